@@ -22,15 +22,23 @@ class ArchitectureTest {
     private static final String ROOT = "dev.emm.onboarding";
 
     /** From the bottom up. The empty name is the application's own package. */
-    private static final List<Set<String>> FLOORS = List.of(
-            Set.of("problem"),
-            Set.of("text", "database"),
-            Set.of("google"),
-            Set.of("enterprise", "credentials"),
-            Set.of("work", "playemm", "secrets"),
-            Set.of("web"),
-            Set.of("enrollment", "provisioning", "tokens", "rotation", "health", "offboarding", "directory"),
-            Set.of("", "startup", "apidocs"),
+    private static final List<Set<String>> LAYERS = List.of(
+            Set.of("core.problem"),
+            Set.of("core.text", "core.database", "core.http"),
+            Set.of("core.google"),
+            Set.of("core.enterprise", "core.google.keyfile"),
+            Set.of("core.work", "core.google.oauth"),
+            Set.of("core.google.playemm", "core.google.secretmanager"),
+            Set.of("core.keys"),
+            Set.of("core.web.errors", "core.web.security"),
+            Set.of("core.web.binding"),
+            Set.of("core.web.idempotency"),
+            Set.of("core.web.response"),
+            Set.of("enrollment", "provisioning", "tokens", "rotation", "health", "offboarding", "directory", "events"),
+            Set.of("keyimport", "webhooks"),
+            Set.of("startup", "apidocs"),
+            Set.of("cli.check", "cli.fleet"),
+            Set.of("", "cli"),
             Set.of("sandbox"));
 
     private static final JavaClasses CLASSES = new ClassFileImporter()
@@ -41,9 +49,9 @@ class ArchitectureTest {
     void importsPointDown() {
         assertThat(CLASSES.stream().flatMap(type -> type.getDirectDependenciesFromSelf().stream()))
                 .filteredOn(use -> use.getTargetClass().getPackageName().startsWith(ROOT))
-                .filteredOn(use -> !capability(use.getOriginClass()).equals(capability(use.getTargetClass())))
+                .filteredOn(use -> !packageOf(use.getOriginClass()).equals(packageOf(use.getTargetClass())))
                 .isNotEmpty()
-                .allMatch(use -> floor(use.getTargetClass()) < floor(use.getOriginClass()));
+                .allMatch(use -> layer(use.getTargetClass()) < layer(use.getOriginClass()));
     }
 
     @Test
@@ -55,9 +63,9 @@ class ArchitectureTest {
     void onlyTheSchedulerAndStartUpBlockOrSubscribe() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages("..work..", "..sandbox..")
+                .resideOutsideOfPackages("..work..", "..cli..", "..sandbox..")
                 .and()
-                .doNotHaveSimpleName("GoogleHttp")
+                .doNotHaveSimpleName("GoogleHttpClient")
                 .should()
                 .callMethodWhere(
                         target(nameMatching("block.*|subscribe")).and(target(owner(resideInAPackage("reactor..")))))
@@ -68,7 +76,7 @@ class ArchitectureTest {
     void theModelKnowsNothingOfHttp() {
         noClasses()
                 .that()
-                .resideInAPackage(ROOT + ".enterprise")
+                .resideInAPackage(ROOT + ".core.enterprise")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("org.springframework.http..", "org.springframework.web..")
@@ -79,20 +87,40 @@ class ArchitectureTest {
     void onlySecretManagersClientSeesAKeysBytes() {
         noClasses()
                 .that()
-                .doNotHaveFullyQualifiedName(ROOT + ".secrets.SecretManager")
+                .doNotHaveFullyQualifiedName(ROOT + ".core.google.secretmanager.SecretManagerClient")
                 .should()
-                .callMethod(ROOT + ".credentials.KeyFile", "reveal")
+                .callMethod(ROOT + ".core.google.keyfile.KeyFile", "reveal")
                 .check(CLASSES);
     }
 
-    private static String capability(JavaClass type) {
-        return type.getPackageName().substring(ROOT.length()).replaceFirst("^\\.(\\w+).*", "$1");
+    @Test
+    void onlyGooglesOAuthClientSeesAPrivateKey() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages("..core.google.keyfile", "..core.google.oauth")
+                .should()
+                .callMethod(ROOT + ".core.google.keyfile.KeyFile", "privateKey")
+                .check(CLASSES);
     }
 
-    private static int floor(JavaClass type) {
-        return IntStream.range(0, FLOORS.size())
-                .filter(floor -> FLOORS.get(floor).contains(capability(type)))
+    @Test
+    void noTwoClassesShareAName() {
+        assertThat(CLASSES.stream().filter(JavaClass::isTopLevelClass).map(JavaClass::getSimpleName))
+                .filteredOn(name -> !name.equals("package-info"))
+                .doesNotHaveDuplicates();
+    }
+
+    private static String packageOf(JavaClass type) {
+        return type.getPackageName()
+                .substring(ROOT.length())
+                .replaceFirst("^\\.", "")
+                .replaceFirst("^sandbox\\..*", "sandbox");
+    }
+
+    private static int layer(JavaClass type) {
+        return IntStream.range(0, LAYERS.size())
+                .filter(layer -> LAYERS.get(layer).contains(packageOf(type)))
                 .findFirst()
-                .orElseThrow(() -> new AssertionError(type.getPackageName() + " has no floor"));
+                .orElseThrow(() -> new AssertionError(type.getPackageName() + " has no layer"));
     }
 }

@@ -1,17 +1,18 @@
 package dev.emm.onboarding.directory;
 
-import dev.emm.onboarding.database.Database;
-import dev.emm.onboarding.enterprise.Enterprise;
-import dev.emm.onboarding.enterprise.EnterpriseId;
-import dev.emm.onboarding.enterprise.EnterpriseRows;
-import dev.emm.onboarding.enterprise.Enterprises;
-import dev.emm.onboarding.enterprise.State;
-import dev.emm.onboarding.text.Domains;
-import dev.emm.onboarding.web.Call;
-import dev.emm.onboarding.web.EnterpriseJson;
-import dev.emm.onboarding.web.From;
-import dev.emm.onboarding.web.Routes;
-import dev.emm.onboarding.work.WorkWatcher;
+import dev.emm.onboarding.core.database.Database;
+import dev.emm.onboarding.core.enterprise.Enterprise;
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
+import dev.emm.onboarding.core.enterprise.EnterpriseRowMapper;
+import dev.emm.onboarding.core.enterprise.State;
+import dev.emm.onboarding.core.text.DomainNames;
+import dev.emm.onboarding.core.web.binding.From;
+import dev.emm.onboarding.core.web.binding.RequestContext;
+import dev.emm.onboarding.core.web.binding.Routes;
+import dev.emm.onboarding.core.web.response.EnterpriseJson;
+import dev.emm.onboarding.core.web.response.Page;
+import dev.emm.onboarding.core.work.WorkWatcher;
 import java.math.BigInteger;
 import java.time.Duration;
 import java.util.List;
@@ -30,35 +31,35 @@ class DirectoryController {
             @Nullable String pageToken) {
 
         EnterpriseQuery {
-            domain = domain == null ? null : Domains.normalise("domain", domain);
+            domain = domain == null ? null : DomainNames.normalise("domain", domain);
         }
     }
 
     record EnterprisesJson(
             List<EnterpriseJson> enterprises, @Nullable String nextPageToken) {}
 
-    private final Enterprises enterprises;
+    private final EnterpriseRepository enterprises;
     private final WorkWatcher watcher;
     private final Database database;
 
-    DirectoryController(Enterprises enterprises, WorkWatcher watcher, Database database) {
+    DirectoryController(EnterpriseRepository enterprises, WorkWatcher watcher, Database database) {
         this.enterprises = enterprises;
         this.watcher = watcher;
         this.database = database;
     }
 
     @GetMapping("/enterprises/{id}")
-    Mono<EnterpriseJson> get(Call call, EnterpriseId id) {
+    Mono<EnterpriseJson> get(RequestContext context, EnterpriseId id) {
         return enterprises
                 .get(id)
-                .flatMap(enterprise -> watcher.awaitEnd(enterprise, call.waitOr(Duration.ZERO)))
+                .flatMap(enterprise -> watcher.awaitEnd(enterprise, context.waitOr(Duration.ZERO)))
                 .map(EnterpriseJson::of);
     }
 
     @GetMapping("/enterprises")
     Mono<EnterprisesJson> list(@From(From.Source.QUERY) EnterpriseQuery query) {
         Page page = Page.of(Page.Kind.ENTERPRISES, query.pageSize(), query.pageToken());
-        return database.list(EnterpriseSearch.sql(query, page), EnterpriseRows::read)
+        return database.list(EnterpriseSearch.sql(query, page), EnterpriseRowMapper::read)
                 .map(rows -> new EnterprisesJson(
                         page.items(rows).stream().map(EnterpriseJson::of).toList(),
                         page.tokenIfMore(rows, Enterprise::id)));

@@ -1,7 +1,8 @@
 package dev.emm.onboarding.directory;
 
-import dev.emm.onboarding.database.Sql;
-import dev.emm.onboarding.enterprise.EnterpriseRows;
+import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.enterprise.EnterpriseRowMapper;
+import dev.emm.onboarding.core.web.response.Page;
 
 /** The statement for one page of enterprises. Each filter has an index that is ordered by id. */
 final class EnterpriseSearch {
@@ -10,7 +11,7 @@ final class EnterpriseSearch {
 
     // The state and the flag are constants of ours, written out so that the planner always sees how rare they are.
     static Sql sql(DirectoryController.EnterpriseQuery query, Page page) {
-        var text = new StringBuilder("SELECT " + EnterpriseRows.COLUMNS + " FROM enterprise WHERE id > :after");
+        var text = new StringBuilder("SELECT " + EnterpriseRowMapper.COLUMNS + " FROM enterprise WHERE id > :after");
         if (query.state() != null) {
             text.append(" AND state = '").append(query.state().name()).append('\'');
         }

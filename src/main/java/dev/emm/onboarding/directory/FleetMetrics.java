@@ -2,13 +2,13 @@ package dev.emm.onboarding.directory;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.emm.onboarding.database.Columns;
-import dev.emm.onboarding.database.Database;
-import dev.emm.onboarding.database.Sql;
-import dev.emm.onboarding.enterprise.Health;
-import dev.emm.onboarding.enterprise.State;
-import dev.emm.onboarding.work.Chore;
-import dev.emm.onboarding.work.WorkSettings;
+import dev.emm.onboarding.core.database.Database;
+import dev.emm.onboarding.core.database.RowReader;
+import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.enterprise.Health;
+import dev.emm.onboarding.core.enterprise.State;
+import dev.emm.onboarding.core.work.PeriodicTask;
+import dev.emm.onboarding.core.work.WorkSettings;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.r2dbc.spi.Readable;
@@ -21,7 +21,7 @@ import reactor.core.publisher.Mono;
 
 /** Gauges of the whole fleet, the same on every replica. They are read from a tally, never by counting enterprises. */
 @Component
-class FleetMetrics implements Chore {
+class FleetMetrics implements PeriodicTask {
 
     private static final String UNCHECKED = "UNCHECKED";
     private static final int FOLD_BATCH = 20_000;
@@ -81,9 +81,9 @@ class FleetMetrics implements Chore {
     public Mono<Boolean> run() {
         Mono<?> refresh = database.list(Sql.of(COUNTS), FleetMetrics::count)
                 .doOnNext(latest -> counts = latest)
-                .then(database.one(Sql.of(OLDEST_DUE), row -> new Columns(row).get("seconds", Double.class)))
+                .then(database.one(Sql.of(OLDEST_DUE), row -> new RowReader(row).get("seconds", Double.class)))
                 .doOnNext(seconds -> oldestDueSeconds = seconds);
-        return database.one(Sql.of(FOLD).bind("most", FOLD_BATCH), row -> new Columns(row).get("taken", Long.class))
+        return database.one(Sql.of(FOLD).bind("most", FOLD_BATCH), row -> new RowReader(row).get("taken", Long.class))
                 .flatMap(taken -> taken == FOLD_BATCH ? Mono.just(true) : refresh.thenReturn(false));
     }
 
@@ -92,7 +92,7 @@ class FleetMetrics implements Chore {
     }
 
     private static Count count(Readable source) {
-        var row = new Columns(source);
+        var row = new RowReader(source);
         return new Count(
                 row.text("state"),
                 requireNonNullElse(row.optionalText("health"), UNCHECKED),

@@ -1,4 +1,4 @@
-/** Reading: one enterprise, lists of them, the audit trail, and the fleet's metrics. */
+/** Reading enterprises: one, lists of them, and the fleet's metrics. */
 @NullMarked
 package dev.emm.onboarding.directory;
 

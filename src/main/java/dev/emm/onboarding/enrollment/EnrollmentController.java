@@ -1,15 +1,15 @@
 package dev.emm.onboarding.enrollment;
 
-import dev.emm.onboarding.enterprise.EnterpriseId;
-import dev.emm.onboarding.text.Domains;
-import dev.emm.onboarding.text.Pasted;
-import dev.emm.onboarding.text.SecretText;
-import dev.emm.onboarding.web.Answers;
-import dev.emm.onboarding.web.Call;
-import dev.emm.onboarding.web.EnterpriseJson;
-import dev.emm.onboarding.web.From;
-import dev.emm.onboarding.web.NoInput;
-import dev.emm.onboarding.web.Routes;
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.text.DomainNames;
+import dev.emm.onboarding.core.text.InputSanitizer;
+import dev.emm.onboarding.core.text.SecretText;
+import dev.emm.onboarding.core.web.binding.From;
+import dev.emm.onboarding.core.web.binding.NoInput;
+import dev.emm.onboarding.core.web.binding.RequestContext;
+import dev.emm.onboarding.core.web.binding.Routes;
+import dev.emm.onboarding.core.web.response.EnterpriseJson;
+import dev.emm.onboarding.core.web.response.EnterpriseResponder;
 import org.springframework.http.ResponseEntity;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.PutMapping;
@@ -21,27 +21,28 @@ class EnrollmentController {
     record EnrollRequest(SecretText token, String primaryDomain) {
 
         EnrollRequest {
-            token = Pasted.token("token", token);
-            primaryDomain = Domains.normalise("primaryDomain", primaryDomain);
+            token = InputSanitizer.token("token", token);
+            primaryDomain = DomainNames.normalise("primaryDomain", primaryDomain);
         }
     }
 
-    private final Enrollments enrollments;
-    private final Answers answers;
+    private final EnrollmentService enrollments;
+    private final EnterpriseResponder responder;
 
-    EnrollmentController(Enrollments enrollments, Answers answers) {
+    EnrollmentController(EnrollmentService enrollments, EnterpriseResponder responder) {
         this.enrollments = enrollments;
-        this.answers = answers;
+        this.responder = responder;
     }
 
     @PostMapping("/enterprises")
-    Mono<ResponseEntity<EnterpriseJson>> enroll(Call call, @From(From.Source.JSON) EnrollRequest request) {
-        return answers.after(
-                call, request, origin -> enrollments.enroll(request.token(), request.primaryDomain(), origin));
+    Mono<ResponseEntity<EnterpriseJson>> enroll(RequestContext context, @From(From.Source.JSON) EnrollRequest request) {
+        return responder.after(
+                context, request, origin -> enrollments.enroll(request.token(), request.primaryDomain(), origin));
     }
 
     @PutMapping("/enterprises/{id}")
-    Mono<ResponseEntity<EnterpriseJson>> claim(Call call, EnterpriseId id, @From(From.Source.JSON) NoInput none) {
-        return answers.after(call, none, origin -> enrollments.claim(id, origin));
+    Mono<ResponseEntity<EnterpriseJson>> claim(
+            RequestContext context, EnterpriseId id, @From(From.Source.JSON) NoInput none) {
+        return responder.after(context, none, origin -> enrollments.claim(id, origin));
     }
 }

@@ -1,9 +1,9 @@
 package dev.emm.onboarding.enrollment;
 
-import dev.emm.onboarding.enterprise.EnterpriseId;
-import dev.emm.onboarding.problem.Problem;
-import dev.emm.onboarding.problem.ProblemType;
-import dev.emm.onboarding.text.SecretText;
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.problem.Problem;
+import dev.emm.onboarding.core.problem.ProblemType;
+import dev.emm.onboarding.core.text.SecretText;
 import java.time.Instant;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;

@@ -1,16 +1,16 @@
 package dev.emm.onboarding.enrollment;
 
-import dev.emm.onboarding.enterprise.EnterpriseId;
-import dev.emm.onboarding.enterprise.Origin;
-import dev.emm.onboarding.text.Pasted;
-import dev.emm.onboarding.text.SecretText;
-import dev.emm.onboarding.web.Answers;
-import dev.emm.onboarding.web.Call;
-import dev.emm.onboarding.web.EnterpriseJson;
-import dev.emm.onboarding.web.From;
-import dev.emm.onboarding.web.Idempotency;
-import dev.emm.onboarding.web.Reply;
-import dev.emm.onboarding.web.Routes;
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.Origin;
+import dev.emm.onboarding.core.text.InputSanitizer;
+import dev.emm.onboarding.core.text.SecretText;
+import dev.emm.onboarding.core.web.binding.From;
+import dev.emm.onboarding.core.web.binding.RequestContext;
+import dev.emm.onboarding.core.web.binding.Routes;
+import dev.emm.onboarding.core.web.idempotency.IdempotentExecutor;
+import dev.emm.onboarding.core.web.idempotency.RequestResult;
+import dev.emm.onboarding.core.web.response.EnterpriseJson;
+import dev.emm.onboarding.core.web.response.EnterpriseResponder;
 import java.net.URI;
 import java.time.Instant;
 import java.util.UUID;
@@ -29,7 +29,7 @@ class SignupController {
     record CompleteRequest(SecretText enterpriseToken) {
 
         CompleteRequest {
-            enterpriseToken = Pasted.token("enterpriseToken", enterpriseToken);
+            enterpriseToken = InputSanitizer.token("enterpriseToken", enterpriseToken);
         }
     }
 
@@ -55,25 +55,30 @@ class SignupController {
         }
     }
 
-    private final Signups signups;
-    private final SignupTable table;
-    private final Idempotency idempotency;
-    private final Answers answers;
+    private final SignupService signups;
+    private final SignupRepository repository;
+    private final IdempotentExecutor idempotency;
+    private final EnterpriseResponder responder;
 
-    SignupController(Signups signups, SignupTable table, Idempotency idempotency, Answers answers) {
+    SignupController(
+            SignupService signups,
+            SignupRepository repository,
+            IdempotentExecutor idempotency,
+            EnterpriseResponder responder) {
         this.signups = signups;
-        this.table = table;
+        this.repository = repository;
         this.idempotency = idempotency;
-        this.answers = answers;
+        this.responder = responder;
     }
 
     @PostMapping("/signups")
-    Mono<ResponseEntity<SignupJson>> start(Call call, @From(From.Source.JSON) SignupRequest request) {
-        Function<Origin, Mono<Reply<Signup>>> action = origin -> signups.start(request)
-                .map(signup -> new Reply<>(HttpStatus.CREATED, signup.id().toString(), signup, null));
+    Mono<ResponseEntity<SignupJson>> start(RequestContext context, @From(From.Source.JSON) SignupRequest request) {
+        Function<Origin, Mono<RequestResult<Signup>>> action = origin -> signups.start(request)
+                .map(signup ->
+                        new RequestResult<>(HttpStatus.CREATED, signup.id().toString(), signup, null));
         return idempotency
-                .once(call, request, action, id -> table.get(parse(id)))
-                .map(Reply::resource)
+                .once(context, request, action, id -> repository.get(parse(id)))
+                .map(RequestResult::resource)
                 .map(signup -> ResponseEntity.created(URI.create("/signups/" + signup.id()))
                         .body(SignupJson.of(signup, signup.url())));
     }
@@ -81,14 +86,14 @@ class SignupController {
     /** Without the URL, which would let a mere reader sign up in the customer's place. */
     @GetMapping("/signups/{id}")
     Mono<SignupJson> get(@PathVariable String id) {
-        return table.get(parse(id)).map(signup -> SignupJson.of(signup, null));
+        return repository.get(parse(id)).map(signup -> SignupJson.of(signup, null));
     }
 
     @PostMapping("/signups/{id}/complete")
     Mono<ResponseEntity<EnterpriseJson>> complete(
-            Call call, @PathVariable String id, @From(From.Source.JSON) CompleteRequest request) {
+            RequestContext context, @PathVariable String id, @From(From.Source.JSON) CompleteRequest request) {
         UUID signup = parse(id);
-        return answers.after(call, request, origin -> signups.complete(signup, request.enterpriseToken(), origin));
+        return responder.after(context, request, origin -> signups.complete(signup, request.enterpriseToken(), origin));
     }
 
     private static UUID parse(String id) {

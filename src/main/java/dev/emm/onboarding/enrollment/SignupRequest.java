@@ -2,11 +2,11 @@ package dev.emm.onboarding.enrollment;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.emm.onboarding.problem.Problem;
-import dev.emm.onboarding.problem.ProblemException;
-import dev.emm.onboarding.text.Domains;
-import dev.emm.onboarding.text.Hosts;
-import dev.emm.onboarding.text.Pasted;
+import dev.emm.onboarding.core.problem.Problem;
+import dev.emm.onboarding.core.problem.ProblemException;
+import dev.emm.onboarding.core.text.DomainNames;
+import dev.emm.onboarding.core.text.Hosts;
+import dev.emm.onboarding.core.text.InputSanitizer;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.List;
@@ -25,8 +25,8 @@ record SignupRequest(
     private static final Pattern OUR_PARAMETERS = Pattern.compile("(^|&)(signupId|enterpriseToken)(=|&|$)");
 
     SignupRequest {
-        callbackUrl = checkedCallback(Pasted.strip(callbackUrl));
-        adminEmail = adminEmail == null ? null : checkedEmail(Pasted.strip(adminEmail));
+        callbackUrl = checkedCallback(InputSanitizer.strip(callbackUrl));
+        adminEmail = adminEmail == null ? null : checkedEmail(InputSanitizer.strip(adminEmail));
         allowedDomains = checkedDomains(requireNonNullElse(allowedDomains, List.of()));
     }
 
@@ -70,10 +70,10 @@ record SignupRequest(
                     .toException();
         }
         return domains.stream()
-                .map(entry -> Pasted.strip(requireNonNullElse(entry, "")))
+                .map(entry -> InputSanitizer.strip(requireNonNullElse(entry, "")))
                 .map(entry -> entry.startsWith("*.")
-                        ? "*." + Domains.normalise("allowedDomains", entry.substring(2))
-                        : Domains.normalise("allowedDomains", entry))
+                        ? "*." + DomainNames.normalise("allowedDomains", entry.substring(2))
+                        : DomainNames.normalise("allowedDomains", entry))
                 .toList();
     }
 

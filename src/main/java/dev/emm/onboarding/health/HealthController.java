@@ -1,14 +1,14 @@
 package dev.emm.onboarding.health;
 
-import dev.emm.onboarding.enterprise.EnterpriseId;
-import dev.emm.onboarding.web.Answers;
-import dev.emm.onboarding.web.Call;
-import dev.emm.onboarding.web.EnterpriseJson;
-import dev.emm.onboarding.web.From;
-import dev.emm.onboarding.web.NoInput;
-import dev.emm.onboarding.web.Reply;
-import dev.emm.onboarding.web.Routes;
-import dev.emm.onboarding.work.WorkWatcher;
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.web.binding.From;
+import dev.emm.onboarding.core.web.binding.NoInput;
+import dev.emm.onboarding.core.web.binding.RequestContext;
+import dev.emm.onboarding.core.web.binding.Routes;
+import dev.emm.onboarding.core.web.idempotency.RequestResult;
+import dev.emm.onboarding.core.web.response.EnterpriseJson;
+import dev.emm.onboarding.core.web.response.EnterpriseResponder;
+import dev.emm.onboarding.core.work.WorkWatcher;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.ResponseEntity;
 import org.springframework.web.bind.annotation.PostMapping;
@@ -17,25 +17,26 @@ import reactor.core.publisher.Mono;
 @Routes
 class HealthController {
 
-    private final HealthChecks checks;
+    private final HealthCheckService checks;
     private final WorkWatcher watcher;
-    private final Answers answers;
+    private final EnterpriseResponder responder;
 
-    HealthController(HealthChecks checks, WorkWatcher watcher, Answers answers) {
+    HealthController(HealthCheckService checks, WorkWatcher watcher, EnterpriseResponder responder) {
         this.checks = checks;
         this.watcher = watcher;
-        this.answers = answers;
+        this.responder = responder;
     }
 
     @PostMapping("/enterprises/{id}/health-check")
-    Mono<ResponseEntity<EnterpriseJson>> check(Call call, EnterpriseId id, @From(From.Source.JSON) NoInput none) {
-        return answers.after(
-                call,
+    Mono<ResponseEntity<EnterpriseJson>> check(
+            RequestContext context, EnterpriseId id, @From(From.Source.JSON) NoInput none) {
+        return responder.after(
+                context,
                 none,
                 origin -> checks.check(id, origin)
                         .flatMap(checked -> checked.workBy(origin).isPresent()
-                                ? watcher.awaitEnd(checked, call.waitForWork())
+                                ? watcher.awaitEnd(checked, context.waitForWork())
                                 : Mono.just(checked))
-                        .map(checked -> Reply.of(HttpStatus.OK, checked)));
+                        .map(checked -> RequestResult.of(HttpStatus.OK, checked)));
     }
 }

@@ -1,18 +1,18 @@
 package dev.emm.onboarding.offboarding;
 
-import dev.emm.onboarding.enterprise.Change;
-import dev.emm.onboarding.enterprise.Enterprise;
-import dev.emm.onboarding.enterprise.EnterpriseId;
-import dev.emm.onboarding.enterprise.Goal;
-import dev.emm.onboarding.enterprise.Origin;
-import dev.emm.onboarding.enterprise.State;
-import dev.emm.onboarding.web.Answers;
-import dev.emm.onboarding.web.Call;
-import dev.emm.onboarding.web.EnterpriseJson;
-import dev.emm.onboarding.web.From;
-import dev.emm.onboarding.web.NoInput;
-import dev.emm.onboarding.web.Routes;
-import dev.emm.onboarding.work.Worker;
+import dev.emm.onboarding.core.enterprise.Change;
+import dev.emm.onboarding.core.enterprise.Enterprise;
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.Goal;
+import dev.emm.onboarding.core.enterprise.Origin;
+import dev.emm.onboarding.core.enterprise.State;
+import dev.emm.onboarding.core.web.binding.From;
+import dev.emm.onboarding.core.web.binding.NoInput;
+import dev.emm.onboarding.core.web.binding.RequestContext;
+import dev.emm.onboarding.core.web.binding.Routes;
+import dev.emm.onboarding.core.web.response.EnterpriseJson;
+import dev.emm.onboarding.core.web.response.EnterpriseResponder;
+import dev.emm.onboarding.core.work.WorkDispatcher;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
@@ -25,23 +25,23 @@ class OffboardingController {
 
     record OffboardQuery(@Nullable Boolean force) {}
 
-    private final Worker worker;
-    private final Answers answers;
+    private final WorkDispatcher dispatcher;
+    private final EnterpriseResponder responder;
 
-    OffboardingController(Worker worker, Answers answers) {
-        this.worker = worker;
-        this.answers = answers;
+    OffboardingController(WorkDispatcher dispatcher, EnterpriseResponder responder) {
+        this.dispatcher = dispatcher;
+        this.responder = responder;
     }
 
     @DeleteMapping("/enterprises/{id}")
     Mono<ResponseEntity<EnterpriseJson>> offboard(
-            Call call,
+            RequestContext context,
             EnterpriseId id,
             @From(From.Source.QUERY) OffboardQuery query,
             @From(From.Source.JSON) NoInput none) {
         boolean force = Boolean.TRUE.equals(query.force());
-        return answers.afterWork(
-                call, force, HttpStatus.OK, origin -> worker.submit(id, origin, it -> admit(it, force, origin)));
+        return responder.afterWork(
+                context, force, HttpStatus.OK, origin -> dispatcher.submit(id, origin, it -> admit(it, force, origin)));
     }
 
     /** Takes over from any other work, whose worker finds out at its next step. */

@@ -1,6 +1,6 @@
 package dev.emm.onboarding.offboarding;
 
-import dev.emm.onboarding.work.Rejections;
+import dev.emm.onboarding.core.work.Rejections;
 
 /**
  * What an offboarding remembers between steps.

@@ -1,16 +1,16 @@
 package dev.emm.onboarding.offboarding;
 
-import dev.emm.onboarding.enterprise.Change;
-import dev.emm.onboarding.enterprise.Goal;
-import dev.emm.onboarding.google.Outcome;
-import dev.emm.onboarding.playemm.PlayEmm;
-import dev.emm.onboarding.problem.Problem;
-import dev.emm.onboarding.secrets.Housekeeper;
-import dev.emm.onboarding.secrets.KeyVault;
-import dev.emm.onboarding.secrets.Proof;
-import dev.emm.onboarding.work.Job;
-import dev.emm.onboarding.work.Rejections;
-import dev.emm.onboarding.work.Workflow;
+import dev.emm.onboarding.core.enterprise.Change;
+import dev.emm.onboarding.core.enterprise.Goal;
+import dev.emm.onboarding.core.google.Outcome;
+import dev.emm.onboarding.core.google.playemm.PlayEmmClient;
+import dev.emm.onboarding.core.keys.KeyCustodian;
+import dev.emm.onboarding.core.keys.KeyVault;
+import dev.emm.onboarding.core.keys.Proof;
+import dev.emm.onboarding.core.problem.Problem;
+import dev.emm.onboarding.core.work.Job;
+import dev.emm.onboarding.core.work.Rejections;
+import dev.emm.onboarding.core.work.Workflow;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.springframework.stereotype.Component;
@@ -20,14 +20,14 @@ import reactor.core.publisher.Mono;
 @Component
 class OffboardingWorkflow implements Workflow {
 
-    private final PlayEmm playEmm;
+    private final PlayEmmClient playEmm;
     private final KeyVault vault;
-    private final Housekeeper housekeeper;
+    private final KeyCustodian custodian;
 
-    OffboardingWorkflow(PlayEmm playEmm, KeyVault vault, Housekeeper housekeeper) {
+    OffboardingWorkflow(PlayEmmClient playEmm, KeyVault vault, KeyCustodian custodian) {
         this.playEmm = playEmm;
         this.vault = vault;
-        this.housekeeper = housekeeper;
+        this.custodian = custodian;
     }
 
     @Override
@@ -86,7 +86,7 @@ class OffboardingWorkflow implements Workflow {
     }
 
     private Mono<Change> end(Job job, boolean force) {
-        Mono<Void> sweep = force ? housekeeper.disableAll(job.lease()) : housekeeper.destroyAll(job.lease());
+        Mono<Void> sweep = force ? custodian.disableAll(job.lease()) : custodian.destroyAll(job.lease());
         return sweep.then(
                 Mono.fromSupplier(() -> job.enterprise().unenroll(force).done()));
     }

@@ -2,15 +2,15 @@ package dev.emm.onboarding.provisioning;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.emm.onboarding.enterprise.EnterpriseId;
-import dev.emm.onboarding.google.KeyType;
-import dev.emm.onboarding.web.Answers;
-import dev.emm.onboarding.web.Call;
-import dev.emm.onboarding.web.EnterpriseJson;
-import dev.emm.onboarding.web.From;
-import dev.emm.onboarding.web.NoInput;
-import dev.emm.onboarding.web.Routes;
-import dev.emm.onboarding.work.Worker;
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.google.KeyType;
+import dev.emm.onboarding.core.web.binding.From;
+import dev.emm.onboarding.core.web.binding.NoInput;
+import dev.emm.onboarding.core.web.binding.RequestContext;
+import dev.emm.onboarding.core.web.binding.Routes;
+import dev.emm.onboarding.core.web.response.EnterpriseJson;
+import dev.emm.onboarding.core.web.response.EnterpriseResponder;
+import dev.emm.onboarding.core.work.WorkDispatcher;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.ResponseEntity;
@@ -26,39 +26,42 @@ class ProvisioningController {
             @Nullable Boolean bind,
             @Nullable Boolean replaceKey) {
 
-        Order toOrder() {
-            return new Order(
+        ProvisioningOptions toOrder() {
+            return new ProvisioningOptions(
                     requireNonNullElse(keyType, KeyType.GOOGLE_CREDENTIALS),
                     requireNonNullElse(bind, true),
                     requireNonNullElse(replaceKey, false));
         }
     }
 
-    private final Worker worker;
-    private final Answers answers;
+    private final WorkDispatcher dispatcher;
+    private final EnterpriseResponder responder;
 
-    ProvisioningController(Worker worker, Answers answers) {
-        this.worker = worker;
-        this.answers = answers;
+    ProvisioningController(WorkDispatcher dispatcher, EnterpriseResponder responder) {
+        this.dispatcher = dispatcher;
+        this.responder = responder;
     }
 
     @PostMapping("/enterprises/{id}/service-account")
     Mono<ResponseEntity<EnterpriseJson>> provision(
-            Call call, EnterpriseId id, @From(From.Source.JSON) ServiceAccountRequest request) {
-        Order order = request.toOrder();
-        return answers.afterWork(
-                call,
+            RequestContext context, EnterpriseId id, @From(From.Source.JSON) ServiceAccountRequest request) {
+        ProvisioningOptions order = request.toOrder();
+        return responder.afterWork(
+                context,
                 order,
                 HttpStatus.CREATED,
-                origin -> worker.submit(id, origin, enterprise -> Admission.toProvision(enterprise, order, origin)));
+                origin -> dispatcher.submit(
+                        id, origin, enterprise -> ProvisioningAdmission.toProvision(enterprise, order, origin)));
     }
 
     @PutMapping("/enterprises/{id}/account")
-    Mono<ResponseEntity<EnterpriseJson>> bind(Call call, EnterpriseId id, @From(From.Source.JSON) NoInput none) {
-        return answers.afterWork(
-                call,
+    Mono<ResponseEntity<EnterpriseJson>> bind(
+            RequestContext context, EnterpriseId id, @From(From.Source.JSON) NoInput none) {
+        return responder.afterWork(
+                context,
                 none,
                 HttpStatus.OK,
-                origin -> worker.submit(id, origin, enterprise -> Admission.toBind(enterprise, origin)));
+                origin ->
+                        dispatcher.submit(id, origin, enterprise -> ProvisioningAdmission.toBind(enterprise, origin)));
     }
 }

@@ -1,13 +1,13 @@
 package dev.emm.onboarding.provisioning;
 
-import dev.emm.onboarding.enterprise.Change;
-import dev.emm.onboarding.enterprise.Goal;
-import dev.emm.onboarding.enterprise.State;
-import dev.emm.onboarding.secrets.Housekeeper;
-import dev.emm.onboarding.secrets.KeyVault;
-import dev.emm.onboarding.secrets.Proof;
-import dev.emm.onboarding.work.Job;
-import dev.emm.onboarding.work.Workflow;
+import dev.emm.onboarding.core.enterprise.Change;
+import dev.emm.onboarding.core.enterprise.Goal;
+import dev.emm.onboarding.core.enterprise.State;
+import dev.emm.onboarding.core.keys.KeyCustodian;
+import dev.emm.onboarding.core.keys.KeyVault;
+import dev.emm.onboarding.core.keys.Proof;
+import dev.emm.onboarding.core.work.Job;
+import dev.emm.onboarding.core.work.Workflow;
 import java.util.Set;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
@@ -18,16 +18,16 @@ class ProvisioningWorkflow implements Workflow {
 
     static final Set<Goal> GOALS = Set.of(Goal.KEY_VERIFIED, Goal.BOUND);
 
-    private final MintKey mintKey;
-    private final BindAccount bindAccount;
+    private final MintKeyStep mintKey;
+    private final BindAccountStep bindAccount;
     private final KeyVault vault;
-    private final Housekeeper housekeeper;
+    private final KeyCustodian custodian;
 
-    ProvisioningWorkflow(MintKey mintKey, BindAccount bindAccount, KeyVault vault, Housekeeper housekeeper) {
+    ProvisioningWorkflow(MintKeyStep mintKey, BindAccountStep bindAccount, KeyVault vault, KeyCustodian custodian) {
         this.mintKey = mintKey;
         this.bindAccount = bindAccount;
         this.vault = vault;
-        this.housekeeper = housekeeper;
+        this.custodian = custodian;
     }
 
     @Override
@@ -39,7 +39,8 @@ class ProvisioningWorkflow implements Workflow {
     public Mono<Change> step(Job job) {
         return switch (job.enterprise().state()) {
             case ENROLLED, KEY_REQUESTED -> mintKey.run(job);
-            case KEY_STORED, KEY_VERIFIED, BINDING -> Progress.of(job).wantsNewKey() ? mintKey.run(job) : prove(job);
+            case KEY_STORED, KEY_VERIFIED, BINDING ->
+                ProvisioningProgress.of(job).wantsNewKey() ? mintKey.run(job) : prove(job);
             case BOUND -> tidy(job);
             case UNENROLLING, UNENROLLED -> throw new IllegalStateException("offboarding replaces other work");
         };
@@ -50,7 +51,7 @@ class ProvisioningWorkflow implements Workflow {
         return vault.prove(job.enterprise().requireAccount())
                 .flatMap(proof -> proof instanceof Proof.Proven proven
                         ? markVerified(job).then(Mono.defer(() -> goOn(job, proven)))
-                        : Mono.just(UnprovedKey.decide(job, (Proof.Failed) proof)));
+                        : Mono.just(UnprovedKeyPolicy.decide(job, (Proof.Failed) proof)));
     }
 
     private static Mono<Void> markVerified(Job job) {
@@ -64,7 +65,7 @@ class ProvisioningWorkflow implements Workflow {
     }
 
     private Mono<Change> tidy(Job job) {
-        Mono<Void> tidying = needsTidying(job) ? housekeeper.tidy(job.lease()) : Mono.empty();
+        Mono<Void> tidying = needsTidying(job) ? custodian.tidy(job.lease()) : Mono.empty();
         return tidying.then(Mono.fromSupplier(() -> job.stay().done()));
     }
 
@@ -73,7 +74,7 @@ class ProvisioningWorkflow implements Workflow {
      * older version may hold the key of an account that is bound.
      */
     static boolean needsTidying(Job job) {
-        return Progress.of(job).imported()
+        return ProvisioningProgress.of(job).imported()
                 ? job.work().goal() == Goal.BOUND
                 : job.enterprise().requireAccount().secretVersion().number() > 1;
     }

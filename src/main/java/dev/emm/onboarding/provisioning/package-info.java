@@ -1,4 +1,4 @@
-/** How an enterprise gets its key and is bound: the main job, which mints one, and import, which brings one. */
+/** The main job: mint a key, store it, prove it and bind its account. */
 @NullMarked
 package dev.emm.onboarding.provisioning;
 

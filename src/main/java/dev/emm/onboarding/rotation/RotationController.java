@@ -1,11 +1,11 @@
 package dev.emm.onboarding.rotation;
 
-import dev.emm.onboarding.enterprise.EnterpriseId;
-import dev.emm.onboarding.web.Answers;
-import dev.emm.onboarding.web.Call;
-import dev.emm.onboarding.web.EnterpriseJson;
-import dev.emm.onboarding.web.From;
-import dev.emm.onboarding.web.Routes;
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.web.binding.From;
+import dev.emm.onboarding.core.web.binding.RequestContext;
+import dev.emm.onboarding.core.web.binding.Routes;
+import dev.emm.onboarding.core.web.response.EnterpriseJson;
+import dev.emm.onboarding.core.web.response.EnterpriseResponder;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
@@ -23,12 +23,12 @@ class RotationController {
 
     record KeyJson(String id, @Nullable String type, boolean current) {}
 
-    private final Rotations rotations;
-    private final Answers answers;
+    private final RotationService rotations;
+    private final EnterpriseResponder responder;
 
-    RotationController(Rotations rotations, Answers answers) {
+    RotationController(RotationService rotations, EnterpriseResponder responder) {
         this.rotations = rotations;
-        this.answers = answers;
+        this.responder = responder;
     }
 
     @GetMapping("/enterprises/{id}/service-account/keys")
@@ -42,9 +42,9 @@ class RotationController {
 
     @PostMapping("/enterprises/{id}/service-account/keys")
     Mono<ResponseEntity<EnterpriseJson>> rotate(
-            Call call, EnterpriseId id, @From(From.Source.JSON) RotateRequest request) {
+            RequestContext context, EnterpriseId id, @From(From.Source.JSON) RotateRequest request) {
         boolean immediate = Boolean.TRUE.equals(request.immediate());
-        return answers.afterWork(
-                call, immediate, HttpStatus.CREATED, origin -> rotations.submit(id, immediate, origin));
+        return responder.afterWork(
+                context, immediate, HttpStatus.CREATED, origin -> rotations.submit(id, immediate, origin));
     }
 }

@@ -1,9 +1,9 @@
 package dev.emm.onboarding.rotation;
 
-import dev.emm.onboarding.enterprise.ServiceAccount;
-import dev.emm.onboarding.problem.Problem;
-import dev.emm.onboarding.work.Job;
-import dev.emm.onboarding.work.Rejections;
+import dev.emm.onboarding.core.enterprise.ServiceAccount;
+import dev.emm.onboarding.core.problem.Problem;
+import dev.emm.onboarding.core.work.Job;
+import dev.emm.onboarding.core.work.Rejections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -46,10 +46,11 @@ record RotationProgress(
         return listedBefore != null && !listedBefore.contains(keyId);
     }
 
-    RotationProgress inserting(KeyRing ring) {
+    RotationProgress inserting(KeyListing listing) {
         return listedBefore != null
                 ? this
-                : new RotationProgress(phase, immediate, ring.ids(), ring.currentId(), null, rejections, false, null);
+                : new RotationProgress(
+                        phase, immediate, listing.ids(), listing.currentId(), null, rejections, false, null);
     }
 
     RotationProgress proving(ServiceAccount stored, Rejections soFar) {

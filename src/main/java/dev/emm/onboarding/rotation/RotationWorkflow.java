@@ -2,17 +2,17 @@ package dev.emm.onboarding.rotation;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.emm.onboarding.enterprise.Change;
-import dev.emm.onboarding.enterprise.EventType;
-import dev.emm.onboarding.enterprise.Goal;
-import dev.emm.onboarding.enterprise.ServiceAccount;
-import dev.emm.onboarding.problem.ProblemException;
-import dev.emm.onboarding.secrets.Housekeeper;
-import dev.emm.onboarding.secrets.KeyVault;
-import dev.emm.onboarding.secrets.Proof;
-import dev.emm.onboarding.work.Job;
-import dev.emm.onboarding.work.Rejections;
-import dev.emm.onboarding.work.Workflow;
+import dev.emm.onboarding.core.enterprise.Change;
+import dev.emm.onboarding.core.enterprise.EventType;
+import dev.emm.onboarding.core.enterprise.Goal;
+import dev.emm.onboarding.core.enterprise.ServiceAccount;
+import dev.emm.onboarding.core.keys.KeyCustodian;
+import dev.emm.onboarding.core.keys.KeyVault;
+import dev.emm.onboarding.core.keys.Proof;
+import dev.emm.onboarding.core.problem.ProblemException;
+import dev.emm.onboarding.core.work.Job;
+import dev.emm.onboarding.core.work.Rejections;
+import dev.emm.onboarding.core.work.Workflow;
 import java.util.Set;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
@@ -21,22 +21,22 @@ import reactor.core.publisher.Mono;
 @Component
 class RotationWorkflow implements Workflow {
 
-    private final InsertKey insertKey;
-    private final KeyRings keyRings;
+    private final InsertKeyStep insertKey;
+    private final AccountKeyService keyRings;
     private final KeyVault vault;
-    private final Housekeeper housekeeper;
+    private final KeyCustodian custodian;
     private final RotationSettings settings;
 
     RotationWorkflow(
-            InsertKey insertKey,
-            KeyRings keyRings,
+            InsertKeyStep insertKey,
+            AccountKeyService keyRings,
             KeyVault vault,
-            Housekeeper housekeeper,
+            KeyCustodian custodian,
             RotationSettings settings) {
         this.insertKey = insertKey;
         this.keyRings = keyRings;
         this.vault = vault;
-        this.housekeeper = housekeeper;
+        this.custodian = custodian;
         this.settings = settings;
     }
 
@@ -72,7 +72,7 @@ class RotationWorkflow implements Workflow {
     private Mono<Change> retire(Job job, RotationProgress progress) {
         return keyRings.openPatiently(job.enterprise())
                 .flatMap(ring -> keyRings.delete(job, ring, id -> id.equals(progress.oldKeyId())))
-                .then(housekeeper.tidy(job.lease()))
+                .then(custodian.tidy(job.lease()))
                 .then(Mono.fromSupplier(() -> {
                     Change retired = job.stay().recording(EventType.OLD_KEY_RETIRED);
                     return progress.thenAgain() ? retired.noting(RotationProgress.start(true)) : retired.done();
@@ -85,7 +85,7 @@ class RotationWorkflow implements Workflow {
                 .flatMap(ring -> keyRings.delete(job, ring, progress::hasAppeared))
                 .onErrorComplete(error -> error instanceof ProblemException known
                         && !known.problem().type().mayPass())
-                .then(housekeeper.tidy(job.lease()))
+                .then(custodian.tidy(job.lease()))
                 .then(Mono.fromSupplier(() -> job.stay().failed(requireNonNull(progress.refusal()))));
     }
 }

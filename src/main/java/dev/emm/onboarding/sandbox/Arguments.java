@@ -19,11 +19,12 @@ final class Arguments {
     Arguments(List<String> args) {
         for (String arg : args) {
             if (!arg.matches("(?s)--[^=]+=.*")) {
-                throw new CannotStart("Cannot read the argument '" + arg + "': write it as --name=value.");
+                throw new SandboxStartException("Cannot read the argument '" + arg + "': write it as --name=value.");
             }
             String[] pair = arg.substring(2).split("=", 2);
             if (pair[0].startsWith(OWN) && !OWN_NAMES.contains(pair[0])) {
-                throw new CannotStart("There is no option --" + pair[0] + ". The sandbox's own are " + OWN_NAMES + ".");
+                throw new SandboxStartException(
+                        "There is no option --" + pair[0] + ". The sandbox's own are " + OWN_NAMES + ".");
             }
             values.put(pair[0], pair[1]);
         }
@@ -33,21 +34,22 @@ final class Arguments {
     int freePort(String name, int standard) {
         String text = values.getOrDefault(name, Integer.toString(standard));
         if (!text.matches("\\d{1,5}") || Integer.parseInt(text) > 65_535) {
-            throw new CannotStart("--" + name + " must be a port from 0 to 65535.");
+            throw new SandboxStartException("--" + name + " must be a port from 0 to 65535.");
         }
         int port = Integer.parseInt(text);
         // Finding out now spares the wait for PostgreSQL, and a page of stack traces after it.
         try (var probe = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
             return port == 0 ? 0 : probe.getLocalPort();
         } catch (IOException e) {
-            throw new CannotStart("Port " + port + " is taken. Free it, or choose another with --" + name + "=PORT.");
+            throw new SandboxStartException(
+                    "Port " + port + " is taken. Free it, or choose another with --" + name + "=PORT.");
         }
     }
 
     boolean flag(String name) {
         String text = values.getOrDefault(name, "false");
         if (!text.matches("true|false")) {
-            throw new CannotStart("--" + name + " must be true or false.");
+            throw new SandboxStartException("--" + name + " must be true or false.");
         }
         return Boolean.parseBoolean(text);
     }

@@ -27,7 +27,8 @@ final class Launcher {
             startUp.accept(launcher);
         } catch (RuntimeException e) {
             if (!launcher.stopping) {
-                System.err.println(e instanceof CannotStart ? e.getMessage() : "Could not start: " + describe(e));
+                System.err.println(
+                        e instanceof SandboxStartException ? e.getMessage() : "Could not start: " + describe(e));
                 System.exit(1);
             }
         }

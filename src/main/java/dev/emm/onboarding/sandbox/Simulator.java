@@ -50,7 +50,7 @@ public final class Simulator {
 
     private static void runAlone(Launcher launcher, Arguments arguments) {
         if (!arguments.serviceSettings().isEmpty()) {
-            throw new CannotStart("The simulator runs no service, so it has no use for "
+            throw new SandboxStartException("The simulator runs no service, so it has no use for "
                     + arguments.serviceSettings().keySet() + ".");
         }
         boolean withPostgres = arguments.flag("sandbox.postgres");

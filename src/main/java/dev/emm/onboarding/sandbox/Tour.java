@@ -1,7 +1,7 @@
 package dev.emm.onboarding.sandbox;
 
-import dev.emm.onboarding.sandbox.google.Call;
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
+import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -81,7 +81,10 @@ final class Tour {
     }
 
     private String callsAbout(String id) {
-        return google.calls().of(id).stream().map(Call::method).map(Enum::name).collect(Collectors.joining(", "));
+        return google.calls().of(id).stream()
+                .map(RecordedCall::method)
+                .map(Enum::name)
+                .collect(Collectors.joining(", "));
     }
 
     private String enrollment(String token, String domain) {
@@ -100,7 +103,7 @@ final class Tour {
                 .POST(HttpRequest.BodyPublishers.ofString(body))
                 .build());
         if (reply.statusCode() >= 300) {
-            throw new CannotStart("POST " + path + " gave " + reply.statusCode() + ": " + reply.body());
+            throw new SandboxStartException("POST " + path + " gave " + reply.statusCode() + ": " + reply.body());
         }
         JsonNode enterprise = json.readTree(reply.body());
         System.out.printf(

@@ -2,7 +2,7 @@ package dev.emm.onboarding.startup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.emm.onboarding.problem.InvalidSettingException;
+import dev.emm.onboarding.core.problem.InvalidSettingException;
 import io.r2dbc.spi.ConnectionFactoryOptions;
 import io.r2dbc.spi.Option;
 import java.net.URLEncoder;

@@ -1,6 +1,6 @@
 package dev.emm.onboarding.startup;
 
-import dev.emm.onboarding.problem.InvalidSettingException;
+import dev.emm.onboarding.core.problem.InvalidSettingException;
 import org.springframework.boot.diagnostics.AbstractFailureAnalyzer;
 import org.springframework.boot.diagnostics.FailureAnalysis;
 

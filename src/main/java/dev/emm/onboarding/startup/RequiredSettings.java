@@ -1,6 +1,6 @@
 package dev.emm.onboarding.startup;
 
-import dev.emm.onboarding.problem.InvalidSettingException;
+import dev.emm.onboarding.core.problem.InvalidSettingException;
 import java.util.List;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;

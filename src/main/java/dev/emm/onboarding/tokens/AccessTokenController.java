@@ -1,7 +1,7 @@
 package dev.emm.onboarding.tokens;
 
-import dev.emm.onboarding.enterprise.EnterpriseId;
-import dev.emm.onboarding.web.Routes;
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.web.binding.Routes;
 import java.security.Principal;
 import java.time.Instant;
 import org.springframework.http.CacheControl;
@@ -20,9 +20,9 @@ class AccessTokenController {
         }
     }
 
-    private final AccessTokens tokens;
+    private final AccessTokenService tokens;
 
-    AccessTokenController(AccessTokens tokens) {
+    AccessTokenController(AccessTokenService tokens) {
         this.tokens = tokens;
     }
 

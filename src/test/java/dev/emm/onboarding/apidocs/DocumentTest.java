@@ -3,12 +3,12 @@ package dev.emm.onboarding.apidocs;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
-import dev.emm.onboarding.enterprise.EventType;
-import dev.emm.onboarding.enterprise.Goal;
-import dev.emm.onboarding.enterprise.Health;
-import dev.emm.onboarding.enterprise.State;
-import dev.emm.onboarding.google.KeyType;
-import dev.emm.onboarding.problem.ProblemType;
+import dev.emm.onboarding.core.enterprise.EventType;
+import dev.emm.onboarding.core.enterprise.Goal;
+import dev.emm.onboarding.core.enterprise.Health;
+import dev.emm.onboarding.core.enterprise.State;
+import dev.emm.onboarding.core.google.KeyType;
+import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.testing.Contract;
 import java.util.List;
 import java.util.stream.Stream;

@@ -2,11 +2,11 @@ package dev.emm.onboarding.apidocs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.emm.onboarding.core.web.binding.From;
 import dev.emm.onboarding.testing.Contract;
 import dev.emm.onboarding.testing.Contract.Operation;
 import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.World;
-import dev.emm.onboarding.web.From;
 import java.lang.reflect.RecordComponent;
 import java.util.HashMap;
 import java.util.List;

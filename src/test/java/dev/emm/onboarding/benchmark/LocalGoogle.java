@@ -1,12 +1,12 @@
 package dev.emm.onboarding.benchmark;
 
 import dev.emm.onboarding.sandbox.LocalIssuer;
-import dev.emm.onboarding.sandbox.google.Accounts;
-import dev.emm.onboarding.sandbox.google.Enterprise;
-import dev.emm.onboarding.sandbox.google.KeyFile;
-import dev.emm.onboarding.sandbox.google.Method;
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
-import dev.emm.onboarding.sandbox.google.Trait;
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
+import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.playemm.SimulatedEnterprise;
 import dev.emm.onboarding.testing.Postgres;
 import dev.emm.onboarding.testing.Promises;
 import dev.emm.onboarding.testing.World;
@@ -43,13 +43,13 @@ final class LocalGoogle implements Google {
 
     @Override
     public String masterToken() {
-        return google.accounts().newAccessToken(Accounts.MASTER, Accounts.SCOPE, Duration.ofDays(1));
+        return google.accounts().newAccessToken(SimulatedAccounts.MASTER, SimulatedAccounts.SCOPE, Duration.ofDays(1));
     }
 
     @Override
     public void warmKeys(int count) {
         newEnterprises(count, Duration.ZERO, Duration.ZERO)
-                .forEach(id -> google.playEmm().getServiceAccount(id, KeyFile.Type.GOOGLE_CREDENTIALS));
+                .forEach(id -> google.playEmm().getServiceAccount(id, IssuedKey.Type.GOOGLE_CREDENTIALS));
     }
 
     @Override
@@ -104,8 +104,8 @@ final class LocalGoogle implements Google {
     }
 
     private Seen seenOf(String id) {
-        Enterprise enterprise = google.playEmm().enterprise(id);
-        List<Accounts.Key> keys = google.accounts().keysOf(id);
+        SimulatedEnterprise enterprise = google.playEmm().enterprise(id);
+        List<SimulatedAccounts.Key> keys = google.accounts().keysOf(id);
         return new Seen(
                 id,
                 google.calls().of(id).size(),

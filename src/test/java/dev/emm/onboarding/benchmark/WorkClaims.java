@@ -15,7 +15,7 @@ final class WorkClaims {
 
     private static final int BATCH = 10;
     private static final String CLAIM = (String) ReflectionTestUtils.getField(
-            ClassUtils.resolveClassName("dev.emm.onboarding.work.Leases", null), "CLAIM_DUE");
+            ClassUtils.resolveClassName("dev.emm.onboarding.core.work.LeaseRepository", null), "CLAIM_DUE");
     private static final String MAKE_DUE =
             "UPDATE enterprise SET work_status = 'RUNNING', work_due_at = now() WHERE id IN (:ids)";
 

@@ -1,22 +1,22 @@
 package dev.emm.onboarding.enrollment;
 
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.ACCOUNT_NOT_FOUND;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.ACT_LATE;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.API_DISABLED;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.LOSE_REPLY;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.RESET;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.THROTTLE;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.UNAUTHENTICATED;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.UNAVAILABLE;
-import static dev.emm.onboarding.sandbox.google.Method.ENROLL;
-import static dev.emm.onboarding.sandbox.google.Method.GET_ENTERPRISE;
-import static dev.emm.onboarding.sandbox.google.Method.LIST_ENTERPRISES;
-import static dev.emm.onboarding.sandbox.google.Method.TOKEN;
+import static dev.emm.onboarding.sandbox.google.calls.Method.ENROLL;
+import static dev.emm.onboarding.sandbox.google.calls.Method.GET_ENTERPRISE;
+import static dev.emm.onboarding.sandbox.google.calls.Method.LIST_ENTERPRISES;
+import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.ACCOUNT_NOT_FOUND;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.ACT_LATE;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.API_DISABLED;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.LOSE_REPLY;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.RESET;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.THROTTLE;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAUTHENTICATED;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAVAILABLE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.emm.onboarding.sandbox.google.Fault;
-import dev.emm.onboarding.sandbox.google.StoredVersion;
+import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Response;

@@ -1,21 +1,21 @@
 package dev.emm.onboarding.offboarding;
 
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.ACCOUNT_NOT_FOUND;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.ACT_LATE;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.LOSE_REPLY;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.Method.ADD_VERSION;
-import static dev.emm.onboarding.sandbox.google.Method.DESTROY_VERSION;
-import static dev.emm.onboarding.sandbox.google.Method.TOKEN;
-import static dev.emm.onboarding.sandbox.google.Method.UNENROLL;
+import static dev.emm.onboarding.sandbox.google.calls.Method.ADD_VERSION;
+import static dev.emm.onboarding.sandbox.google.calls.Method.DESTROY_VERSION;
+import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
+import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.ACCOUNT_NOT_FOUND;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.ACT_LATE;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.LOSE_REPLY;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.cloud.secretmanager.v1.SecretVersion.State;
-import dev.emm.onboarding.sandbox.google.Call;
-import dev.emm.onboarding.sandbox.google.Fault;
-import dev.emm.onboarding.sandbox.google.StoredVersion;
-import dev.emm.onboarding.sandbox.google.Trait;
+import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
+import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.Scenario;
@@ -34,7 +34,7 @@ class OffboardingTest {
         Response ended = customer.offboard(false).is(200).isIn("UNENROLLED").isAtRest();
 
         assertThat(ended.at("/serviceAccount")).isNull();
-        assertThat(customer.calls()).extracting(Call::method).containsSubsequence(UNENROLL, DESTROY_VERSION);
+        assertThat(customer.calls()).extracting(RecordedCall::method).containsSubsequence(UNENROLL, DESTROY_VERSION);
         assertThat(customer.versions()).extracting(StoredVersion::state).containsExactly(State.DESTROYED);
         customer.offboard(false).is(200);
         assertThat(customer.count(UNENROLL)).isOne();

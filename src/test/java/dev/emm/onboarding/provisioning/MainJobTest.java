@@ -1,21 +1,21 @@
 package dev.emm.onboarding.provisioning;
 
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.LOSE_REPLY;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.Method.ACCESS_VERSION;
-import static dev.emm.onboarding.sandbox.google.Method.ADD_VERSION;
-import static dev.emm.onboarding.sandbox.google.Method.CREATE_SECRET;
-import static dev.emm.onboarding.sandbox.google.Method.GET_SERVICE_ACCOUNT;
-import static dev.emm.onboarding.sandbox.google.Method.SET_ACCOUNT;
-import static dev.emm.onboarding.sandbox.google.Method.TOKEN;
+import static dev.emm.onboarding.sandbox.google.calls.Method.ACCESS_VERSION;
+import static dev.emm.onboarding.sandbox.google.calls.Method.ADD_VERSION;
+import static dev.emm.onboarding.sandbox.google.calls.Method.CREATE_SECRET;
+import static dev.emm.onboarding.sandbox.google.calls.Method.GET_SERVICE_ACCOUNT;
+import static dev.emm.onboarding.sandbox.google.calls.Method.SET_ACCOUNT;
+import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.LOSE_REPLY;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.auth.oauth2.ServiceAccountCredentials;
-import dev.emm.onboarding.sandbox.google.Accounts;
-import dev.emm.onboarding.sandbox.google.Call;
-import dev.emm.onboarding.sandbox.google.Fault;
-import dev.emm.onboarding.sandbox.google.StoredVersion;
-import dev.emm.onboarding.sandbox.google.Trait;
+import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
+import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
+import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Response;
@@ -65,7 +65,7 @@ class MainJobTest {
         assertThat(bound.at("/serviceAccount/secretVersion"))
                 .isEqualTo("projects/sandbox-project/secrets/emm-esa-" + customer.id() + "/versions/1");
         assertThat(bound.at("/health/status")).isEqualTo("OK");
-        assertThat(customer.calls().stream().skip(before).map(Call::method))
+        assertThat(customer.calls().stream().skip(before).map(RecordedCall::method))
                 .containsExactly(CREATE_SECRET, GET_SERVICE_ACCOUNT, ADD_VERSION, ACCESS_VERSION, TOKEN, SET_ACCOUNT);
         assertThat(customer.versions()).singleElement().matches(StoredVersion::checksummed);
         assertThat(customer.events())
@@ -90,7 +90,7 @@ class MainJobTest {
                         .setPrivateKey(pkcs12Key(stored))
                 : ServiceAccountCredentials.fromStream(new ByteArrayInputStream(stored)).toBuilder();
         String token = loaded.setTokenServerUri(URI.create(world.google().tokenUrl()))
-                .setScopes(List.of(Accounts.SCOPE))
+                .setScopes(List.of(SimulatedAccounts.SCOPE))
                 .build()
                 .refreshAccessToken()
                 .getTokenValue();

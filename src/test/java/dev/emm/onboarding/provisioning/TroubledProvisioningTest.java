@@ -1,27 +1,27 @@
 package dev.emm.onboarding.provisioning;
 
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.ACCOUNT_NOT_FOUND;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.ACT_LATE;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.API_DISABLED;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.CLOCK_SKEW;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.LOSE_REPLY;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.THROTTLE;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.UNAVAILABLE;
-import static dev.emm.onboarding.sandbox.google.KeyFile.Type.GOOGLE_CREDENTIALS;
-import static dev.emm.onboarding.sandbox.google.Method.ADD_VERSION;
-import static dev.emm.onboarding.sandbox.google.Method.CREATE_SECRET;
-import static dev.emm.onboarding.sandbox.google.Method.DESTROY_VERSION;
-import static dev.emm.onboarding.sandbox.google.Method.GET_SERVICE_ACCOUNT;
-import static dev.emm.onboarding.sandbox.google.Method.SET_ACCOUNT;
-import static dev.emm.onboarding.sandbox.google.Method.TOKEN;
+import static dev.emm.onboarding.sandbox.google.accounts.IssuedKey.Type.GOOGLE_CREDENTIALS;
+import static dev.emm.onboarding.sandbox.google.calls.Method.ADD_VERSION;
+import static dev.emm.onboarding.sandbox.google.calls.Method.CREATE_SECRET;
+import static dev.emm.onboarding.sandbox.google.calls.Method.DESTROY_VERSION;
+import static dev.emm.onboarding.sandbox.google.calls.Method.GET_SERVICE_ACCOUNT;
+import static dev.emm.onboarding.sandbox.google.calls.Method.SET_ACCOUNT;
+import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.ACCOUNT_NOT_FOUND;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.ACT_LATE;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.API_DISABLED;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.CLOCK_SKEW;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.LOSE_REPLY;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.THROTTLE;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAVAILABLE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.emm.onboarding.sandbox.google.Call;
-import dev.emm.onboarding.sandbox.google.Fault;
-import dev.emm.onboarding.sandbox.google.KeyFile;
-import dev.emm.onboarding.sandbox.google.Proofs;
-import dev.emm.onboarding.sandbox.google.Trait;
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
+import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.monitors.ProofMonitor;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Response;
@@ -44,7 +44,7 @@ class TroubledProvisioningTest {
 
         customer.provision().is(201);
 
-        List<Call> mints = world.google().calls().of(customer.id(), GET_SERVICE_ACCOUNT);
+        List<RecordedCall> mints = world.google().calls().of(customer.id(), GET_SERVICE_ACCOUNT);
         assertThat(Duration.between(mints.get(0).arrivedAt(), mints.get(1).arrivedAt()))
                 .isGreaterThanOrEqualTo(World.QUIET);
         customer.isSound().isIn("BOUND");
@@ -57,7 +57,7 @@ class TroubledProvisioningTest {
 
         customer.provision().is(201);
 
-        assertThat(world.google().proofs().of(customer.id())).hasSize(3).allMatch(Proofs.SetAccount::proved);
+        assertThat(world.google().proofs().of(customer.id())).hasSize(3).allMatch(ProofMonitor.SetAccount::proved);
         customer.isSound();
     }
 
@@ -99,7 +99,7 @@ class TroubledProvisioningTest {
         }
         assertThat(customer.atGoogle().keysMinted()).isOne();
 
-        KeyFile own = world.google().accounts().newAdminAccount(customer.id(), GOOGLE_CREDENTIALS);
+        IssuedKey own = world.google().accounts().newAdminAccount(customer.id(), GOOGLE_CREDENTIALS);
         customer.importKey(own.bytes(), "").is(201).isIn("BOUND");
 
         customer.isSound();
@@ -174,7 +174,7 @@ class TroubledProvisioningTest {
 
         customer.provision().is(201);
 
-        assertThat(customer.calls()).extracting(Call::method).containsSubsequence(ADD_VERSION, SET_ACCOUNT);
+        assertThat(customer.calls()).extracting(RecordedCall::method).containsSubsequence(ADD_VERSION, SET_ACCOUNT);
         customer.isSound();
     }
 
@@ -239,7 +239,7 @@ class TroubledProvisioningTest {
 
         customer.provision().is(201);
 
-        List<Call> tries = world.google().calls().of(customer.id(), GET_SERVICE_ACCOUNT);
+        List<RecordedCall> tries = world.google().calls().of(customer.id(), GET_SERVICE_ACCOUNT);
         assertThat(Duration.between(tries.get(0).arrivedAt(), tries.get(1).arrivedAt()))
                 .isGreaterThan(Duration.ofMillis(1_900));
         customer.isSound();

@@ -1,10 +1,10 @@
 package dev.emm.onboarding.reliability;
 
-import static dev.emm.onboarding.sandbox.google.Method.CREATE_SECRET;
+import static dev.emm.onboarding.sandbox.google.calls.Method.CREATE_SECRET;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.emm.onboarding.sandbox.google.Gate;
+import dev.emm.onboarding.sandbox.google.faults.Breakpoint;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
@@ -62,7 +62,7 @@ class CrowdTest {
             Customer first = world.enrolled();
             Customer second = world.enrolled();
             List<CompletableFuture<Response>> waiting;
-            try (Gate held = first.holdBefore(CREATE_SECRET)) {
+            try (Breakpoint held = first.holdBefore(CREATE_SECRET)) {
                 first.async().provision().is(202);
                 held.awaitArrival();
                 second.async().provision().is(202);
@@ -89,7 +89,7 @@ class CrowdTest {
             world.start("emm.work.concurrency=1", "emm.work.poll=1h", "emm.google.timeout=30s", "emm.work.lease=60s");
             Customer first = world.enrolled();
             List<Customer> others = Stream.generate(world::enrolled).limit(3).toList();
-            try (Gate held = first.holdBefore(CREATE_SECRET)) {
+            try (Breakpoint held = first.holdBefore(CREATE_SECRET)) {
                 first.async().provision().is(202);
                 held.awaitArrival();
                 others.forEach(customer -> customer.async().provision().is(202));

@@ -1,7 +1,7 @@
 package dev.emm.onboarding.reliability;
 
-import dev.emm.onboarding.database.Database;
-import dev.emm.onboarding.database.Sql;
+import dev.emm.onboarding.core.database.Database;
+import dev.emm.onboarding.core.database.Sql;
 import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.Readable;
 import java.util.List;

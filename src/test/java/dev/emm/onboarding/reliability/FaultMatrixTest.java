@@ -1,14 +1,14 @@
 package dev.emm.onboarding.reliability;
 
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.Method.TOKEN;
+import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
-import dev.emm.onboarding.sandbox.google.Call;
-import dev.emm.onboarding.sandbox.google.Fault;
-import dev.emm.onboarding.sandbox.google.Method;
-import dev.emm.onboarding.sandbox.google.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
+import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.World;
@@ -52,7 +52,10 @@ class FaultMatrixTest {
         Flow.Ready ready = flow.prepare(world);
         int before = ready.customer().calls().size();
         assertThat(ready.send(ready.customer())).matches(ready.isDone());
-        return ready.customer().calls().stream().skip(before).map(Call::method).toList();
+        return ready.customer().calls().stream()
+                .skip(before)
+                .map(RecordedCall::method)
+                .toList();
     }
 
     private void run(Flow flow, Fault fault, Method method, String name) {

@@ -1,8 +1,8 @@
 package dev.emm.onboarding.reliability;
 
-import static dev.emm.onboarding.sandbox.google.KeyFile.Type.GOOGLE_CREDENTIALS;
+import static dev.emm.onboarding.sandbox.google.accounts.IssuedKey.Type.GOOGLE_CREDENTIALS;
 
-import dev.emm.onboarding.sandbox.google.KeyFile;
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.World;
@@ -75,7 +75,7 @@ enum Flow {
         return importing(customer, world.google().accounts().newAdminAccount(customer.id(), GOOGLE_CREDENTIALS), "");
     }
 
-    private static Ready importing(Customer customer, KeyFile key, String query) {
+    private static Ready importing(Customer customer, IssuedKey key, String query) {
         return new Ready(
                 customer,
                 it -> it.importKey(key.bytes(), query),

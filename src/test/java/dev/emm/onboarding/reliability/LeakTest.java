@@ -1,20 +1,20 @@
 package dev.emm.onboarding.reliability;
 
-import static dev.emm.onboarding.sandbox.google.KeyFile.Type.GOOGLE_CREDENTIALS;
-import static dev.emm.onboarding.sandbox.google.Method.ACCESS_VERSION;
-import static dev.emm.onboarding.sandbox.google.Method.ADD_VERSION;
-import static dev.emm.onboarding.sandbox.google.Method.COMPLETE_SIGNUP;
-import static dev.emm.onboarding.sandbox.google.Method.ENROLL;
-import static dev.emm.onboarding.sandbox.google.Method.GET_SERVICE_ACCOUNT;
-import static dev.emm.onboarding.sandbox.google.Method.INSERT_KEY;
-import static dev.emm.onboarding.sandbox.google.Method.TOKEN;
+import static dev.emm.onboarding.sandbox.google.accounts.IssuedKey.Type.GOOGLE_CREDENTIALS;
+import static dev.emm.onboarding.sandbox.google.calls.Method.ACCESS_VERSION;
+import static dev.emm.onboarding.sandbox.google.calls.Method.ADD_VERSION;
+import static dev.emm.onboarding.sandbox.google.calls.Method.COMPLETE_SIGNUP;
+import static dev.emm.onboarding.sandbox.google.calls.Method.ENROLL;
+import static dev.emm.onboarding.sandbox.google.calls.Method.GET_SERVICE_ACCOUNT;
+import static dev.emm.onboarding.sandbox.google.calls.Method.INSERT_KEY;
+import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
-import dev.emm.onboarding.sandbox.google.Fault;
-import dev.emm.onboarding.sandbox.google.IssuedSecrets;
-import dev.emm.onboarding.sandbox.google.Method;
+import dev.emm.onboarding.sandbox.google.accounts.IssuedSecrets;
+import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.sandbox.google.faults.Fault;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;

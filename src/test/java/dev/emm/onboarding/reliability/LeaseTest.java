@@ -1,13 +1,13 @@
 package dev.emm.onboarding.reliability;
 
-import static dev.emm.onboarding.sandbox.google.Method.ADD_VERSION;
-import static dev.emm.onboarding.sandbox.google.Method.GET_SERVICE_ACCOUNT;
-import static dev.emm.onboarding.sandbox.google.Method.SET_ACCOUNT;
-import static dev.emm.onboarding.sandbox.google.Method.TOKEN;
-import static dev.emm.onboarding.sandbox.google.Method.UNENROLL;
+import static dev.emm.onboarding.sandbox.google.calls.Method.ADD_VERSION;
+import static dev.emm.onboarding.sandbox.google.calls.Method.GET_SERVICE_ACCOUNT;
+import static dev.emm.onboarding.sandbox.google.calls.Method.SET_ACCOUNT;
+import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
+import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.emm.onboarding.sandbox.google.Gate;
+import dev.emm.onboarding.sandbox.google.faults.Breakpoint;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
@@ -46,7 +46,7 @@ class LeaseTest {
             strings = {"lease_until = now(), work_due_at = now() + interval '1 hour'", "lease_id = gen_random_uuid()"})
     void aWorkerWhoseLeaseRanOutOrWasTakenCommitsAndSendsNothing(String loss) {
         Customer customer = world.enrolled();
-        try (Gate proof = customer.holdAfter(TOKEN)) {
+        try (Breakpoint proof = customer.holdAfter(TOKEN)) {
             customer.async().provision();
             proof.awaitArrival();
             world.database().sql("UPDATE enterprise SET " + loss + " WHERE id = ?", customer.id());
@@ -64,7 +64,7 @@ class LeaseTest {
     @Test
     void theSuccessorKeepsQuietFromTheEndOfTheLease() {
         Customer customer = world.enrolled();
-        try (Gate mint = customer.holdBefore(GET_SERVICE_ACCOUNT)) {
+        try (Breakpoint mint = customer.holdBefore(GET_SERVICE_ACCOUNT)) {
             customer.async().provision();
             mint.awaitArrival();
             Object leaseEnd = world.database()
@@ -88,7 +88,7 @@ class LeaseTest {
     void offboardingTakesOverAtTheNextStep() {
         Customer customer = world.enrolled();
         CompletableFuture<Response> provisioning;
-        try (Gate write = customer.holdBefore(ADD_VERSION)) {
+        try (Breakpoint write = customer.holdBefore(ADD_VERSION)) {
             provisioning = Patiently.meanwhile(customer::provision);
             write.awaitArrival();
 
@@ -107,7 +107,7 @@ class LeaseTest {
     @Test
     void aNewEnrolmentFencesOffOlderWork() {
         Customer customer = world.enrolled();
-        try (Gate write = customer.holdAfter(ADD_VERSION)) {
+        try (Breakpoint write = customer.holdAfter(ADD_VERSION)) {
             customer.async().provision();
             write.awaitArrival();
             String token = world.google().playEmm().newTokenRestarting(customer.id());
@@ -135,7 +135,7 @@ class LeaseTest {
         Replica leaving = world.start("emm.google.timeout=30s", "emm.work.lease=1h", "emm.work.poll=1h");
         Customer customer = world.enrolled();
         CompletableFuture<?> shutdown;
-        try (Gate key = customer.holdAfter(GET_SERVICE_ACCOUNT)) {
+        try (Breakpoint key = customer.holdAfter(GET_SERVICE_ACCOUNT)) {
             // The other replica must not poll the work away from this one.
             replica.close();
             var waiting = Patiently.meanwhile(() -> customer.via(leaving.api()).provision());

@@ -1,16 +1,16 @@
 package dev.emm.onboarding.reliability;
 
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.UNAUTHENTICATED;
-import static dev.emm.onboarding.sandbox.google.Method.ENROLL;
-import static dev.emm.onboarding.sandbox.google.Method.GET_ENTERPRISE;
-import static dev.emm.onboarding.sandbox.google.Method.GET_SERVICE_ACCOUNT;
-import static dev.emm.onboarding.sandbox.google.Method.MASTER_TOKEN;
+import static dev.emm.onboarding.sandbox.google.calls.Method.ENROLL;
+import static dev.emm.onboarding.sandbox.google.calls.Method.GET_ENTERPRISE;
+import static dev.emm.onboarding.sandbox.google.calls.Method.GET_SERVICE_ACCOUNT;
+import static dev.emm.onboarding.sandbox.google.calls.Method.MASTER_TOKEN;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAUTHENTICATED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.LocalPostgres;
-import dev.emm.onboarding.sandbox.google.Fault;
-import dev.emm.onboarding.sandbox.google.Gate;
+import dev.emm.onboarding.sandbox.google.faults.Breakpoint;
+import dev.emm.onboarding.sandbox.google.faults.Fault;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
@@ -71,7 +71,7 @@ class OutageTest {
     @Test
     void aKeyInFlightOutlivesARestartOfPostgres() {
         Customer customer = world.enrolled();
-        try (Gate key = customer.holdAfter(GET_SERVICE_ACCOUNT)) {
+        try (Breakpoint key = customer.holdAfter(GET_SERVICE_ACCOUNT)) {
             customer.async().provision().is(202);
             key.awaitArrival();
             postgres.stop(LocalPostgres.Stop.IMMEDIATE);
@@ -114,7 +114,7 @@ class OutageTest {
         String domain = World.newDomain();
         String token = world.google().playEmm().newEnrollmentToken(domain);
         String id = world.google().playEmm().enterpriseIdOf(token).orElseThrow();
-        try (Gate enrolled = world.google().faults().holdAfter(ENROLL, domain)) {
+        try (Breakpoint enrolled = world.google().faults().holdAfter(ENROLL, domain)) {
             var answer = Patiently.meanwhile(
                     () -> world.api().post("/enterprises", Api.json("token", token, "primaryDomain", domain)));
             enrolled.awaitArrival();

@@ -1,20 +1,20 @@
 package dev.emm.onboarding.rotation;
 
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.LOSE_REPLY;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.THROTTLE;
-import static dev.emm.onboarding.sandbox.google.KeyFile.Type.PKCS12;
-import static dev.emm.onboarding.sandbox.google.Method.ADD_VERSION;
-import static dev.emm.onboarding.sandbox.google.Method.DELETE_KEY;
-import static dev.emm.onboarding.sandbox.google.Method.DESTROY_VERSION;
-import static dev.emm.onboarding.sandbox.google.Method.INSERT_KEY;
-import static dev.emm.onboarding.sandbox.google.Method.LIST_KEYS;
-import static dev.emm.onboarding.sandbox.google.Method.TOKEN;
+import static dev.emm.onboarding.sandbox.google.accounts.IssuedKey.Type.PKCS12;
+import static dev.emm.onboarding.sandbox.google.calls.Method.ADD_VERSION;
+import static dev.emm.onboarding.sandbox.google.calls.Method.DELETE_KEY;
+import static dev.emm.onboarding.sandbox.google.calls.Method.DESTROY_VERSION;
+import static dev.emm.onboarding.sandbox.google.calls.Method.INSERT_KEY;
+import static dev.emm.onboarding.sandbox.google.calls.Method.LIST_KEYS;
+import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.LOSE_REPLY;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.THROTTLE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.emm.onboarding.sandbox.google.Fault;
-import dev.emm.onboarding.sandbox.google.Method;
-import dev.emm.onboarding.sandbox.google.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Promises;

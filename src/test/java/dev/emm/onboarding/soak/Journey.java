@@ -1,8 +1,8 @@
 package dev.emm.onboarding.soak;
 
-import dev.emm.onboarding.sandbox.google.KeyFile;
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
-import dev.emm.onboarding.sandbox.google.Trait;
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.World;
@@ -32,7 +32,7 @@ final class Journey {
     private final String domain = World.newDomain();
     private final String token;
     private final String id;
-    private final KeyFile.Type keyType;
+    private final IssuedKey.Type keyType;
     private final boolean mayRebind;
     private final Sequel sequel;
 
@@ -46,7 +46,7 @@ final class Journey {
         this.random = random;
         token = google.playEmm().newEnrollmentToken(domain);
         id = google.playEmm().enterpriseIdOf(token).orElseThrow();
-        keyType = oneIn(4) ? KeyFile.Type.PKCS12 : KeyFile.Type.GOOGLE_CREDENTIALS;
+        keyType = oneIn(4) ? IssuedKey.Type.PKCS12 : IssuedKey.Type.GOOGLE_CREDENTIALS;
         mayRebind = oneIn(2);
         sequel = oneIn(8) ? SEQUELS.get(random.nextInt(SEQUELS.size())) : Sequel.NONE;
         google.behaviour().set(Trait.SET_ACCOUNT_REPEATABLE, mayRebind, id);
@@ -128,9 +128,9 @@ final class Journey {
     /** An admin's own account where Google lets the account change; elsewhere another key of the bound one. */
     private void importKey() {
         String account = awaitBound().at("/serviceAccount/email");
-        KeyFile key = mayRebind
-                ? google.accounts().newAdminAccount(id, KeyFile.Type.GOOGLE_CREDENTIALS)
-                : google.accounts().addKey(account, KeyFile.Type.GOOGLE_CREDENTIALS);
+        IssuedKey key = mayRebind
+                ? google.accounts().newAdminAccount(id, IssuedKey.Type.GOOGLE_CREDENTIALS)
+                : google.accounts().addKey(account, IssuedKey.Type.GOOGLE_CREDENTIALS);
         importedKeyId = key.keyId();
         console.insist(
                 api -> api.async().put(path() + "/service-account?alreadyBound=" + !mayRebind, key.bytes()),

@@ -6,8 +6,8 @@ import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toMap;
 
 import dev.emm.onboarding.load.Report;
-import dev.emm.onboarding.sandbox.google.Call;
-import dev.emm.onboarding.sandbox.google.Enterprise;
+import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
+import dev.emm.onboarding.sandbox.google.playemm.SimulatedEnterprise;
 import dev.emm.onboarding.testing.World;
 import java.util.List;
 import java.util.Locale;
@@ -27,7 +27,7 @@ record Reckoning(World world, List<Journey> journeys, Report report) {
         Stream<Journey.Sequel> sequels = journeys.stream().map(Journey::sequel);
         report.row("then went on to", list(tally(sequels.filter(it -> it != Journey.Sequel.NONE))));
         report.row("answers to callers", list(console.answers()));
-        List<Call> calls = world.google().calls().all();
+        List<RecordedCall> calls = world.google().calls().all();
         report.row("calls to Google", calls.size());
         report.row(
                 "faults struck",
@@ -36,10 +36,10 @@ record Reckoning(World world, List<Journey> journeys, Report report) {
         for (Mishaps.Kind kind : Mishaps.Kind.values()) {
             report.row(kind.label, mishaps.count(kind));
         }
-        List<Enterprise> atGoogle = world.google().playEmm().enterprises();
+        List<SimulatedEnterprise> atGoogle = world.google().playEmm().enterprises();
         report.row(
                 "keys minted",
-                atGoogle.stream().mapToInt(Enterprise::keysMinted).sum());
+                atGoogle.stream().mapToInt(SimulatedEnterprise::keysMinted).sum());
         judge(broken);
     }
 

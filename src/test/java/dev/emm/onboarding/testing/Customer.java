@@ -2,14 +2,14 @@ package dev.emm.onboarding.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.emm.onboarding.sandbox.google.Call;
-import dev.emm.onboarding.sandbox.google.Enterprise;
-import dev.emm.onboarding.sandbox.google.Fault;
-import dev.emm.onboarding.sandbox.google.Faults;
-import dev.emm.onboarding.sandbox.google.Gate;
-import dev.emm.onboarding.sandbox.google.Method;
-import dev.emm.onboarding.sandbox.google.StoredVersion;
-import dev.emm.onboarding.sandbox.google.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
+import dev.emm.onboarding.sandbox.google.faults.Breakpoint;
+import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.faults.FaultInjector;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.playemm.SimulatedEnterprise;
+import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import java.time.Instant;
 import java.util.List;
 import java.util.function.Supplier;
@@ -106,16 +106,16 @@ public final class Customer {
         return atRest;
     }
 
-    public Faults.Injection suffers(Fault fault) {
+    public FaultInjector.Injection suffers(Fault fault) {
         return world.google().faults().inject(fault.forEnterprise(id));
     }
 
-    public Faults.Injection suffers(Fault.Kind kind, Method method) {
+    public FaultInjector.Injection suffers(Fault.Kind kind, Method method) {
         return suffers(Fault.of(kind, method));
     }
 
     /** Keeps its work from getting past this call, until the result is closed. */
-    public Faults.Injection stallsAt(Method method) {
+    public FaultInjector.Injection stallsAt(Method method) {
         return suffers(Fault.of(Fault.Kind.THROTTLE, method).untilCleared());
     }
 
@@ -123,19 +123,19 @@ public final class Customer {
         world.google().behaviour().set(trait, value, id);
     }
 
-    public Gate holdBefore(Method method) {
+    public Breakpoint holdBefore(Method method) {
         return world.google().faults().holdBefore(method, id);
     }
 
-    public Gate holdAfter(Method method) {
+    public Breakpoint holdAfter(Method method) {
         return world.google().faults().holdAfter(method, id);
     }
 
-    public Enterprise atGoogle() {
+    public SimulatedEnterprise atGoogle() {
         return world.google().playEmm().enterprise(id);
     }
 
-    public List<Call> calls() {
+    public List<RecordedCall> calls() {
         return world.google().calls().of(id);
     }
 
@@ -163,7 +163,7 @@ public final class Customer {
         return api.get().waitingUnlessTold(60);
     }
 
-    private static boolean mayYetLand(Call call) {
+    private static boolean mayYetLand(RecordedCall call) {
         return call.fault().filter(Fault.Kind.ACT_LATE::equals).isPresent()
                 && !call.acted()
                 && call.arrivedAt().plus(World.QUIET).isAfter(Instant.now());

@@ -1,12 +1,12 @@
 package dev.emm.onboarding.testing;
 
 import com.google.cloud.secretmanager.v1.SecretVersion.State;
-import dev.emm.onboarding.sandbox.google.Call;
-import dev.emm.onboarding.sandbox.google.Enterprise;
-import dev.emm.onboarding.sandbox.google.Method;
-import dev.emm.onboarding.sandbox.google.Proofs;
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
-import dev.emm.onboarding.sandbox.google.StoredVersion;
+import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
+import dev.emm.onboarding.sandbox.google.monitors.ProofMonitor;
+import dev.emm.onboarding.sandbox.google.playemm.SimulatedEnterprise;
+import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import java.sql.Timestamp;
 import java.time.Duration;
 import java.time.Instant;
@@ -93,9 +93,9 @@ public final class Promises {
         private final String id;
         private final String state;
         private final List<String> history;
-        private final Enterprise truth;
+        private final SimulatedEnterprise truth;
         private final List<StoredVersion> versions;
-        private final List<Call> calls;
+        private final List<RecordedCall> calls;
         private final List<String> breaches = new ArrayList<>();
 
         Check(Map<String, Object> row) {
@@ -135,7 +135,7 @@ public final class Promises {
         }
 
         private void neverStranded() {
-            List<Proofs.SetAccount> bindings = google.proofs().of(id);
+            List<ProofMonitor.SetAccount> bindings = google.proofs().of(id);
             require(bindings.stream().allMatch(this::wasEarned), "stranded: a setAccount had no fresh proof");
             int bound = bindings.stream()
                     .filter(binding -> binding.call().acted())
@@ -157,7 +157,7 @@ public final class Promises {
             }
         }
 
-        private boolean wasEarned(Proofs.SetAccount binding) {
+        private boolean wasEarned(ProofMonitor.SetAccount binding) {
             Instant earliest = binding.call().arrivedAt().minus(oldestProof);
             return binding.proved()
                     || binding.ownProofAt().filter(earliest::isBefore).isPresent();
@@ -167,7 +167,7 @@ public final class Promises {
         private void oneKey() {
             List<Instant> mints = calls.stream()
                     .filter(call -> call.method() == Method.GET_SERVICE_ACCOUNT && call.acted())
-                    .map(Call::arrivedAt)
+                    .map(RecordedCall::arrivedAt)
                     .filter(((Timestamp) row.get("created_at")).toInstant()::isBefore)
                     .toList();
             long intents = history.stream()

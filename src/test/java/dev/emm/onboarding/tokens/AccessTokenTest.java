@@ -1,13 +1,13 @@
 package dev.emm.onboarding.tokens;
 
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.Fault.Kind.UNAVAILABLE;
-import static dev.emm.onboarding.sandbox.google.Method.TOKEN;
-import static dev.emm.onboarding.sandbox.google.Method.UNENROLL;
+import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
+import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAVAILABLE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.emm.onboarding.sandbox.google.Fault;
-import dev.emm.onboarding.sandbox.google.Trait;
+import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Replica;

@@ -2,6 +2,26 @@ package dev.emm.onboarding.sandbox.google;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import dev.emm.onboarding.sandbox.google.accounts.IssuedSecrets;
+import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
+import dev.emm.onboarding.sandbox.google.accounts.TokenEndpoint;
+import dev.emm.onboarding.sandbox.google.calls.CallLog;
+import dev.emm.onboarding.sandbox.google.control.ControlRoutes;
+import dev.emm.onboarding.sandbox.google.faults.Behaviour;
+import dev.emm.onboarding.sandbox.google.faults.CallDispatcher;
+import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.faults.FaultInjector;
+import dev.emm.onboarding.sandbox.google.monitors.ProofMonitor;
+import dev.emm.onboarding.sandbox.google.playemm.PlayEmmEndpoint;
+import dev.emm.onboarding.sandbox.google.playemm.SignupPage;
+import dev.emm.onboarding.sandbox.google.playemm.SimulatedPlayEmm;
+import dev.emm.onboarding.sandbox.google.playemm.SimulatedSignups;
+import dev.emm.onboarding.sandbox.google.secretmanager.SecretManagerEndpoint;
+import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
+import dev.emm.onboarding.sandbox.google.transport.GrpcListener;
+import dev.emm.onboarding.sandbox.google.transport.HttpListener;
+import dev.emm.onboarding.sandbox.google.transport.ReceivedRequest;
+import dev.emm.onboarding.sandbox.google.transport.SimulatedResponse;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.ProxySelector;
@@ -25,17 +45,17 @@ public final class SimulatedGoogle implements AutoCloseable {
     private static final int WORKERS = 4;
 
     private final Behaviour behaviour = new Behaviour();
-    private final Faults faults = new Faults();
-    private final Calls calls = new Calls();
+    private final FaultInjector faults = new FaultInjector();
+    private final CallLog calls = new CallLog();
     private final IssuedSecrets issuedSecrets = new IssuedSecrets();
-    private final Accounts accounts = new Accounts(issuedSecrets);
-    private final Proofs proofs = new Proofs(accounts);
-    private final PlayEmm playEmm = new PlayEmm(accounts, behaviour, issuedSecrets);
-    private final Signups signups = new Signups(playEmm, behaviour, issuedSecrets);
-    private final SecretManager secretManager = new SecretManager(playEmm, behaviour);
+    private final SimulatedAccounts accounts = new SimulatedAccounts(issuedSecrets);
+    private final ProofMonitor proofs = new ProofMonitor(accounts);
+    private final SimulatedPlayEmm playEmm = new SimulatedPlayEmm(accounts, behaviour, issuedSecrets);
+    private final SimulatedSignups signups = new SimulatedSignups(playEmm, behaviour, issuedSecrets);
+    private final SimulatedSecretManager secretManager = new SimulatedSecretManager(playEmm, behaviour);
 
     private final ScheduledThreadPoolExecutor workers = newWorkers();
-    private final Dispatcher dispatcher = new Dispatcher(calls, faults, behaviour, workers);
+    private final CallDispatcher dispatcher = new CallDispatcher(calls, faults, behaviour, workers);
     private final PlayEmmEndpoint playEmmEndpoint = new PlayEmmEndpoint(this, dispatcher);
     private final TokenEndpoint tokenEndpoint = new TokenEndpoint(this, dispatcher);
     private final SignupPage signupPage = new SignupPage(signups);
@@ -88,7 +108,7 @@ public final class SimulatedGoogle implements AutoCloseable {
                 "emm.google.api-url", apiUrl(),
                 "emm.google.token-url", tokenUrl(),
                 "emm.secrets.emulator-host", grpcTarget(),
-                "emm.secrets.project", SecretManager.PROJECT));
+                "emm.secrets.project", SimulatedSecretManager.PROJECT));
     }
 
     /** The root of the HTTP port, with no slash at its end. The control routes are under {@code /sandbox}. */
@@ -108,19 +128,19 @@ public final class SimulatedGoogle implements AutoCloseable {
         return "127.0.0.1:" + grpcPort;
     }
 
-    public PlayEmm playEmm() {
+    public SimulatedPlayEmm playEmm() {
         return playEmm;
     }
 
-    public Signups signups() {
+    public SimulatedSignups signups() {
         return signups;
     }
 
-    public Accounts accounts() {
+    public SimulatedAccounts accounts() {
         return accounts;
     }
 
-    public SecretManager secretManager() {
+    public SimulatedSecretManager secretManager() {
         return secretManager;
     }
 
@@ -128,15 +148,15 @@ public final class SimulatedGoogle implements AutoCloseable {
         return behaviour;
     }
 
-    public Faults faults() {
+    public FaultInjector faults() {
         return faults;
     }
 
-    public Calls calls() {
+    public CallLog calls() {
         return calls;
     }
 
-    public Proofs proofs() {
+    public ProofMonitor proofs() {
         return proofs;
     }
 
@@ -184,7 +204,7 @@ public final class SimulatedGoogle implements AutoCloseable {
         workers.shutdownNow();
     }
 
-    private CompletableFuture<Reply> route(Request request) {
+    private CompletableFuture<SimulatedResponse> route(ReceivedRequest request) {
         String path = request.path();
         if (path.startsWith(PlayEmmEndpoint.BASE)) {
             return playEmmEndpoint.handle(request);

@@ -4,6 +4,7 @@ import static dev.emm.onboarding.sandbox.google.Witness.json;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
 import java.net.http.HttpResponse;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -20,7 +21,7 @@ class ControlRoutesTest extends SimulatorFixture {
 
         assertThat(state.get("accountSet")).isEqualTo(made.get("accountEmail"));
         assertThat(google.accounts().identify(made.get("keyFile").asString().getBytes(UTF_8)))
-                .map(Accounts.Key::id)
+                .map(SimulatedAccounts.Key::id)
                 .contains(state.at("/keys/0/id").asString());
     }
 

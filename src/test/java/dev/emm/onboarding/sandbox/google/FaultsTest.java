@@ -1,11 +1,15 @@
 package dev.emm.onboarding.sandbox.google;
 
-import static dev.emm.onboarding.sandbox.google.Method.SET_ACCOUNT;
+import static dev.emm.onboarding.sandbox.google.calls.Method.SET_ACCOUNT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import dev.emm.onboarding.sandbox.google.Fault.Kind;
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
+import dev.emm.onboarding.sandbox.google.faults.Breakpoint;
+import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.faults.Fault.Kind;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.http.HttpResponse;
@@ -20,7 +24,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class FaultsTest extends SimulatorFixture {
 
     private final String email =
-            google.accounts().newAdminAccount(id, KeyFile.Type.PKCS12).accountEmail();
+            google.accounts().newAdminAccount(id, IssuedKey.Type.PKCS12).accountEmail();
 
     @ParameterizedTest
     @CsvSource({
@@ -50,7 +54,7 @@ class FaultsTest extends SimulatorFixture {
         assertThatThrownBy(() -> witness.setAccount(id, email)).hasCauseInstanceOf(IOException.class);
 
         assertThat(isBound()).isEqualTo(acts);
-        assertThat(google.calls().of(id)).extracting(Call::acted).containsExactly(acts);
+        assertThat(google.calls().of(id)).extracting(RecordedCall::acted).containsExactly(acts);
     }
 
     @Test
@@ -99,8 +103,8 @@ class FaultsTest extends SimulatorFixture {
 
     @Test
     void gatesHoldACallOnEitherSideOfItsAct() {
-        Gate before = google.faults().holdBefore(SET_ACCOUNT, id);
-        Gate after = google.faults().holdAfter(SET_ACCOUNT, id);
+        Breakpoint before = google.faults().holdBefore(SET_ACCOUNT, id);
+        Breakpoint after = google.faults().holdAfter(SET_ACCOUNT, id);
         var reply = witness.startSetAccount(id, email);
 
         before.awaitArrival();

@@ -1,14 +1,17 @@
 package dev.emm.onboarding.sandbox.google;
 
-import static dev.emm.onboarding.sandbox.google.KeyFile.Type.GOOGLE_CREDENTIALS;
-import static dev.emm.onboarding.sandbox.google.KeyFile.Type.PKCS12;
 import static dev.emm.onboarding.sandbox.google.Witness.encode;
 import static dev.emm.onboarding.sandbox.google.Witness.form;
 import static dev.emm.onboarding.sandbox.google.Witness.json;
 import static dev.emm.onboarding.sandbox.google.Witness.request;
+import static dev.emm.onboarding.sandbox.google.accounts.IssuedKey.Type.GOOGLE_CREDENTIALS;
+import static dev.emm.onboarding.sandbox.google.accounts.IssuedKey.Type.PKCS12;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.accounts.IssuedSecrets;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
 import java.net.URI;
 import java.net.http.HttpResponse;
 import java.util.Base64;
@@ -39,7 +42,7 @@ class PlayEmmTest extends SimulatorFixture {
     @Test
     void aRepeatedEnrolmentKeepsOrRestartsTheAccountAsItsTokenSays() {
         String acme = google.playEmm().newEnterprise("acme.test");
-        KeyFile key = google.playEmm().bind(acme, PKCS12);
+        IssuedKey key = google.playEmm().bind(acme, PKCS12);
 
         enroll(encode(google.playEmm().newTokenKeeping(acme)));
         assertThat(google.playEmm().enterprise(acme).accountSet()).isEqualTo(key.accountEmail());
@@ -51,11 +54,11 @@ class PlayEmmTest extends SimulatorFixture {
 
     @ParameterizedTest
     @EnumSource
-    void eachKeyWorksWithGooglesLibraryUntilTheNextVoidsIt(KeyFile.Type type) throws Exception {
-        KeyFile first = witness.getServiceAccount(id, type);
+    void eachKeyWorksWithGooglesLibraryUntilTheNextVoidsIt(IssuedKey.Type type) throws Exception {
+        IssuedKey first = witness.getServiceAccount(id, type);
         assertThat(google.accounts().holderOf(witness.winToken(first))).contains(first.accountEmail());
 
-        KeyFile second = witness.getServiceAccount(id, type);
+        IssuedKey second = witness.getServiceAccount(id, type);
 
         assertThatIOException()
                 .isThrownBy(() -> witness.winToken(first))
@@ -80,7 +83,7 @@ class PlayEmmTest extends SimulatorFixture {
 
     @Test
     void anAccountReadsItsEnterpriseOnlyOnceItIsSet() throws Exception {
-        KeyFile key = google.accounts().newAdminAccount(id, GOOGLE_CREDENTIALS);
+        IssuedKey key = google.accounts().newAdminAccount(id, GOOGLE_CREDENTIALS);
         String token = witness.winToken(key);
         String path = "enterprises/" + id;
         google.behaviour().set(Trait.MASTER_READS_BOUND, false);
@@ -95,7 +98,7 @@ class PlayEmmTest extends SimulatorFixture {
 
     @Test
     void onlyTheBoundAccountManagesItsTenKeys() throws Exception {
-        KeyFile key = google.playEmm().bind(id, GOOGLE_CREDENTIALS);
+        IssuedKey key = google.playEmm().bind(id, GOOGLE_CREDENTIALS);
         String token = witness.winToken(key);
         String keys = "enterprises/" + id + "/serviceAccountKeys";
         assertThat(witness.asMaster("GET", keys, "").statusCode()).isEqualTo(403);
@@ -116,8 +119,8 @@ class PlayEmmTest extends SimulatorFixture {
 
     @Test
     void unenrollingDeletesGooglesAccountButNotTheAdminsOwn() throws Exception {
-        KeyFile own = google.accounts().newAdminAccount(id, GOOGLE_CREDENTIALS);
-        KeyFile googles = google.playEmm().bind(id, GOOGLE_CREDENTIALS);
+        IssuedKey own = google.accounts().newAdminAccount(id, GOOGLE_CREDENTIALS);
+        IssuedKey googles = google.playEmm().bind(id, GOOGLE_CREDENTIALS);
 
         witness.asMaster("POST", "enterprises/" + id + "/unenroll", "");
 

@@ -1,6 +1,6 @@
 package dev.emm.onboarding.sandbox.google;
 
-import static dev.emm.onboarding.sandbox.google.KeyFile.Type.PKCS12;
+import static dev.emm.onboarding.sandbox.google.accounts.IssuedKey.Type.PKCS12;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
@@ -16,6 +16,12 @@ import com.google.cloud.secretmanager.v1.SecretManagerServiceClient;
 import com.google.cloud.secretmanager.v1.SecretPayload;
 import com.google.cloud.secretmanager.v1.SecretVersion;
 import com.google.protobuf.ByteString;
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.monitors.ProofMonitor;
+import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.stream.IntStream;
@@ -27,7 +33,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class SecretManagerTest extends SimulatorFixture {
 
-    private static final String PROJECT = "projects/" + SecretManager.PROJECT;
+    private static final String PROJECT = "projects/" + SimulatedSecretManager.PROJECT;
     private static final Secret AUTOMATIC = Secret.newBuilder()
             .setReplication(Replication.newBuilder().setAutomatic(Replication.Automatic.getDefaultInstance()))
             .build();
@@ -53,7 +59,8 @@ class SecretManagerTest extends SimulatorFixture {
     void keepsWhatIsWrittenUnderItsChecksum() {
         String version = client.addSecretVersion(secret, DIGITS).getName();
 
-        assertThat(version).isEqualTo("projects/%s/secrets/esa-%s/versions/1", SecretManager.PROJECT_NUMBER, id);
+        assertThat(version)
+                .isEqualTo("projects/%s/secrets/esa-%s/versions/1", SimulatedSecretManager.PROJECT_NUMBER, id);
         assertThat(client.accessSecretVersion(version).getPayload()).isEqualTo(DIGITS);
         assertThatExceptionOfType(InvalidArgumentException.class)
                 .isThrownBy(() -> client.addSecretVersion(
@@ -139,7 +146,7 @@ class SecretManagerTest extends SimulatorFixture {
 
     @Test
     void aSetAccountIsProvedOnlyByAFreshReadByNumberAndThenAToken() throws Exception {
-        KeyFile key = witness.getServiceAccount(id, PKCS12);
+        IssuedKey key = witness.getServiceAccount(id, PKCS12);
         String version = google.secretManager().addVersion(secret, key.bytes()).name();
 
         client.accessSecretVersion(secret + "/versions/latest");
@@ -154,7 +161,9 @@ class SecretManagerTest extends SimulatorFixture {
         witness.winToken(key);
         witness.setAccount(id, key.accountEmail());
 
-        assertThat(google.proofs().of(id)).extracting(Proofs.SetAccount::proved).containsExactly(false, true, false);
+        assertThat(google.proofs().of(id))
+                .extracting(ProofMonitor.SetAccount::proved)
+                .containsExactly(false, true, false);
         assertThat(google.proofs().of(id))
                 .extracting(it -> it.ownProofAt().isPresent())
                 .containsExactly(false, true, false);

@@ -1,8 +1,8 @@
 package dev.emm.onboarding.sandbox.google;
 
-import static dev.emm.onboarding.sandbox.google.KeyFile.Type.GOOGLE_CREDENTIALS;
 import static dev.emm.onboarding.sandbox.google.Witness.form;
 import static dev.emm.onboarding.sandbox.google.Witness.json;
+import static dev.emm.onboarding.sandbox.google.accounts.IssuedKey.Type.GOOGLE_CREDENTIALS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
@@ -12,6 +12,11 @@ import com.nimbusds.jose.JWSHeader;
 import com.nimbusds.jose.crypto.RSASSASigner;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
+import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
 import java.io.ByteArrayInputStream;
 import java.net.http.HttpRequest;
 import java.time.Duration;
@@ -26,15 +31,15 @@ class TokenEndpointTest extends SimulatorFixture {
     @Test
     void aDelayedKeyFailsAsADeadOneUntilItIsActivated() throws Exception {
         google.behaviour().set(Trait.KEY_DELAY, Duration.ofMinutes(7), id);
-        KeyFile key = witness.getServiceAccount(id, GOOGLE_CREDENTIALS);
+        IssuedKey key = witness.getServiceAccount(id, GOOGLE_CREDENTIALS);
         assertThatIOException().isThrownBy(() -> witness.winToken(key)).withMessageContaining("Invalid JWT Signature.");
 
         google.accounts().activateKeys(id);
 
         assertThat(witness.winToken(key)).isNotEmpty();
         assertThat(google.calls().of(id, Method.TOKEN))
-                .extracting(Call::outcome)
-                .containsExactly(Call.Outcome.REFUSED, Call.Outcome.ANSWERED);
+                .extracting(RecordedCall::outcome)
+                .containsExactly(RecordedCall.Outcome.REFUSED, RecordedCall.Outcome.ANSWERED);
     }
 
     @Test
@@ -65,9 +70,9 @@ class TokenEndpointTest extends SimulatorFixture {
         var jwt = new SignedJWT(
                 new JWSHeader(JWSAlgorithm.RS256),
                 new JWTClaimsSet.Builder()
-                        .issuer(Accounts.MASTER)
+                        .issuer(SimulatedAccounts.MASTER)
                         .audience(audience)
-                        .claim("scope", Accounts.SCOPE)
+                        .claim("scope", SimulatedAccounts.SCOPE)
                         .issueTime(Date.from(now))
                         .expirationTime(Date.from(now.plusSeconds(seconds)))
                         .build());

@@ -8,6 +8,9 @@ import com.google.api.gax.grpc.InstantiatingGrpcChannelProvider;
 import com.google.auth.oauth2.ServiceAccountCredentials;
 import com.google.cloud.secretmanager.v1.SecretManagerServiceClient;
 import com.google.cloud.secretmanager.v1.SecretManagerServiceSettings;
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
+import dev.emm.onboarding.sandbox.google.transport.Json;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.net.URI;
@@ -39,9 +42,9 @@ final class Witness {
         }
     }
 
-    String winToken(KeyFile key) throws IOException, GeneralSecurityException {
+    String winToken(IssuedKey key) throws IOException, GeneralSecurityException {
         var file = new ByteArrayInputStream(key.bytes());
-        var credentials = key.type() == KeyFile.Type.GOOGLE_CREDENTIALS
+        var credentials = key.type() == IssuedKey.Type.GOOGLE_CREDENTIALS
                 ? ServiceAccountCredentials.fromStream(file).toBuilder()
                 : ServiceAccountCredentials.newBuilder()
                         .setClientEmail(key.accountEmail())
@@ -49,17 +52,17 @@ final class Witness {
                                 SecurityUtils.getPkcs12KeyStore(), file, "notasecret", "privatekey", "notasecret"));
         return credentials
                 .setTokenServerUri(URI.create(google.tokenUrl()))
-                .setScopes(List.of(Accounts.SCOPE))
+                .setScopes(List.of(SimulatedAccounts.SCOPE))
                 .setDefaultRetriesEnabled(false)
                 .build()
                 .refreshAccessToken()
                 .getTokenValue();
     }
 
-    KeyFile getServiceAccount(String id, KeyFile.Type type) {
+    IssuedKey getServiceAccount(String id, IssuedKey.Type type) {
         JsonNode account =
                 json(asMaster("GET", "enterprises/" + id + "/serviceAccount?keyType=" + type.wireName(), ""));
-        return new KeyFile(
+        return new IssuedKey(
                 account.get("name").asString(),
                 account.at("/key/id").asString(),
                 type,

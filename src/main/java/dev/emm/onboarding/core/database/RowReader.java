@@ -1,0 +1,33 @@
+package dev.emm.onboarding.core.database;
+
+import static java.util.Objects.requireNonNull;
+
+import io.r2dbc.spi.Readable;
+import java.time.Instant;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the columns of a row, and says of each whether it may be null. */
+public record RowReader(Readable row) {
+
+    public <T> T get(String name, Class<T> type) {
+        return requireNonNull(row.get(name, type), name);
+    }
+
+    public String text(String name) {
+        return get(name, String.class);
+    }
+
+    public Instant instant(String name) {
+        return get(name, Instant.class);
+    }
+
+    public @Nullable String optionalText(String name) {
+        return row.get(name, String.class);
+    }
+
+    public <T> @Nullable T optional(String name, Function<String, T> parser) {
+        String text = optionalText(name);
+        return text == null ? null : parser.apply(text);
+    }
+}

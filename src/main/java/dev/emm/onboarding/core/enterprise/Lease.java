@@ -1,0 +1,16 @@
+package dev.emm.onboarding.core.enterprise;
+
+import dev.emm.onboarding.core.google.SendGuard;
+import reactor.core.publisher.Mono;
+
+/** The right to work on one enterprise. Once it has run out or the work was taken over, every method fails. */
+public interface Lease extends SendGuard {
+
+    /** The enterprise as of the last commit. */
+    Enterprise enterprise();
+
+    Mono<Void> commit(Change change);
+
+    /** Completes if the lease holds for long enough to send a call. For calls that are harmless if they land late. */
+    Mono<Void> confirm();
+}

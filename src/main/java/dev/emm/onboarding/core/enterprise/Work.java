@@ -1,0 +1,54 @@
+package dev.emm.onboarding.core.enterprise;
+
+import dev.emm.onboarding.core.database.StoredJson;
+import dev.emm.onboarding.core.problem.Problem;
+import java.time.Instant;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Accepted work on an enterprise. It is durable: any replica can go on from what is here.
+ *
+ * @param attempts how often the current step has been put off
+ * @param problem why it waits, is blocked or has failed
+ * @param progress what its workflow must remember, as JSON. It never holds a key.
+ */
+public record Work(
+        Origin origin,
+        Goal goal,
+        Status status,
+        Instant startedAt,
+        int attempts,
+        Instant dueAt,
+        @Nullable Problem problem,
+        String progress) {
+
+    public enum Status {
+        RUNNING,
+        /** It cannot go on until a caller acts. */
+        BLOCKED,
+        DONE,
+        /** It was refused, and has left the enterprise at rest as it was. */
+        FAILED
+    }
+
+    public UUID id() {
+        return origin.requestId();
+    }
+
+    public <P> P progress(Class<P> type) {
+        return StoredJson.read(progress, type);
+    }
+
+    Work toward(Goal newGoal, Object newProgress) {
+        return new Work(origin, newGoal, status, startedAt, attempts, dueAt, problem, StoredJson.write(newProgress));
+    }
+
+    Work scheduled(int newAttempts, Instant newDueAt, @Nullable Problem reason) {
+        return new Work(origin, goal, status, startedAt, newAttempts, newDueAt, reason, progress);
+    }
+
+    Work ended(Status ending, @Nullable Problem reason) {
+        return new Work(origin, goal, ending, startedAt, attempts, dueAt, reason, progress);
+    }
+}

@@ -1,0 +1,75 @@
+package dev.emm.onboarding.core.google;
+
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZonedDateTime;
+import java.time.format.DateTimeFormatter;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpHeaders;
+import org.springframework.web.reactive.function.client.ClientResponse;
+import reactor.core.publisher.Mono;
+import tools.jackson.core.JacksonException;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+/** A whole reply from Google. It may hold a key or a token, so it prints nothing. */
+public final class HttpReply {
+
+    private static final JsonMapper JSON = JsonMapper.shared();
+    private static final Duration LONGEST_RETRY_AFTER = Duration.ofHours(1);
+
+    private final int status;
+    private final Duration retryAfter;
+    private final byte[] body;
+
+    private HttpReply(int status, Duration retryAfter, byte[] body) {
+        this.status = status;
+        this.retryAfter = retryAfter;
+        this.body = body;
+    }
+
+    public static Mono<HttpReply> read(ClientResponse response) {
+        Duration retryAfter = retryAfter(response.headers().asHttpHeaders().getFirst(HttpHeaders.RETRY_AFTER));
+        return response.bodyToMono(byte[].class)
+                .defaultIfEmpty(new byte[0])
+                .map(body -> new HttpReply(response.statusCode().value(), retryAfter, body));
+    }
+
+    public int status() {
+        return status;
+    }
+
+    public Duration retryAfter() {
+        return retryAfter;
+    }
+
+    /** The body as a JSON object. An empty body is an empty object; a proxy's page or half a body is nothing. */
+    public Optional<JsonNode> json() {
+        try {
+            return Optional.of(body.length == 0 ? JSON.createObjectNode() : JSON.readTree(body))
+                    .filter(JsonNode::isObject);
+        } catch (JacksonException e) {
+            return Optional.empty();
+        }
+    }
+
+    /** Reads {@code Retry-After} as seconds or as a date; zero if it is absent, past or garbled. */
+    static Duration retryAfter(@Nullable String header) {
+        if (header == null) {
+            return Duration.ZERO;
+        }
+        try {
+            Duration wait = header.matches("\\d{1,18}")
+                    ? Duration.ofSeconds(Long.parseLong(header))
+                    : Duration.between(
+                            Instant.now(), ZonedDateTime.parse(header, DateTimeFormatter.RFC_1123_DATE_TIME));
+            return wait.isNegative() ? Duration.ZERO : Collections.min(List.of(wait, LONGEST_RETRY_AFTER));
+        } catch (DateTimeException e) {
+            return Duration.ZERO;
+        }
+    }
+}

@@ -1,0 +1,66 @@
+package dev.emm.onboarding.core.google;
+
+import dev.emm.onboarding.core.problem.Problem;
+import dev.emm.onboarding.core.problem.ProblemException;
+import dev.emm.onboarding.core.problem.ProblemType;
+import java.time.Duration;
+import java.util.function.Function;
+import reactor.core.publisher.Mono;
+
+/** What is known about a call to Google once it is over. */
+public sealed interface Outcome<T> {
+
+    /** Google did it. */
+    record Done<T>(T value) implements Outcome<T> {}
+
+    /** Any outcome but {@link Done}. */
+    sealed interface Failed<T> extends Outcome<T> {
+
+        Problem problem();
+
+        /** Having no value, a failure stands for a call with any result type. */
+        @SuppressWarnings("unchecked")
+        default <R> Failed<R> retyped() {
+            return (Failed<R>) this;
+        }
+    }
+
+    /** Nothing happened, for a reason that is not about this request. It is no attempt, and may be repeated. */
+    record NotDone<T>(Problem problem, Duration retryAfter) implements Failed<T> {
+
+        public static <T> NotDone<T> because(String detail) {
+            return new NotDone<>(ProblemType.UNAVAILABLE.because(detail), Duration.ZERO);
+        }
+    }
+
+    /** Google understood the request and said no. */
+    record Refused<T>(Problem problem, String reason) implements Failed<T> {}
+
+    /** Google may have done it, or may yet do it. */
+    record Unknown<T>(Problem problem) implements Failed<T> {
+
+        public static <T> Unknown<T> because(String detail) {
+            return new Unknown<>(ProblemType.OUTCOME_UNKNOWN.because(detail));
+        }
+    }
+
+    default <R> Outcome<R> map(Function<T, R> mapper) {
+        return this instanceof Done<T> done ? new Done<>(mapper.apply(done.value())) : ((Failed<T>) this).retyped();
+    }
+
+    default boolean isRefusedFor(String reason) {
+        return this instanceof Refused<T> refused && refused.reason().equals(reason);
+    }
+
+    /** The value, or the problem as an error. For calls that are safe to repeat, so unknown is merely unavailable. */
+    default Mono<T> orError() {
+        if (this instanceof Done<T> done) {
+            return Mono.just(done.value());
+        }
+        if (this instanceof NotDone<T> notDone) {
+            return Mono.error(new ProblemException(notDone.problem(), notDone.retryAfter()));
+        }
+        Problem problem = ((Failed<T>) this).problem();
+        return (this instanceof Unknown ? problem.as(ProblemType.UNAVAILABLE) : problem).toError();
+    }
+}

@@ -1,0 +1,59 @@
+package dev.emm.onboarding.core.google.keyfile;
+
+import dev.emm.onboarding.core.google.KeyType;
+import java.security.MessageDigest;
+import java.security.PrivateKey;
+import org.jspecify.annotations.Nullable;
+
+/** A service account's private key, with the file that holds it as Google's libraries load it. */
+public final class KeyFile {
+
+    private final KeyType type;
+    private final byte[] content;
+    private final String email;
+    private final @Nullable String keyId;
+    private final PrivateKey privateKey;
+
+    public KeyFile(KeyType type, byte[] content, String email, @Nullable String keyId, PrivateKey privateKey) {
+        this.type = type;
+        this.content = content;
+        this.email = email;
+        this.keyId = keyId;
+        this.privateKey = privateKey;
+    }
+
+    public KeyType type() {
+        return type;
+    }
+
+    public String email() {
+        return email;
+    }
+
+    /** Google's id for the key. A PKCS#12 file does not hold it, so it is unknown for an imported one. */
+    public @Nullable String keyId() {
+        return keyId;
+    }
+
+    /** The file's bytes, for Secret Manager and nobody else. */
+    public byte[] reveal() {
+        return content.clone();
+    }
+
+    public boolean isSameFileAs(byte[] other) {
+        return MessageDigest.isEqual(content, other);
+    }
+
+    public KeyFile knownAs(@Nullable String id) {
+        return id == null ? this : new KeyFile(type, content, email, id, privateKey);
+    }
+
+    public PrivateKey privateKey() {
+        return privateKey;
+    }
+
+    @Override
+    public String toString() {
+        return "a key of " + email;
+    }
+}

@@ -1,0 +1,125 @@
+package dev.emm.onboarding.core.google.oauth;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.emm.onboarding.core.google.GoogleHttpClient;
+import dev.emm.onboarding.core.google.GoogleSettings;
+import dev.emm.onboarding.core.google.HttpReply;
+import dev.emm.onboarding.core.google.IdempotentRetry;
+import dev.emm.onboarding.core.google.Outcome;
+import dev.emm.onboarding.core.google.Upstream;
+import dev.emm.onboarding.core.google.UpstreamFactory;
+import dev.emm.onboarding.core.google.keyfile.KeyFile;
+import dev.emm.onboarding.core.problem.ProblemType;
+import dev.emm.onboarding.core.text.SecretText;
+import org.springframework.security.oauth2.client.endpoint.JwtBearerGrantRequest;
+import org.springframework.security.oauth2.client.endpoint.WebClientReactiveJwtBearerTokenResponseClient;
+import org.springframework.security.oauth2.client.registration.ClientRegistration;
+import org.springframework.security.oauth2.core.AuthorizationGrantType;
+import org.springframework.security.oauth2.core.ClientAuthenticationMethod;
+import org.springframework.security.oauth2.core.OAuth2AccessToken;
+import org.springframework.security.oauth2.core.endpoint.OAuth2AccessTokenResponse;
+import org.springframework.security.oauth2.jwt.Jwt;
+import org.springframework.stereotype.Component;
+import org.springframework.web.reactive.function.client.ClientResponse;
+import reactor.core.publisher.Mono;
+
+/**
+ * Trades a key for a fresh access token, by the JWT-bearer grant. Nothing is cached, because only a fresh exchange
+ * proves a key. The outcome is refused only if Google rejects the key itself: a wrong clock or an outage never counts
+ * against it.
+ */
+@Component
+public class TokenClient {
+
+    private static final String BAD_SIGNATURE = "badSignature";
+    private static final String ACCOUNT_NOT_FOUND = "accountNotFound";
+
+    // Google publishes no quota for this endpoint. The limit only keeps a runaway loop polite.
+    private static final int CALLS_PER_MINUTE = 120_000;
+
+    // Google now and then fails to find a healthy account, so that answer is believed only when it is repeated.
+    private final IdempotentRetry secondOpinion =
+            new IdempotentRetry("oauth", it -> it.isRefusedFor(ACCOUNT_NOT_FOUND));
+    private final WebClientReactiveJwtBearerTokenResponseClient client =
+            new WebClientReactiveJwtBearerTokenResponseClient();
+    private final ClientRegistration registration;
+    private final Upstream upstream;
+
+    TokenClient(GoogleSettings settings, GoogleHttpClient http, UpstreamFactory upstreams) {
+        this.upstream = upstreams.named("oauth", CALLS_PER_MINUTE);
+        this.registration = ClientRegistration.withRegistrationId("google")
+                .authorizationGrantType(AuthorizationGrantType.JWT_BEARER)
+                .clientAuthenticationMethod(ClientAuthenticationMethod.NONE)
+                .clientId("unused")
+                .tokenUri(settings.tokenUrl().toString())
+                .build();
+        // The assertion is all the authentication that Google takes.
+        client.setParametersCustomizer(parameters -> parameters.remove("client_id"));
+        client.setWebClient(http.client()
+                .mutate()
+                .filter((request, next) -> next.exchange(request).flatMap(TokenClient::raiseFailure))
+                .build());
+    }
+
+    public Mono<Outcome<AccessToken>> exchange(KeyFile key) {
+        return AssertionSigner.signedBy(key)
+                .flatMap(assertion -> upstream.call("token", key.email(), secondOpinion.of(post(assertion))));
+    }
+
+    private Mono<Outcome<AccessToken>> post(Jwt assertion) {
+        return client.getTokenResponse(new JwtBearerGrantRequest(registration, assertion))
+                .map(TokenClient::granted)
+                .onErrorResume(error -> Mono.just(
+                        error instanceof Declined declined
+                                ? judge(declined.reply)
+                                : GoogleHttpClient.broken("a token request", error)));
+    }
+
+    // Spring Security raises the same exception for a 400 and a 503, so failures are taken out before it sees them.
+    private static Mono<ClientResponse> raiseFailure(ClientResponse response) {
+        return response.statusCode().is2xxSuccessful()
+                ? Mono.just(response)
+                : HttpReply.read(response).flatMap(reply -> Mono.error(new Declined(reply)));
+    }
+
+    private static Outcome<AccessToken> granted(OAuth2AccessTokenResponse response) {
+        OAuth2AccessToken token = response.getAccessToken();
+        return new Outcome.Done<>(new AccessToken(
+                new SecretText(token.getTokenValue()),
+                requireNonNull(token.getIssuedAt()),
+                requireNonNull(token.getExpiresAt())));
+    }
+
+    private static Outcome<AccessToken> judge(HttpReply reply) {
+        String description = reply.json()
+                .filter(json -> reply.status() == 400
+                        && "invalid_grant".equals(json.path("error").stringValue("")))
+                .map(json -> json.path("error_description").stringValue(""))
+                .orElse("");
+        if (description.startsWith("Invalid JWT Signature")) {
+            return rejected(BAD_SIGNATURE, "Google rejects the key: it is too new, voided or another account's.");
+        }
+        if (description.contains("account not found")) {
+            return rejected(ACCOUNT_NOT_FOUND, "Google rejects the key: its account is deleted or disabled.");
+        }
+        String detail = description.startsWith("Invalid JWT: Token must be a short-lived token")
+                ? "Google finds this service's clock wrong. An operator must correct it."
+                : "Google's token endpoint answered %d.".formatted(reply.status());
+        return new Outcome.NotDone<>(ProblemType.UNAVAILABLE.because(detail), reply.retryAfter());
+    }
+
+    private static Outcome<AccessToken> rejected(String reason, String detail) {
+        return new Outcome.Refused<>(ProblemType.KEY_REJECTED.because(detail).with("googleReason", reason), reason);
+    }
+
+    private static final class Declined extends RuntimeException {
+
+        private final transient HttpReply reply;
+
+        Declined(HttpReply reply) {
+            super(null, null, false, false);
+            this.reply = reply;
+        }
+    }
+}

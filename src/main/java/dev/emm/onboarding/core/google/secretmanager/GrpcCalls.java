@@ -1,0 +1,59 @@
+package dev.emm.onboarding.core.google.secretmanager;
+
+import com.google.api.core.ApiFutureCallback;
+import com.google.api.core.ApiFutures;
+import com.google.api.gax.rpc.ApiException;
+import com.google.api.gax.rpc.StatusCode;
+import com.google.api.gax.rpc.UnaryCallable;
+import dev.emm.onboarding.core.google.Outcome;
+import dev.emm.onboarding.core.problem.Problem;
+import dev.emm.onboarding.core.problem.ProblemType;
+import java.time.Duration;
+import reactor.core.publisher.Mono;
+
+/** Makes one of the official client's asynchronous calls, and tells what its status means. */
+public final class GrpcCalls {
+
+    public static final String ALREADY_EXISTS = StatusCode.Code.ALREADY_EXISTS.name();
+    public static final String NOT_FOUND = StatusCode.Code.NOT_FOUND.name();
+
+    /** The answer about a version that is disabled or destroyed. */
+    public static final String FAILED_PRECONDITION = StatusCode.Code.FAILED_PRECONDITION.name();
+
+    private GrpcCalls() {}
+
+    static <Q, R> Mono<Outcome<R>> call(String method, UnaryCallable<Q, R> callable, Q request) {
+        return Mono.create(sink -> ApiFutures.addCallback(
+                callable.futureCall(request),
+                new ApiFutureCallback<R>() {
+                    @Override
+                    public void onSuccess(R reply) {
+                        sink.success(new Outcome.Done<>(reply));
+                    }
+
+                    @Override
+                    public void onFailure(Throwable error) {
+                        sink.success(judge(method, error));
+                    }
+                },
+                Runnable::run));
+    }
+
+    // Secret Manager never refuses a caller's request, only our own: so every problem here is "unavailable".
+    private static <R> Outcome<R> judge(String method, Throwable error) {
+        StatusCode.Code code =
+                error instanceof ApiException api ? api.getStatusCode().getCode() : StatusCode.Code.UNKNOWN;
+        Problem problem = ProblemType.UNAVAILABLE
+                .because("Secret Manager answered %s to %s.".formatted(code, method))
+                .with("googleReason", code.name());
+        Problem setUp = problem.advising(
+                "The request is not at fault: an operator must check the service's role and the emm.secrets settings.");
+        return switch (code) {
+            case RESOURCE_EXHAUSTED -> new Outcome.NotDone<>(problem, Duration.ZERO);
+            case PERMISSION_DENIED, UNAUTHENTICATED -> new Outcome.NotDone<>(setUp, Duration.ZERO);
+            case ALREADY_EXISTS, NOT_FOUND, FAILED_PRECONDITION, INVALID_ARGUMENT ->
+                new Outcome.Refused<>(setUp, code.name());
+            default -> new Outcome.Unknown<>(problem);
+        };
+    }
+}

@@ -1,0 +1,147 @@
+package dev.emm.onboarding.core.google.secretmanager;
+
+import com.google.api.gax.rpc.UnaryCallable;
+import com.google.cloud.secretmanager.v1.AccessSecretVersionRequest;
+import com.google.cloud.secretmanager.v1.AddSecretVersionRequest;
+import com.google.cloud.secretmanager.v1.CreateSecretRequest;
+import com.google.cloud.secretmanager.v1.DestroySecretVersionRequest;
+import com.google.cloud.secretmanager.v1.DisableSecretVersionRequest;
+import com.google.cloud.secretmanager.v1.GetSecretRequest;
+import com.google.cloud.secretmanager.v1.ListSecretVersionsRequest;
+import com.google.cloud.secretmanager.v1.ListSecretVersionsResponse;
+import com.google.cloud.secretmanager.v1.Secret;
+import com.google.cloud.secretmanager.v1.SecretManagerServiceClient;
+import com.google.cloud.secretmanager.v1.SecretPayload;
+import com.google.protobuf.ByteString;
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.SecretVersion;
+import dev.emm.onboarding.core.google.Outcome;
+import dev.emm.onboarding.core.google.Upstream;
+import dev.emm.onboarding.core.google.UpstreamFactory;
+import dev.emm.onboarding.core.google.keyfile.KeyFile;
+import java.util.List;
+import java.util.function.Function;
+import java.util.zip.CRC32C;
+import org.springframework.stereotype.Component;
+import org.springframework.util.Assert;
+import reactor.core.publisher.Mono;
+
+/**
+ * Secret Manager's methods, in our types. Google's messages print their payload, so none leaves this class. These are
+ * all the calls that the service's IAM role must allow.
+ */
+@Component
+public class SecretManagerClient {
+
+    private static final int ACCESSES_PER_MINUTE = 90_000;
+
+    /** A version as listed, which can lag by minutes. With delayed destruction, scheduled counts as destroyed. */
+    public record Listed(int number, boolean destroyed) {}
+
+    private final SecretManagerServiceClient client;
+    private final SecretsSettings settings;
+    private final Secret template;
+    private final Upstream upstream;
+
+    SecretManagerClient(SecretManagerServiceClient client, SecretsSettings settings, UpstreamFactory upstreams) {
+        this.client = client;
+        this.settings = settings;
+        this.template = SecretTemplate.from(settings);
+        this.upstream = upstreams.named("secret-manager", ACCESSES_PER_MINUTE);
+    }
+
+    public String secretOf(EnterpriseId id) {
+        return settings.secretName(id);
+    }
+
+    /** Done with true, for the secret is ours. */
+    public Mono<Outcome<Boolean>> create(EnterpriseId id) {
+        var request = CreateSecretRequest.newBuilder()
+                .setParent(settings.parent())
+                .setSecretId(settings.secretId(id))
+                .setSecret(template)
+                .build();
+        return call("createSecret", secretOf(id), client.createSecretCallable(), request, created -> true);
+    }
+
+    public Mono<Outcome<Boolean>> isOurs(String secret) {
+        var request = GetSecretRequest.newBuilder().setName(secret).build();
+        return call("getSecret", secret, client.getSecretCallable(), request, SecretTemplate::isOurs);
+    }
+
+    /** Replies name the project by number, so only the version's number is taken from them. */
+    public Mono<Outcome<SecretVersion>> add(String secret, KeyFile key) {
+        ByteString data = ByteString.copyFrom(key.reveal());
+        var request = AddSecretVersionRequest.newBuilder()
+                .setParent(secret)
+                .setPayload(SecretPayload.newBuilder().setData(data).setDataCrc32C(checksum(data)))
+                .build();
+        return call(
+                "addVersion",
+                secret,
+                client.addSecretVersionCallable(),
+                request,
+                added -> new SecretVersion(
+                        secret, SecretVersion.parse(added.getName()).number()));
+    }
+
+    public Mono<Outcome<byte[]>> access(SecretVersion version) {
+        var request = AccessSecretVersionRequest.newBuilder()
+                .setName(version.toString())
+                .build();
+        return call("accessVersion", version.secret(), client.accessSecretVersionCallable(), request, reply -> {
+            SecretPayload payload = reply.getPayload();
+            Assert.state(payload.hasDataCrc32C() && payload.getDataCrc32C() == checksum(payload.getData()), "checksum");
+            return payload.getData().toByteArray();
+        });
+    }
+
+    public Mono<List<Listed>> list(String secret) {
+        return page(secret, "")
+                .expand(page ->
+                        page.getNextPageToken().isEmpty() ? Mono.empty() : page(secret, page.getNextPageToken()))
+                .flatMapIterable(ListSecretVersionsResponse::getVersionsList)
+                .map(version -> new Listed(
+                        SecretVersion.parse(version.getName()).number(),
+                        version.getState() == com.google.cloud.secretmanager.v1.SecretVersion.State.DESTROYED
+                                || version.hasScheduledDestroyTime()))
+                .collectList();
+    }
+
+    public Mono<Outcome<Boolean>> disable(SecretVersion version) {
+        var request = DisableSecretVersionRequest.newBuilder()
+                .setName(version.toString())
+                .build();
+        return call("disableVersion", version.secret(), client.disableSecretVersionCallable(), request, done -> true);
+    }
+
+    public Mono<Outcome<Boolean>> destroy(SecretVersion version) {
+        var request = DestroySecretVersionRequest.newBuilder()
+                .setName(version.toString())
+                .build();
+        return call("destroyVersion", version.secret(), client.destroySecretVersionCallable(), request, done -> true);
+    }
+
+    private Mono<ListSecretVersionsResponse> page(String secret, String token) {
+        var request = ListSecretVersionsRequest.newBuilder()
+                .setParent(secret)
+                .setPageSize(1_000)
+                .setPageToken(token)
+                .build();
+        return call("listVersions", secret, client.listSecretVersionsCallable(), request, Function.identity())
+                .flatMap(Outcome::orError);
+    }
+
+    /** A reader that fails makes the outcome unknown. */
+    private <Q, R, T> Mono<Outcome<T>> call(
+            String method, String secret, UnaryCallable<Q, R> callable, Q request, Function<R, T> reader) {
+        return upstream.call(
+                method, secret, GrpcCalls.call(method, callable, request).map(outcome -> outcome.map(reader)));
+    }
+
+    private static long checksum(ByteString data) {
+        var crc = new CRC32C();
+        crc.update(data.asReadOnlyByteBuffer());
+        return crc.getValue();
+    }
+}

@@ -1,0 +1,50 @@
+package dev.emm.onboarding.core.google.secretmanager;
+
+import com.google.api.gax.core.FixedCredentialsProvider;
+import com.google.api.gax.core.NoCredentialsProvider;
+import com.google.api.gax.grpc.InstantiatingGrpcChannelProvider;
+import com.google.cloud.secretmanager.v1.SecretManagerServiceClient;
+import com.google.cloud.secretmanager.v1.SecretManagerServiceSettings;
+import dev.emm.onboarding.core.google.GoogleSettings;
+import dev.emm.onboarding.core.google.oauth.MasterAccount;
+import io.grpc.ManagedChannelBuilder;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+
+@Configuration(proxyBeanMethods = false)
+class SecretManagerConfiguration {
+
+    @Bean
+    SecretManagerServiceClient secretManagerClient(
+            SecretsSettings settings, GoogleSettings google, MasterAccount master) throws Exception {
+        SecretManagerServiceSettings.Builder client = SecretManagerServiceSettings.newBuilder();
+        // Whether to repeat a call is the workflow's decision.
+        client.applyToAllUnaryMethods(method -> {
+            method.setSimpleTimeoutNoRetriesDuration(google.timeout());
+            return null;
+        });
+        InstantiatingGrpcChannelProvider.Builder channel =
+                SecretManagerServiceSettings.defaultGrpcTransportProviderBuilder()
+                        .setExecutor(callbackThreads());
+        String emulator = settings.emulatorHost();
+        if (emulator == null) {
+            client.setEndpoint(settings.endpoint())
+                    .setCredentialsProvider(FixedCredentialsProvider.create(master.cloudCredentials()));
+        } else {
+            client.setEndpoint(emulator).setCredentialsProvider(NoCredentialsProvider.create());
+            channel.setChannelConfigurator(ManagedChannelBuilder::usePlaintext);
+        }
+        return SecretManagerServiceClient.create(
+                client.setTransportChannelProvider(channel.build()).build());
+    }
+
+    // gRPC's own pool grows with every burst. It takes more than one thread, since a refresh of the credentials blocks.
+    private static Executor callbackThreads() {
+        var threads = new CustomizableThreadFactory("secret-manager-");
+        threads.setDaemon(true);
+        return Executors.newFixedThreadPool(3, threads);
+    }
+}

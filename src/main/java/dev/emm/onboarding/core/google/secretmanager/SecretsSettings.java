@@ -1,0 +1,75 @@
+package dev.emm.onboarding.core.google.secretmanager;
+
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.text.Hosts;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.util.Assert;
+import org.springframework.util.StringUtils;
+
+/**
+ * @param location for regional secrets
+ * @param replicaLocations for global secrets with chosen replicas
+ * @param kmsKey for CMEK: one key, or one for each replica location in the same order
+ * @param destroyDelay how long a destroyed version can still be restored
+ * @param writesPerMinute this replica's share of the project's write quota
+ */
+@ConfigurationProperties(value = "emm.secrets", ignoreUnknownFields = false)
+record SecretsSettings(
+        String project,
+        @DefaultValue("emm-esa-") String prefix,
+        @Nullable String location,
+        @DefaultValue List<String> replicaLocations,
+        @DefaultValue List<String> kmsKey,
+        @Nullable Duration destroyDelay,
+        @Nullable String emulatorHost,
+        @DefaultValue("600") int writesPerMinute) {
+
+    SecretsSettings {
+        location = StringUtils.hasText(location) ? location : null;
+        emulatorHost = StringUtils.hasText(emulatorHost) ? emulatorHost : null;
+        Assert.isTrue(project.matches("[a-z0-9][a-z0-9.:-]*"), "emm.secrets.project must be a project's id or number");
+        Assert.isTrue(
+                prefix.matches("[\\w-]{0,127}"),
+                "emm.secrets.prefix must be at most 127 letters, digits, hyphens or underscores");
+        Assert.isTrue(location == null || location.matches("[a-z0-9-]+"), "emm.secrets.location must be a region");
+        Assert.isTrue(
+                location == null || replicaLocations.isEmpty(),
+                "emm.secrets.location and emm.secrets.replica-locations exclude each other");
+        Assert.isTrue(
+                kmsKey.isEmpty() || kmsKey.size() == Math.max(1, replicaLocations.size()),
+                "emm.secrets.kms-key must be one key, or one for each of emm.secrets.replica-locations");
+        Assert.isTrue(
+                destroyDelay == null || (destroyDelay.toDays() >= 1 && destroyDelay.toDays() <= 1000),
+                "emm.secrets.destroy-delay must be between 1 and 1000 days");
+        Assert.isTrue(
+                emulatorHost == null || isLoopbackWithPort(emulatorHost),
+                "emm.secrets.emulator-host must be host:port on loopback, because keys go there in plain text");
+        Assert.isTrue(writesPerMinute >= 4, "emm.secrets.writes-per-minute must be at least 4");
+    }
+
+    String parent() {
+        return "projects/" + project + (location == null ? "" : "/locations/" + location);
+    }
+
+    String secretId(EnterpriseId id) {
+        return prefix + id;
+    }
+
+    String secretName(EnterpriseId id) {
+        return parent() + "/secrets/" + secretId(id);
+    }
+
+    String endpoint() {
+        return location == null
+                ? "secretmanager.googleapis.com:443"
+                : "secretmanager." + location + ".rep.googleapis.com:443";
+    }
+
+    private static boolean isLoopbackWithPort(String address) {
+        return address.matches(".+:\\d{1,5}") && Hosts.isLoopback(address.substring(0, address.lastIndexOf(':')));
+    }
+}

@@ -1,0 +1,37 @@
+package dev.emm.onboarding.core.problem;
+
+import java.time.Duration;
+import reactor.util.retry.Retry;
+
+/** Carries a {@link Problem}. It has no cause, so nothing that a library put into an exception travels with it. */
+public final class ProblemException extends RuntimeException {
+
+    private final transient Problem problem;
+    private final Duration retryAfter;
+
+    public ProblemException(Problem problem, Duration retryAfter) {
+        super(problem.detail(), null, false, false);
+        this.problem = problem;
+        this.retryAfter = retryAfter;
+    }
+
+    public static boolean isUnavailable(Throwable error) {
+        return error instanceof ProblemException known && known.problem.type() == ProblemType.UNAVAILABLE;
+    }
+
+    /** Repeats an unavailable step, after pauses that double from 200 ms. The last problem stands. */
+    public static Retry retryIfUnavailable(int times) {
+        return Retry.backoff(times, Duration.ofMillis(200))
+                .filter(ProblemException::isUnavailable)
+                .onRetryExhaustedThrow((spec, last) -> last.failure());
+    }
+
+    public Problem problem() {
+        return problem;
+    }
+
+    /** The least time to wait before trying again; zero when nobody named one. */
+    public Duration retryAfter() {
+        return retryAfter;
+    }
+}

@@ -1,0 +1,16 @@
+package dev.emm.onboarding.core.problem;
+
+import reactor.core.publisher.Mono;
+
+/**
+ * Writes a log line with its pipeline's trace id. Reactor restores the trace around {@code handle}; having it do so
+ * around every operator would cost far more than the few lines are worth.
+ */
+public final class TracedLog {
+
+    private TracedLog() {}
+
+    public static Mono<Void> log(Runnable line) {
+        return Mono.just(line).handle((it, sink) -> it.run());
+    }
+}

@@ -1,0 +1,102 @@
+package dev.emm.onboarding.core.web.idempotency;
+
+import dev.emm.onboarding.core.database.Database;
+import dev.emm.onboarding.core.database.RowReader;
+import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.database.StoredJson;
+import dev.emm.onboarding.core.work.PeriodicTask;
+import dev.emm.onboarding.core.work.WorkSettings;
+import java.time.Duration;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Repository;
+import reactor.core.publisher.Mono;
+
+/** The table of idempotency keys, which also purges the expired ones. */
+@Repository
+class IdempotencyKeyRepository implements PeriodicTask {
+
+    private static final Duration KEPT = Duration.ofDays(3);
+    private static final int PURGE_BATCH = 1_000;
+
+    /** One caller's key, and the request that came with it. */
+    record Key(String caller, String value, String fingerprint) {}
+
+    /** What an earlier request with the key has left. It has no receipt while it runs. */
+    record Earlier(String fingerprint, @Nullable StoredResult receipt) {}
+
+    private final Database database;
+    private final WorkSettings settings;
+
+    IdempotencyKeyRepository(Database database, WorkSettings settings) {
+        this.database = database;
+        this.settings = settings;
+    }
+
+    /** Takes a key that is new, expired, or whose claim has lapsed, and gives the id of its first request. */
+    Mono<UUID> claim(Key key, UUID claimId) {
+        Sql sql = about(key, """
+                INSERT INTO idempotency_key AS old (caller, key, fingerprint, request_id, claim_id, lease_until, expires_at)
+                VALUES (:caller, :key, :fingerprint, :claim, :claim,
+                        now() + make_interval(secs => :lease), now() + make_interval(secs => :kept))
+                ON CONFLICT (caller, key) DO UPDATE SET
+                    request_id = CASE WHEN old.expires_at > now() THEN old.request_id ELSE excluded.request_id END,
+                    fingerprint = excluded.fingerprint, claim_id = excluded.claim_id, receipt = NULL,
+                    lease_until = excluded.lease_until, expires_at = excluded.expires_at
+                WHERE old.expires_at <= now()
+                   OR (old.receipt IS NULL AND old.lease_until <= now() AND old.fingerprint = excluded.fingerprint)
+                RETURNING request_id
+                """)
+                .bind("fingerprint", key.fingerprint())
+                .bind("claim", claimId)
+                .bindSeconds("lease", settings.lease())
+                .bindSeconds("kept", KEPT);
+        return database.one(sql, row -> new RowReader(row).get("request_id", UUID.class));
+    }
+
+    Mono<Earlier> find(Key key) {
+        Sql sql = about(
+                key, "SELECT fingerprint, receipt::text FROM idempotency_key WHERE caller = :caller AND key = :key");
+        return database.one(sql, source -> {
+            var row = new RowReader(source);
+            return new Earlier(
+                    row.text("fingerprint"),
+                    row.optional("receipt", json -> StoredJson.read(json, StoredResult.class)));
+        });
+    }
+
+    /** Holds the claim for so much longer. Zero lets it go. */
+    Mono<Void> hold(Key key, UUID claimId, Duration lease) {
+        return database.run(about(key, """
+                UPDATE idempotency_key SET lease_until = now() + make_interval(secs => :lease)
+                WHERE caller = :caller AND key = :key AND claim_id = :claim
+                """).bind("claim", claimId).bindSeconds("lease", lease));
+    }
+
+    /** Keeps the receipt, unless the key already has one that is final. */
+    Mono<Void> keep(Key key, StoredResult receipt) {
+        return database.run(about(key, """
+                UPDATE idempotency_key SET receipt = CAST(:receipt AS jsonb)
+                WHERE caller = :caller AND key = :key AND (receipt IS NULL OR receipt ->> 'awaited' IS NOT NULL)
+                """).bind("receipt", StoredJson.write(receipt)));
+    }
+
+    @Override
+    public Duration period() {
+        return settings.lease();
+    }
+
+    @Override
+    public Mono<Boolean> run() {
+        return database.count(Sql.of("""
+                DELETE FROM idempotency_key WHERE ctid = ANY (ARRAY(
+                    SELECT ctid FROM idempotency_key WHERE expires_at <= now()
+                    ORDER BY expires_at LIMIT :most FOR UPDATE SKIP LOCKED))
+                RETURNING 1
+                """).bind("most", PURGE_BATCH)).map(purged -> purged == PURGE_BATCH);
+    }
+
+    private static Sql about(Key key, String statement) {
+        return Sql.of(statement).bind("caller", key.caller()).bind("key", key.value());
+    }
+}

@@ -1,0 +1,122 @@
+package dev.emm.onboarding.core.web.idempotency;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.hash.Hashing;
+import dev.emm.onboarding.core.database.StoredJson;
+import dev.emm.onboarding.core.enterprise.Origin;
+import dev.emm.onboarding.core.problem.Problem;
+import dev.emm.onboarding.core.problem.ProblemException;
+import dev.emm.onboarding.core.problem.ProblemType;
+import dev.emm.onboarding.core.web.binding.RequestContext;
+import dev.emm.onboarding.core.work.BackgroundTasks;
+import dev.emm.onboarding.core.work.Heartbeat;
+import dev.emm.onboarding.core.work.Polling;
+import dev.emm.onboarding.core.work.WorkSettings;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.UUID;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+
+/**
+ * Runs a request that changes something: to its end even if the caller hangs up, and once for each
+ * {@code Idempotency-Key}. A repeat gets the first outcome, with the resource as it stands now. An {@code unavailable}
+ * problem is no outcome, so the same key may try again.
+ */
+@Component
+public class IdempotentExecutor {
+
+    private static final Duration WAIT_FOR_FIRST = Duration.ofSeconds(10);
+
+    private static final Problem REUSED = ProblemType.IDEMPOTENCY_KEY_REUSED.because(
+            "This Idempotency-Key came with another request before. Use a new key for each new request.");
+    private static final Problem STILL_RUNNING = ProblemType.WORK_IN_PROGRESS.because(
+            "The first request with this Idempotency-Key has not ended. Send it again shortly.");
+
+    private final IdempotencyKeyRepository keys;
+    private final BackgroundTasks background;
+    private final WorkSettings settings;
+
+    IdempotentExecutor(IdempotencyKeyRepository keys, BackgroundTasks background, WorkSettings settings) {
+        this.keys = keys;
+        this.background = background;
+        this.settings = settings;
+    }
+
+    /**
+     * Runs the action, or replays its outcome.
+     *
+     * @param request what, with the route, tells a repeat from another request
+     * @param reload reads the resource by its id, for a repeat
+     */
+    public <T> Mono<RequestResult<T>> once(
+            RequestContext context,
+            Object request,
+            Function<Origin, Mono<RequestResult<T>>> action,
+            Function<String, Mono<T>> reload) {
+        IdempotencyKeyRepository.Key key = keyOf(context, request);
+        if (key == null) {
+            return background.detach(Mono.defer(() -> action.apply(context.origin())));
+        }
+        Mono<RequestResult<T>> answer =
+                background.detach(asFirst(key, context.origin(), action)).switchIfEmpty(asRepeat(key, reload));
+        return Polling.forUpTo(Collections.max(List.of(context.waitForWork(), WAIT_FOR_FIRST)), answer)
+                .switchIfEmpty(STILL_RUNNING.toError());
+    }
+
+    /** Keeps what came of a reply's awaited work, which the enterprise forgets when other work starts. */
+    public <T> Mono<RequestResult<T>> conclude(RequestContext context, Object request, Mono<RequestResult<T>> verdict) {
+        IdempotencyKeyRepository.Key key = keyOf(context, request);
+        return key == null ? verdict : keepingOutcome(key, verdict);
+    }
+
+    private <T> Mono<RequestResult<T>> asFirst(
+            IdempotencyKeyRepository.Key key, Origin origin, Function<Origin, Mono<RequestResult<T>>> action) {
+        UUID claim = origin.requestId();
+        return keys.claim(key, claim).flatMap(firstId -> {
+            Mono<RequestResult<T>> run =
+                    Mono.defer(() -> action.apply(new Origin(firstId, origin.actor(), origin.trace())));
+            return keepingOutcome(key, Heartbeat.during(run, settings.lease(), keys.hold(key, claim, settings.lease())))
+                    .onErrorResume(error -> keys.hold(key, claim, Duration.ZERO)
+                            .onErrorComplete()
+                            .then(Mono.error(error)));
+        });
+    }
+
+    private <T> Mono<RequestResult<T>> asRepeat(IdempotencyKeyRepository.Key key, Function<String, Mono<T>> reload) {
+        return keys.find(key)
+                .flatMap(earlier -> earlier.fingerprint().equals(key.fingerprint())
+                        ? Mono.justOrEmpty(earlier.receipt())
+                        : REUSED.<StoredResult>toError())
+                .flatMap(receipt -> receipt.replay(reload));
+    }
+
+    // The caller is owed the outcome even if its receipt cannot be kept.
+    private <T> Mono<RequestResult<T>> keepingOutcome(
+            IdempotencyKeyRepository.Key key, Mono<RequestResult<T>> outcome) {
+        return outcome.delayUntil(
+                        reply -> keys.keep(key, StoredResult.of(reply)).onErrorComplete())
+                .onErrorResume(
+                        ProblemException.class,
+                        error -> ProblemException.isUnavailable(error)
+                                ? Mono.error(error)
+                                : keys.keep(key, StoredResult.of(error.problem()))
+                                        .onErrorComplete()
+                                        .then(Mono.error(error)));
+    }
+
+    private static IdempotencyKeyRepository.@Nullable Key keyOf(RequestContext context, Object request) {
+        String value = context.idempotencyKey();
+        if (value == null) {
+            return null;
+        }
+        String fingerprint = Hashing.sha256()
+                .hashString(context.route() + StoredJson.write(request), UTF_8)
+                .toString();
+        return new IdempotencyKeyRepository.Key(context.origin().actor(), value, fingerprint);
+    }
+}

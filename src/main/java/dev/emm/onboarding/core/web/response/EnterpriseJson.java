@@ -1,0 +1,69 @@
+package dev.emm.onboarding.core.web.response;
+
+import dev.emm.onboarding.core.enterprise.Enterprise;
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.Goal;
+import dev.emm.onboarding.core.enterprise.Health;
+import dev.emm.onboarding.core.enterprise.SecretVersion;
+import dev.emm.onboarding.core.enterprise.ServiceAccount;
+import dev.emm.onboarding.core.enterprise.State;
+import dev.emm.onboarding.core.enterprise.Work;
+import dev.emm.onboarding.core.google.KeyType;
+import dev.emm.onboarding.core.problem.Problem;
+import dev.emm.onboarding.core.web.errors.ProblemJson;
+import java.time.Instant;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** An enterprise as callers see it. Members without a value are left out. */
+public record EnterpriseJson(
+        EnterpriseId id,
+        @Nullable String name,
+        @Nullable String primaryDomain,
+        State state,
+        @Nullable AccountJson serviceAccount,
+        @Nullable WorkJson work,
+        @Nullable Health health,
+        Instant createdAt,
+        Instant updatedAt) {
+
+    public record AccountJson(
+            String email, @Nullable String keyId, KeyType keyType, SecretVersion secretVersion, Instant issuedAt) {}
+
+    public record WorkJson(
+            Goal goal,
+            Work.Status status,
+            int attempts,
+            @Nullable Instant nextAttemptAt,
+            @Nullable Map<String, Object> problem) {}
+
+    public static EnterpriseJson of(Enterprise enterprise) {
+        // While a key is requested, the one before may be void already.
+        ServiceAccount account = enterprise.state() == State.KEY_REQUESTED ? null : enterprise.account();
+        Work work = enterprise.isAtRest() ? null : enterprise.work();
+        return new EnterpriseJson(
+                enterprise.id(),
+                enterprise.profile().name(),
+                enterprise.profile().primaryDomain(),
+                enterprise.state(),
+                account == null ? null : account(account),
+                work == null ? null : work(work),
+                account == null ? null : enterprise.health(),
+                enterprise.createdAt(),
+                enterprise.updatedAt());
+    }
+
+    private static AccountJson account(ServiceAccount key) {
+        return new AccountJson(key.email(), key.keyId(), key.keyType(), key.secretVersion(), key.issuedAt());
+    }
+
+    private static WorkJson work(Work work) {
+        Problem problem = work.problem();
+        return new WorkJson(
+                work.goal(),
+                work.status(),
+                work.attempts(),
+                work.status() == Work.Status.RUNNING ? work.dueAt() : null,
+                problem == null ? null : ProblemJson.of(problem));
+    }
+}

@@ -1,0 +1,103 @@
+package dev.emm.onboarding.core.work;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.emm.onboarding.core.enterprise.Change;
+import dev.emm.onboarding.core.enterprise.Enterprise;
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.Lease;
+import dev.emm.onboarding.core.enterprise.Work;
+import dev.emm.onboarding.core.google.Outcome;
+import dev.emm.onboarding.core.problem.Problem;
+import dev.emm.onboarding.core.problem.ProblemException;
+import dev.emm.onboarding.core.problem.ProblemType;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Supplier;
+import reactor.core.publisher.Mono;
+import reactor.util.retry.Retry;
+
+/** What a {@link Workflow} sees of its work: the lease, and the ways to wait. */
+public final class Job {
+
+    private static final Problem KEEPING_QUIET = ProblemType.OUTCOME_UNKNOWN.because(
+            "An earlier request may still reach Google. The work goes on by itself once that is ruled out.");
+    private static final Problem KEY_NOT_READY =
+            ProblemType.KEY_NOT_READY.because("Google does not accept the new key yet.");
+
+    private final HeldLease lease;
+    private final WorkTiming timing;
+
+    Job(HeldLease lease, WorkTiming timing) {
+        this.lease = lease;
+        this.timing = timing;
+    }
+
+    public Lease lease() {
+        return lease;
+    }
+
+    /** The enterprise as of the last commit. Ask again after each one. */
+    public Enterprise enterprise() {
+        return lease.enterprise();
+    }
+
+    public EnterpriseId id() {
+        return enterprise().id();
+    }
+
+    public Work work() {
+        return requireNonNull(enterprise().work());
+    }
+
+    /** The time, by the database's clock. */
+    public Instant now() {
+        return lease.now();
+    }
+
+    /** A change that leaves the state as it is. */
+    public Change stay() {
+        return enterprise().stay();
+    }
+
+    /** Takes the step only if no request with an unknown outcome can still land, and waits for that otherwise. */
+    public Mono<Change> whenQuiet(Supplier<Mono<Change>> step) {
+        Instant quietUntil = lease.quietUntil();
+        return quietUntil.isAfter(now()) ? Mono.just(stay().retryingAt(quietUntil, KEEPING_QUIET)) : step.get();
+    }
+
+    /** Backs off, for at least as long as Google asked. */
+    public Change retry(Change change, Outcome.Failed<?> outcome) {
+        Duration asked = outcome instanceof Outcome.NotDone<?> notDone ? notDone.retryAfter() : Duration.ZERO;
+        return retry(change, outcome.problem(), asked);
+    }
+
+    public Change retry(Change change, Problem problem, Duration atLeast) {
+        Duration pause = Collections.max(List.of(timing.backOff(work().attempts()), atLeast));
+        return change.retryingAt(now().plus(pause), problem);
+    }
+
+    /** Waits for a rejected key, because a new one fails exactly as a dead one does. */
+    public Change waitForKey(Change change, Rejections rejections) {
+        Duration pause = timing.keyPause(rejections.count() - 1, rejections.lasting(now()));
+        return change.retryingAt(now().plus(pause), KEY_NOT_READY);
+    }
+
+    public boolean isOutOfPatience(Rejections rejections) {
+        return rejections.areConvincing() && rejections.lasting(now()).compareTo(timing.keyPatience()) >= 0;
+    }
+
+    /** Repeats a write while its key exists only in memory: for {@code key-patience} at most, with the problem shown. */
+    public Retry whileKeyIsInMemory() {
+        Instant deadline = now().plus(timing.keyPatience());
+        return Retry.from(failures -> failures.map(Retry.RetrySignal::copy).concatMap(signal -> {
+            if (!(signal.failure() instanceof ProblemException failure) || now().isAfter(deadline)) {
+                return Mono.error(signal.failure());
+            }
+            return lease.commit(stay().retryingAt(enterprise().readAt(), failure.problem()))
+                    .then(Mono.delay(timing.backOff(signal.totalRetries())));
+        }));
+    }
+}

@@ -1,0 +1,105 @@
+package dev.emm.onboarding.core.work;
+
+import dev.emm.onboarding.core.database.Database;
+import dev.emm.onboarding.core.database.RowIds;
+import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.enterprise.Enterprise;
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.EnterpriseRowMapper;
+import java.time.Duration;
+import java.util.List;
+import java.util.UUID;
+import org.springframework.stereotype.Repository;
+import reactor.core.publisher.Mono;
+
+/** Claims, renews and hands back leases, on the database's clock. */
+@Repository
+class LeaseRepository {
+
+    /** @param askedAtNanos this replica's clock before it asked */
+    record Claim(Enterprise enterprise, UUID leaseId, long askedAtNanos) {}
+
+    /**
+     * The most that one claim of due work takes. With the pause between a chore's batches, this paces a backlog, so
+     * that it leaves room for new requests.
+     */
+    static final int BATCH = 10;
+
+    // A lease that is still set has run out. Its worker may have sent a request at any time until then.
+    private static final String CLAIM = """
+            UPDATE enterprise SET
+                quiet_until = greatest(quiet_until, lease_until + make_interval(secs => :quiet)),
+                lease_id = :leaseId,
+                lease_until = now() + make_interval(secs => :lease)
+            WHERE %s
+            RETURNING %s
+            """;
+
+    // With only a bound limit, PostgreSQL expects a tenth of the rows, and on a large fleet plans every claim anew.
+    private static final String CLAIM_DUE = CLAIM.formatted("""
+            id = ANY (ARRAY(
+                SELECT id FROM (
+                    SELECT id FROM enterprise
+                    WHERE work_status = 'RUNNING' AND greatest(work_due_at, lease_until) <= now()
+                    ORDER BY greatest(work_due_at, lease_until)
+                    LIMIT %d FOR NO KEY UPDATE SKIP LOCKED) due
+                LIMIT :most))
+            """.formatted(BATCH), EnterpriseRowMapper.COLUMNS);
+
+    private static final String CLAIM_NEW = CLAIM.formatted(
+            "id = :id AND revision = :revision AND (lease_until IS NULL OR lease_until <= now())",
+            EnterpriseRowMapper.COLUMNS);
+
+    private final Database database;
+    private final WorkTiming timing;
+
+    LeaseRepository(Database database, WorkTiming timing) {
+        this.database = database;
+        this.timing = timing;
+    }
+
+    Mono<List<Claim>> claimDue(int most) {
+        return claim(Sql.of(CLAIM_DUE).bind("most", most));
+    }
+
+    /** Claims work that was just saved, due or not, unless somebody has got there first or has yet to let go. */
+    Mono<List<Claim>> claimNew(Enterprise saved) {
+        return claim(Sql.of(CLAIM_NEW).bind("id", saved.id().value()).bind("revision", saved.revision()));
+    }
+
+    /** Empty if the lease has run out, or the work was replaced. */
+    Mono<Boolean> renew(EnterpriseId id, UUID leaseId, UUID workId) {
+        return database.one(
+                Sql.of("""
+                        UPDATE enterprise SET lease_until = now() + make_interval(secs => :lease)
+                        WHERE id = :id AND lease_id = :leaseId AND work_id = :workId AND lease_until > now()
+                        RETURNING id
+                        """)
+                        .bind("id", id.value())
+                        .bind("leaseId", leaseId)
+                        .bind("workId", workId)
+                        .bindSeconds("lease", timing.lease()),
+                row -> true);
+    }
+
+    Mono<Void> handBack(EnterpriseId id, UUID leaseId, Duration quiet) {
+        return database.run(
+                Sql.of("""
+                UPDATE enterprise SET lease_id = NULL, lease_until = NULL,
+                    quiet_until = greatest(quiet_until, now() + make_interval(secs => :quiet))
+                WHERE id = :id AND lease_id = :leaseId AND lease_until > now()
+                """).bind("id", id.value()).bind("leaseId", leaseId).bindSeconds("quiet", quiet));
+    }
+
+    private Mono<List<Claim>> claim(Sql sql) {
+        return Mono.defer(() -> {
+            UUID leaseId = RowIds.random();
+            long askedAt = System.nanoTime();
+            return database.list(
+                    sql.bind("leaseId", leaseId)
+                            .bindSeconds("lease", timing.lease())
+                            .bindSeconds("quiet", timing.quiet()),
+                    row -> new Claim(EnterpriseRowMapper.read(row), leaseId, askedAt));
+        });
+    }
+}

@@ -1,0 +1,13 @@
+package dev.emm.onboarding.core.work;
+
+import java.time.Duration;
+import reactor.core.publisher.Mono;
+
+/** Something that every replica does again and again. Runs of one chore never overlap on a replica. */
+public interface PeriodicTask {
+
+    Duration period();
+
+    /** Does one batch, and tells whether more is waiting. If so, the next run follows after a short pause. */
+    Mono<Boolean> run();
+}

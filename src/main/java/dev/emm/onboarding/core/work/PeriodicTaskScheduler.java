@@ -1,0 +1,42 @@
+package dev.emm.onboarding.core.work;
+
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import org.springframework.boot.context.event.ApplicationStartedEvent;
+import org.springframework.context.event.EventListener;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+
+/** Repeats each {@link PeriodicTask} from start-up until shutdown, whatever becomes of single runs. */
+@Component
+class PeriodicTaskScheduler {
+
+    private static final Duration BETWEEN_BATCHES = Duration.ofMillis(100);
+
+    private final List<PeriodicTask> tasks;
+    private final BackgroundTasks background;
+
+    PeriodicTaskScheduler(List<PeriodicTask> tasks, BackgroundTasks background) {
+        this.tasks = tasks;
+        this.background = background;
+    }
+
+    @EventListener(ApplicationStartedEvent.class)
+    void start() {
+        tasks.forEach(task -> background.launch(repeat(task)));
+    }
+
+    // Each run is detached, so that shutdown ends the pauses but never a run that has claimed something.
+    private Mono<Void> repeat(PeriodicTask task) {
+        Duration shortPause = Collections.min(List.of(BETWEEN_BATCHES, task.period()));
+        return background
+                .detach(Mono.defer(task::run))
+                .doOnError(BackgroundTasks::report)
+                .onErrorReturn(false)
+                .flatMap(more -> Mono.delay(more ? shortPause : task.period()))
+                .repeat()
+                .takeUntilOther(background.closing())
+                .then();
+    }
+}

@@ -1,0 +1,59 @@
+package dev.emm.onboarding.core.work;
+
+import dev.emm.onboarding.core.google.GoogleSettings;
+import dev.emm.onboarding.core.problem.InvalidSettingException;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+import org.springframework.stereotype.Component;
+
+/** How long work waits, and for what. */
+@Component
+class WorkTiming {
+
+    // Most new keys work within two minutes. Looking this often finds that out within five seconds, polling included.
+    private static final Duration YOUNG_KEY = Duration.ofMinutes(2);
+    private static final Duration YOUNG_KEY_PAUSE = Duration.ofMillis(3_500);
+
+    private final WorkSettings settings;
+    private final Duration timeout;
+
+    WorkTiming(WorkSettings settings, GoogleSettings google) {
+        if (settings.lease().compareTo(google.timeout()) <= 0) {
+            throw new InvalidSettingException("emm.work.lease must be longer than emm.google.timeout.");
+        }
+        this.settings = settings;
+        this.timeout = google.timeout();
+    }
+
+    Duration lease() {
+        return settings.lease();
+    }
+
+    Duration timeout() {
+        return timeout;
+    }
+
+    Duration keyPatience() {
+        return settings.keyPatience();
+    }
+
+    /** How long after it was sent a request may still land. */
+    Duration quiet() {
+        return timeout.plus(settings.settle());
+    }
+
+    /** Doubles with each attempt up to the cap, less a random share, so that waiting work spreads out. */
+    Duration backOff(long attempts) {
+        double grown = settings.retryMin().toMillis() * Math.pow(2, (double) attempts);
+        double capped = Math.min(grown, (double) settings.retryMax().toMillis());
+        return Duration.ofMillis(Math.round(capped * ThreadLocalRandom.current().nextDouble(0.7, 1)));
+    }
+
+    /** The pause before looking again at a key that has been rejected for so long. */
+    Duration keyPause(int looks, Duration rejectedFor) {
+        Duration overdue = Collections.max(List.of(rejectedFor.minus(YOUNG_KEY), Duration.ZERO));
+        return Collections.min(List.of(backOff(looks), YOUNG_KEY_PAUSE.plus(overdue.dividedBy(4))));
+    }
+}

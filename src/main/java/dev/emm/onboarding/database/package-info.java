@@ -1,5 +1,0 @@
-/** The way to PostgreSQL: single statements, bounded in time, with errors translated. */
-@NullMarked
-package dev.emm.onboarding.database;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,124 @@
+package dev.emm.onboarding.enrollment;
+
+import dev.emm.onboarding.core.database.Database;
+import dev.emm.onboarding.core.database.RowReader;
+import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.google.playemm.PlayEmmClient;
+import dev.emm.onboarding.core.text.SecretText;
+import dev.emm.onboarding.core.work.PeriodicTask;
+import dev.emm.onboarding.core.work.WorkSettings;
+import io.r2dbc.spi.Readable;
+import java.time.Duration;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Repository;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** The table of sign-ups. As a chore, it drops the tokens of those that have run out, and purges old ones. */
+@Repository
+class SignupRepository implements PeriodicTask {
+
+    // As long as an idempotency key, whose repeats read the sign-up.
+    private static final Duration KEPT_AFTER_EXPIRY = Duration.ofDays(3);
+    private static final int BATCH = 1_000;
+
+    // Time alone ends a sign-up, whether or not the chore has got to it.
+    private static final String STATE = """
+            CASE WHEN state = 'PENDING' AND expires_at <= now() THEN 'EXPIRED'
+                 WHEN state = 'COMPLETING' AND lease_until <= now() THEN 'UNKNOWN'
+                 ELSE state END
+            """;
+    private static final String COLUMNS = "id, " + STATE + " AS state, url, enterprise_id, expires_at";
+
+    private final Database database;
+    private final WorkSettings work;
+
+    SignupRepository(Database database, WorkSettings work) {
+        this.database = database;
+        this.work = work;
+    }
+
+    Mono<Signup> add(UUID id, PlayEmmClient.SignupLink link, Duration ttl) {
+        Sql sql = Sql.of("""
+                INSERT INTO signup (id, state, url, completion_token, expires_at)
+                VALUES (:id, 'PENDING', :url, :token, now() + make_interval(secs => :ttl))
+                RETURNING
+                """ + COLUMNS)
+                .bind("id", id)
+                .bind("url", link.url().reveal())
+                .bind("token", link.completionToken().reveal())
+                .bindSeconds("ttl", ttl);
+        return database.one(sql, SignupRepository::read);
+    }
+
+    Mono<Signup> get(UUID id) {
+        return database.one(
+                        Sql.of("SELECT " + COLUMNS + " FROM signup WHERE id = :id")
+                                .bind("id", id),
+                        SignupRepository::read)
+                .switchIfEmpty(Signup.notFound().toError());
+    }
+
+    /** Gives the completion token to one caller alone. Empty unless the sign-up was pending. */
+    Mono<SecretText> beginCompleting(UUID id) {
+        Sql sql = Sql.of("""
+                UPDATE signup SET state = 'COMPLETING', lease_until = now() + make_interval(secs => :lease)
+                WHERE id = :id AND state = 'PENDING' AND expires_at > now()
+                RETURNING completion_token
+                """).bind("id", id).bindSeconds("lease", work.lease());
+        return database.one(sql, row -> new SecretText(new RowReader(row).text("completion_token")));
+    }
+
+    /** Only when the completion never reached Google. */
+    Mono<Void> reopen(UUID id) {
+        return database.run(Sql.of("""
+                UPDATE signup SET state = 'PENDING', lease_until = NULL
+                WHERE id = :id AND state = 'COMPLETING' AND lease_until > now()
+                """).bind("id", id));
+    }
+
+    /** An answer that comes after the lease still beats not knowing. */
+    Mono<Void> end(UUID id, Signup.Stage stage, @Nullable EnterpriseId enterprise) {
+        return database.run(Sql.of("""
+                UPDATE signup SET state = :state, enterprise_id = :enterprise, url = NULL, completion_token = NULL
+                WHERE id = :id AND state IN ('COMPLETING', 'UNKNOWN')
+                """).bind("id", id).bindText("state", stage).bindText("enterprise", enterprise));
+    }
+
+    @Override
+    public Duration period() {
+        return work.lease();
+    }
+
+    @Override
+    public Mono<Boolean> run() {
+        Sql lapse = Sql.of("""
+                UPDATE signup SET state = %s, url = NULL, completion_token = NULL
+                WHERE id = ANY (ARRAY(
+                    SELECT id FROM signup
+                    WHERE state IN ('PENDING', 'COMPLETING') AND coalesce(lease_until, expires_at) <= now()
+                    LIMIT :most FOR UPDATE SKIP LOCKED))
+                RETURNING 1
+                """.formatted(STATE)).bind("most", BATCH);
+        Sql purge = Sql.of("""
+                DELETE FROM signup WHERE id = ANY (ARRAY(
+                    SELECT id FROM signup WHERE expires_at <= now() - make_interval(secs => :kept)
+                    ORDER BY expires_at LIMIT :most FOR UPDATE SKIP LOCKED))
+                RETURNING 1
+                """).bind("most", BATCH).bindSeconds("kept", KEPT_AFTER_EXPIRY);
+        return Flux.concat(database.count(lapse), database.count(purge))
+                .reduce(false, (more, rows) -> more || rows == BATCH);
+    }
+
+    private static Signup read(Readable source) {
+        var row = new RowReader(source);
+        return new Signup(
+                row.get("id", UUID.class),
+                Signup.Stage.valueOf(row.text("state")),
+                row.optional("url", SecretText::new),
+                row.optional("enterprise_id", EnterpriseId::new),
+                row.instant("expires_at"));
+    }
+}

@@ -1,5 +1,0 @@
-/** An enterprise: its states, the transitions between them, their events, and the tables that hold them. */
-@NullMarked
-package dev.emm.onboarding.enterprise;
-
-import org.jspecify.annotations.NullMarked;

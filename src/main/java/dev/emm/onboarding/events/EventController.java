@@ -1,0 +1,51 @@
+package dev.emm.onboarding.events;
+
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
+import dev.emm.onboarding.core.web.binding.From;
+import dev.emm.onboarding.core.web.binding.Routes;
+import dev.emm.onboarding.core.web.response.Page;
+import java.math.BigInteger;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.web.bind.annotation.GetMapping;
+import reactor.core.publisher.Mono;
+
+@Routes
+class EventController {
+
+    record EventQuery(
+            @Nullable BigInteger pageSize, @Nullable String pageToken) {}
+
+    record EventsJson(
+            List<EventRepository.Event> events, @Nullable String nextPageToken) {}
+
+    private final EnterpriseRepository enterprises;
+    private final EventRepository trail;
+
+    EventController(EnterpriseRepository enterprises, EventRepository trail) {
+        this.enterprises = enterprises;
+        this.trail = trail;
+    }
+
+    @GetMapping("/enterprises/{id}/events")
+    Mono<EventsJson> history(EnterpriseId id, @From(From.Source.QUERY) EventQuery query) {
+        Page page = Page.of(Page.Kind.HISTORY, query.pageSize(), query.pageToken());
+        return enterprises
+                .get(id)
+                .then(trail.history(id, page))
+                .map(rows -> new EventsJson(events(page, rows), page.tokenIfMore(rows, EventRepository.Entry::key)));
+    }
+
+    /** The token is always there, so that a consumer can come back for what is yet to happen. */
+    @GetMapping("/events")
+    Mono<EventsJson> feed(@From(From.Source.QUERY) EventQuery query) {
+        Page page = Page.of(Page.Kind.FEED, query.pageSize(), query.pageToken());
+        return trail.feed(page)
+                .map(rows -> new EventsJson(events(page, rows), page.token(rows, EventRepository.Entry::key)));
+    }
+
+    private static List<EventRepository.Event> events(Page page, List<EventRepository.Entry> rows) {
+        return page.items(rows).stream().map(EventRepository.Entry::event).toList();
+    }
+}

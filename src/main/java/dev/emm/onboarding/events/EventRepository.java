@@ -1,0 +1,74 @@
+package dev.emm.onboarding.events;
+
+import dev.emm.onboarding.core.database.Database;
+import dev.emm.onboarding.core.database.RowReader;
+import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.web.response.Page;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Repository;
+import reactor.core.publisher.Mono;
+
+/** Reads events, oldest first. */
+@Repository
+class EventRepository {
+
+    /** The type and the states are passed on as stored, so that a replica can show those of a newer release. */
+    record Event(
+            long id,
+            String enterpriseId,
+            String type,
+            String actor,
+            Instant at,
+            @Nullable String from,
+            @Nullable String to,
+            @Nullable String keyId) {}
+
+    /** An event, and its key in the list that it was read for. */
+    record Entry(long key, Event event) {}
+
+    private static final String SELECT = """
+            SELECT %1$s AS key, id, enterprise_id, type, actor, at, from_state, to_state, key_id
+            FROM event WHERE %1$s > :after %2$s ORDER BY %1$s LIMIT :rows
+            """;
+    private static final String HISTORY = SELECT.formatted("id", "AND enterprise_id = :enterprise");
+    private static final String FEED = SELECT.formatted("feed_position", "");
+
+    private final Database database;
+
+    EventRepository(Database database) {
+        this.database = database;
+    }
+
+    Mono<List<Entry>> history(EnterpriseId id, Page page) {
+        return read(Sql.of(HISTORY).bind("enterprise", id.value()), page);
+    }
+
+    /** Events join the feed when a reader runs out of them, in the order in which they became visible. */
+    Mono<List<Entry>> feed(Page page) {
+        Mono<List<Entry>> entries = read(Sql.of(FEED), page);
+        return entries.filter(rows -> rows.size() >= page.size())
+                .switchIfEmpty(
+                        database.run(Sql.of("SELECT publish_events(:rows)").bind("rows", page.rows()))
+                                .then(entries));
+    }
+
+    private Mono<List<Entry>> read(Sql sql, Page page) {
+        return database.list(sql.bind("after", Long.parseLong(page.after())).bind("rows", page.rows()), source -> {
+            var row = new RowReader(source);
+            return new Entry(
+                    row.get("key", Long.class),
+                    new Event(
+                            row.get("id", Long.class),
+                            row.text("enterprise_id"),
+                            row.text("type"),
+                            row.text("actor"),
+                            row.instant("at"),
+                            row.optionalText("from_state"),
+                            row.optionalText("to_state"),
+                            row.optionalText("key_id")));
+        });
+    }
+}

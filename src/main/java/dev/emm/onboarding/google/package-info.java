@@ -1,5 +1,0 @@
-/** What every client of Google shares: its settings, the meaning of a reply, and the guards around a call. */
-@NullMarked
-package dev.emm.onboarding.google;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,81 @@
+package dev.emm.onboarding.health;
+
+import dev.emm.onboarding.core.database.Database;
+import dev.emm.onboarding.core.database.RowReader;
+import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.Origin;
+import dev.emm.onboarding.core.problem.ProblemException;
+import dev.emm.onboarding.core.work.PeriodicTask;
+import dev.emm.onboarding.core.work.WorkSettings;
+import java.time.Duration;
+import java.util.List;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.stereotype.Component;
+import org.springframework.util.Assert;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * Checks every proved key once in each {@code emm.health.interval}. A key's first check falls at random within the
+ * interval, so a fleet that was imported in an hour is still checked evenly.
+ */
+@Component
+class HealthCheckScheduler implements PeriodicTask {
+
+    @ConfigurationProperties(value = "emm.health", ignoreUnknownFields = false)
+    record Settings(@DefaultValue("24h") Duration interval) {
+
+        Settings {
+            Assert.isTrue(interval.toMillis() > 0, "emm.health.interval must be positive");
+        }
+    }
+
+    private static final int SCHEDULE_BATCH = 500;
+    private static final int CHECK_BATCH = 10;
+
+    private static final String PICK = """
+            UPDATE enterprise SET health_due_at = now() + make_interval(secs => :interval * %s)
+            WHERE id = ANY (ARRAY(
+                SELECT id FROM enterprise WHERE state IN ('KEY_VERIFIED', 'BOUND') AND %s
+                ORDER BY health_due_at NULLS FIRST LIMIT :most FOR NO KEY UPDATE SKIP LOCKED))
+            RETURNING id
+            """;
+    private static final String SCHEDULE = PICK.formatted("random()", "health_due_at IS NULL");
+    private static final String CLAIM = PICK.formatted("1", "health_due_at <= now()");
+
+    private final Database database;
+    private final HealthCheckService checks;
+    private final Settings settings;
+    private final WorkSettings work;
+
+    HealthCheckScheduler(Database database, HealthCheckService checks, Settings settings, WorkSettings work) {
+        this.database = database;
+        this.checks = checks;
+        this.settings = settings;
+        this.work = work;
+    }
+
+    @Override
+    public Duration period() {
+        return work.poll();
+    }
+
+    @Override
+    public Mono<Boolean> run() {
+        Mono<List<EnterpriseId>> checked = pick(CLAIM, CHECK_BATCH)
+                .delayUntil(due -> Flux.fromIterable(due)
+                        .flatMap(id -> checks.check(id, Origin.system()).onErrorComplete(ProblemException.class)));
+        return pick(SCHEDULE, SCHEDULE_BATCH)
+                .zipWhen(
+                        scheduled -> checked,
+                        (scheduled, due) -> scheduled.size() == SCHEDULE_BATCH || due.size() == CHECK_BATCH);
+    }
+
+    private Mono<List<EnterpriseId>> pick(String statement, int most) {
+        return database.list(
+                Sql.of(statement).bindSeconds("interval", settings.interval()).bind("most", most),
+                row -> new EnterpriseId(new RowReader(row).text("id")));
+    }
+}

@@ -1,0 +1,59 @@
+package dev.emm.onboarding.keyimport;
+
+import dev.emm.onboarding.core.enterprise.ServiceAccount;
+import dev.emm.onboarding.core.problem.Problem;
+import dev.emm.onboarding.core.work.Job;
+import dev.emm.onboarding.core.work.Rejections;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What an import remembers between steps.
+ *
+ * @param candidate the imported key, once it is stored
+ * @param doubt a {@code setAccount} for another account than the current one may have taken effect
+ * @param refusal why the import is being undone
+ */
+record ImportProgress(
+        Phase phase,
+        boolean alreadyBound,
+        @Nullable ServiceAccount candidate,
+        boolean doubt,
+        Rejections rejections,
+        @Nullable Problem refusal) {
+
+    enum Phase {
+        STORE,
+        SWITCH,
+        REBIND,
+        TIDY,
+        UNDO
+    }
+
+    static ImportProgress start(boolean alreadyBound, boolean doubt) {
+        return new ImportProgress(Phase.STORE, alreadyBound, null, doubt, Rejections.NONE, null);
+    }
+
+    static ImportProgress of(Job job) {
+        return job.work().progress(ImportProgress.class);
+    }
+
+    ImportProgress stored(ServiceAccount key) {
+        return new ImportProgress(Phase.SWITCH, alreadyBound, key, doubt, rejections, null);
+    }
+
+    ImportProgress with(Rejections newRejections) {
+        return new ImportProgress(phase, alreadyBound, candidate, doubt, newRejections, null);
+    }
+
+    ImportProgress rebinding(boolean newDoubt) {
+        return new ImportProgress(Phase.REBIND, alreadyBound, candidate, newDoubt, Rejections.NONE, null);
+    }
+
+    ImportProgress switched() {
+        return new ImportProgress(Phase.TIDY, alreadyBound, candidate, false, Rejections.NONE, null);
+    }
+
+    ImportProgress undoing(Problem reason) {
+        return new ImportProgress(Phase.UNDO, alreadyBound, candidate, doubt, Rejections.NONE, reason);
+    }
+}

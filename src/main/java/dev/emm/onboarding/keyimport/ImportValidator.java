@@ -1,0 +1,120 @@
+package dev.emm.onboarding.keyimport;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
+import dev.emm.onboarding.core.enterprise.Profile;
+import dev.emm.onboarding.core.enterprise.SecretVersion;
+import dev.emm.onboarding.core.enterprise.ServiceAccount;
+import dev.emm.onboarding.core.google.Outcome;
+import dev.emm.onboarding.core.google.keyfile.KeyFile;
+import dev.emm.onboarding.core.google.oauth.AccessToken;
+import dev.emm.onboarding.core.google.oauth.MasterAccount;
+import dev.emm.onboarding.core.google.oauth.TokenClient;
+import dev.emm.onboarding.core.google.playemm.PlayEmmClient;
+import dev.emm.onboarding.core.keys.VersionInventory;
+import dev.emm.onboarding.core.problem.Problem;
+import dev.emm.onboarding.core.problem.ProblemException;
+import dev.emm.onboarding.core.problem.ProblemType;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+
+/** Finds out whether an offered key may serve an enterprise, before anything is stored. */
+@Component
+class ImportValidator {
+
+    /**
+     * A key that has just won a token.
+     *
+     * @param profile the enterprise as the key's account read it, if it is already bound
+     * @param storedAt where the key is, if it was adopted from the enterprise's own secret
+     */
+    record Vetted(
+            KeyFile key,
+            @Nullable Profile profile,
+            @Nullable SecretVersion storedAt) {}
+
+    private static final Problem OWN_ACCOUNT = ProblemType.ACCOUNT_NOT_ALLOWED.because(
+            "That is the EMM's own account. Each enterprise needs an account of its own.");
+    private static final Problem NOTHING_TO_ADOPT = ProblemType.KEY_LOST.because(
+            "The body is empty, and the enterprise's secret has no enabled version to adopt. Send a key file.");
+
+    private final MasterAccount master;
+    private final EnterpriseRepository enterprises;
+    private final TokenClient tokenClient;
+    private final PlayEmmClient playEmm;
+    private final VersionInventory inventory;
+
+    ImportValidator(
+            MasterAccount master,
+            EnterpriseRepository enterprises,
+            TokenClient tokenClient,
+            PlayEmmClient playEmm,
+            VersionInventory inventory) {
+        this.master = master;
+        this.enterprises = enterprises;
+        this.tokenClient = tokenClient;
+        this.playEmm = playEmm;
+        this.inventory = inventory;
+    }
+
+    Mono<Vetted> vet(ImportRequest request, KeyFile key) {
+        return vet(request, key, null);
+    }
+
+    /** The newest version of the enterprise's secret that passes; otherwise the reason why the newest does not. */
+    Mono<Vetted> adopt(ImportRequest request, @Nullable ServiceAccount recorded) {
+        String email = request.accountEmail() == null && recorded != null ? recorded.email() : request.accountEmail();
+        var firstReason = new AtomicReference<Problem>(NOTHING_TO_ADOPT);
+        return inventory
+                .enabled(request.id(), email)
+                .concatMap(found -> found.key()
+                        .flatMap(key -> vet(request, key, found.version()))
+                        .onErrorResume(ProblemException.class, error -> {
+                            firstReason.compareAndSet(NOTHING_TO_ADOPT, error.problem());
+                            return error.problem().type().mayPass() ? Mono.error(error) : Mono.empty();
+                        }))
+                .next()
+                .switchIfEmpty(
+                        Mono.error(() -> requireNonNull(firstReason.get()).toException()));
+    }
+
+    private Mono<Vetted> vet(ImportRequest request, KeyFile key, @Nullable SecretVersion storedAt) {
+        return checkAccount(request, key.email())
+                .then(tokenClient.exchange(key))
+                .flatMap(outcome -> outcome instanceof Outcome.Refused<AccessToken> rejected
+                        ? rejected.problem()
+                                .advising("A new key can take minutes to work.")
+                                .toError()
+                        : outcome.orError())
+                .flatMap(token -> request.alreadyBound() ? readAs(request.id(), token) : Mono.empty())
+                .map(profile -> new Vetted(key, profile, storedAt))
+                .defaultIfEmpty(new Vetted(key, null, storedAt));
+    }
+
+    private Mono<Void> checkAccount(ImportRequest request, String email) {
+        if (request.accountEmail() != null && !email.equalsIgnoreCase(request.accountEmail())) {
+            return Problem.invalid("accountEmail", "is not the account that the key file names.")
+                    .toError();
+        }
+        return master.email()
+                .filter(email::equalsIgnoreCase)
+                .flatMap(own -> OWN_ACCOUNT.toError())
+                .then(enterprises.holderOf(email))
+                .filter(holder -> !holder.equals(request.id()))
+                .flatMap(other -> EnterpriseRepository.accountTaken().toError());
+    }
+
+    private Mono<Profile> readAs(EnterpriseId id, AccessToken token) {
+        return playEmm.get(id, token)
+                .flatMap(outcome -> outcome instanceof Outcome.Refused<Profile> refused
+                        ? refused.problem()
+                                .advising("The key's account cannot read this enterprise, so it is not the bound one."
+                                        + " Check the id and the file, or leave out alreadyBound.")
+                                .toError()
+                        : outcome.orError());
+    }
+}

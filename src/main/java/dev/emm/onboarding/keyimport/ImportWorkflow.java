@@ -1,0 +1,107 @@
+package dev.emm.onboarding.keyimport;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.emm.onboarding.core.enterprise.Change;
+import dev.emm.onboarding.core.enterprise.Enterprise;
+import dev.emm.onboarding.core.enterprise.Goal;
+import dev.emm.onboarding.core.enterprise.ServiceAccount;
+import dev.emm.onboarding.core.enterprise.State;
+import dev.emm.onboarding.core.keys.KeyCustodian;
+import dev.emm.onboarding.core.keys.KeyVault;
+import dev.emm.onboarding.core.keys.Proof;
+import dev.emm.onboarding.core.problem.Problem;
+import dev.emm.onboarding.core.problem.ProblemType;
+import dev.emm.onboarding.core.work.Job;
+import dev.emm.onboarding.core.work.Rejections;
+import dev.emm.onboarding.core.work.Workflow;
+import dev.emm.onboarding.provisioning.ProvisioningOptions;
+import dev.emm.onboarding.provisioning.ProvisioningProgress;
+import java.util.Set;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+
+/** Takes an imported key from Secret Manager to being the current one, or clears it away again. */
+@Component
+class ImportWorkflow implements Workflow {
+
+    private static final Problem INTERRUPTED =
+            ProblemType.UNAVAILABLE.because("The import was interrupted before its key was stored. Send it again.");
+
+    private final KeyVault vault;
+    private final KeyCustodian custodian;
+    private final RebindAccountStep rebindAccount;
+
+    ImportWorkflow(KeyVault vault, KeyCustodian custodian, RebindAccountStep rebindAccount) {
+        this.vault = vault;
+        this.custodian = custodian;
+        this.rebindAccount = rebindAccount;
+    }
+
+    @Override
+    public Set<Goal> goals() {
+        return Set.of(Goal.KEY_IMPORTED);
+    }
+
+    @Override
+    public Mono<Change> step(Job job) {
+        ImportProgress progress = ImportProgress.of(job);
+        return switch (progress.phase()) {
+            case STORE -> job.whenQuiet(() -> undo(job, progress.undoing(INTERRUPTED)));
+            // A late request of earlier work could void this key, bind another account or bury this version.
+            case SWITCH -> job.whenQuiet(() -> prove(job, progress));
+            case REBIND -> prove(job, progress);
+            case TIDY ->
+                custodian
+                        .tidy(job.lease())
+                        .then(Mono.fromSupplier(() -> job.stay().done()));
+            case UNDO -> job.whenQuiet(() -> undo(job, progress));
+        };
+    }
+
+    private Mono<Change> prove(Job job, ImportProgress progress) {
+        return vault.prove(requireNonNull(progress.candidate()))
+                .flatMap(proof -> proof instanceof Proof.Proven proven
+                        ? take(job, progress, proven)
+                        : Mono.just(unproved(job, progress, (Proof.Failed) proof)));
+    }
+
+    private Mono<Change> take(Job job, ImportProgress progress, Proof.Proven proof) {
+        Enterprise enterprise = job.enterprise();
+        ServiceAccount key = proof.account();
+        if (progress.alreadyBound()) {
+            return Mono.just(enterprise.importBoundKey(key).noting(progress.switched()));
+        }
+        if (enterprise.state() == State.BOUND) {
+            return rebindAccount.run(job, progress, proof);
+        }
+        return Mono.just(enterprise
+                .importKey(key)
+                .toward(Goal.BOUND, ProvisioningProgress.start(ProvisioningOptions.toBind(key), true)));
+    }
+
+    private static Change unproved(Job job, ImportProgress progress, Proof.Failed proof) {
+        Rejections rejections = progress.rejections().plusOne(job.now());
+        return proof instanceof Proof.Rejected && !job.isOutOfPatience(rejections)
+                ? job.waitForKey(job.stay().noting(progress.with(rejections)), rejections)
+                : job.stay().noting(progress.undoing(proof.problem()));
+    }
+
+    private Mono<Change> undo(Job job, ImportProgress progress) {
+        Problem reason = requireNonNull(progress.refusal());
+        if (progress.doubt()) {
+            return Mono.just(job.stay()
+                    .blocked(reason.advising("It is not known which account Google has bound, so every key is kept."
+                            + " Import the right one, or adopt it with an empty body and alreadyBound=true.")));
+        }
+        // A state that is only passed through was blocked before the import, and needs attention as it did.
+        boolean canRest = switch (job.enterprise().state()) {
+            case ENROLLED, KEY_VERIFIED, BOUND, UNENROLLED -> true;
+            case KEY_REQUESTED, KEY_STORED, BINDING, UNENROLLING -> false;
+        };
+        return custodian
+                .tidy(job.lease())
+                .then(Mono.fromSupplier(
+                        () -> canRest ? job.stay().failed(reason) : job.stay().blocked(reason)));
+    }
+}

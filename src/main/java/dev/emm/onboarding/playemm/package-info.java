@@ -1,5 +1,0 @@
-/** The client of Google's Play EMM API. Every call ends in an outcome; none carries Google's own words. */
-@NullMarked
-package dev.emm.onboarding.playemm;
-
-import org.jspecify.annotations.NullMarked;

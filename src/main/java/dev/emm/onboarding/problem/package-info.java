@@ -1,5 +1,0 @@
-/** What can go wrong, in words that are safe to show to a caller, to store and to log. */
-@NullMarked
-package dev.emm.onboarding.problem;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,61 @@
+package dev.emm.onboarding.provisioning;
+
+import dev.emm.onboarding.core.enterprise.Change;
+import dev.emm.onboarding.core.enterprise.State;
+import dev.emm.onboarding.core.google.Outcome;
+import dev.emm.onboarding.core.google.keyfile.KeyFile;
+import dev.emm.onboarding.core.google.playemm.PlayEmmClient;
+import dev.emm.onboarding.core.keys.KeyVault;
+import dev.emm.onboarding.core.work.Job;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+
+/** Has Google mint a key, and stores it at once: Google keeps no copy. */
+@Component
+class MintKeyStep {
+
+    private final PlayEmmClient playEmm;
+    private final KeyVault vault;
+
+    MintKeyStep(PlayEmmClient playEmm, KeyVault vault) {
+        this.playEmm = playEmm;
+        this.vault = vault;
+    }
+
+    /** Keeps quiet first, because an earlier request that lands late would void this key or bury its version. */
+    Mono<Change> run(Job job) {
+        return job.whenQuiet(() -> vault.prepare(job.id()).then(Mono.defer(() -> request(job))));
+    }
+
+    private Mono<Change> request(Job job) {
+        ProvisioningProgress progress = ProvisioningProgress.of(job);
+        State state = job.enterprise().state();
+        State before = state == State.KEY_REQUESTED ? progress.fallback() : state;
+        // The intent assumes the worst, that the earlier key is void. Only a definite answer takes that back.
+        Change intent = job.enterprise().requestKey().noting(progress.requested(State.ENROLLED));
+        return job.lease()
+                .commit(intent)
+                .then(job.lease()
+                        .send(playEmm.getServiceAccount(
+                                job.id(), progress.order().keyType())))
+                .flatMap(outcome -> outcome instanceof Outcome.Done<KeyFile> done
+                        ? store(job, done.value())
+                        : Mono.just(failed(job, (Outcome.Failed<KeyFile>) outcome, before)));
+    }
+
+    private Mono<Change> store(Job job, KeyFile key) {
+        return vault.store(job.id(), key, job.now(), job.lease(), job.whileKeyIsInMemory())
+                .map(account -> job.enterprise().storeKey(account));
+    }
+
+    private static Change failed(Job job, Outcome.Failed<KeyFile> outcome, State before) {
+        if (outcome instanceof Outcome.Refused) {
+            return job.enterprise()
+                    .withdrawKeyRequest(before)
+                    .blocked(outcome.problem()
+                            .advising("If the enterprise is bound already, import its key. Otherwise ask again."));
+        }
+        State fallback = outcome instanceof Outcome.NotDone ? before : State.ENROLLED;
+        return job.retry(job.stay().noting(ProvisioningProgress.of(job).requested(fallback)), outcome);
+    }
+}

@@ -1,0 +1,42 @@
+package dev.emm.onboarding.provisioning;
+
+import dev.emm.onboarding.core.enterprise.State;
+import dev.emm.onboarding.core.work.Job;
+import dev.emm.onboarding.core.work.Rejections;
+
+/**
+ * What the main job remembers between steps.
+ *
+ * @param imported the key was brought by an admin, so it is not ours to replace
+ * @param wantsNewKey the stored key, if any, is to be replaced
+ * @param fallback where a refusal of {@code getServiceAccount} leads back to
+ * @param deadKeys how many keys have been given up
+ */
+public record ProvisioningProgress(
+        ProvisioningOptions order,
+        boolean imported,
+        boolean wantsNewKey,
+        State fallback,
+        Rejections rejections,
+        int deadKeys) {
+
+    public static ProvisioningProgress start(ProvisioningOptions order, boolean imported) {
+        return new ProvisioningProgress(order, imported, order.replaceKey(), State.ENROLLED, Rejections.NONE, 0);
+    }
+
+    static ProvisioningProgress of(Job job) {
+        return job.work().progress(ProvisioningProgress.class);
+    }
+
+    ProvisioningProgress requested(State newFallback) {
+        return new ProvisioningProgress(order, false, false, newFallback, Rejections.NONE, deadKeys);
+    }
+
+    ProvisioningProgress with(Rejections newRejections) {
+        return new ProvisioningProgress(order, imported, wantsNewKey, fallback, newRejections, deadKeys);
+    }
+
+    ProvisioningProgress givingUpKey() {
+        return new ProvisioningProgress(order, imported, true, fallback, Rejections.NONE, deadKeys + 1);
+    }
+}

@@ -1,0 +1,82 @@
+package dev.emm.onboarding.sandbox.google.accounts;
+
+import static java.math.BigInteger.ONE;
+
+import java.math.BigInteger;
+import java.security.GeneralSecurityException;
+import java.security.KeyFactory;
+import java.security.KeyPair;
+import java.security.SecureRandom;
+import java.security.spec.RSAKeyGenParameterSpec;
+import java.security.spec.RSAPrivateCrtKeySpec;
+import java.security.spec.RSAPublicKeySpec;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * Distinct, working RSA-2048 keys at a fraction of the usual cost. Finding primes is the dear part, so each key takes
+ * its own pair from one growing pool: 142 primes make 10,000 keys.
+ *
+ * <p>This is fit for a simulator only. Keys that share a prime are broken by one greatest common divisor.
+ */
+public final class RsaKeyGenerator {
+
+    public static final RsaKeyGenerator SHARED = new RsaKeyGenerator();
+
+    private static final int PRIME_BITS = 1024;
+    private static final int PRIMES_AHEAD = 3;
+    private static final BigInteger EXPONENT = RSAKeyGenParameterSpec.F4;
+
+    private final SecureRandom random = new SecureRandom();
+    private final List<CompletableFuture<BigInteger>> primes = new ArrayList<>();
+    private int newer = 1;
+    private int older = 0;
+
+    private RsaKeyGenerator() {}
+
+    public KeyPair next() {
+        CompletableFuture<BigInteger> p;
+        CompletableFuture<BigInteger> q;
+        synchronized (this) {
+            // Primes are found ahead of need, so that a call seldom waits for one.
+            while (primes.size() <= newer + PRIMES_AHEAD) {
+                primes.add(CompletableFuture.supplyAsync(this::findPrime));
+            }
+            p = primes.get(newer);
+            q = primes.get(older++);
+            if (older == newer) {
+                newer++;
+                older = 0;
+            }
+        }
+        return keyOf(p.join(), q.join());
+    }
+
+    private BigInteger findPrime() {
+        while (true) {
+            // With the two top bits set, any product of two has all 2048 bits.
+            BigInteger prime = new BigInteger(PRIME_BITS, random)
+                    .setBit(PRIME_BITS - 1)
+                    .setBit(PRIME_BITS - 2)
+                    .nextProbablePrime();
+            if (prime.subtract(ONE).gcd(EXPONENT).equals(ONE)) {
+                return prime;
+            }
+        }
+    }
+
+    private static KeyPair keyOf(BigInteger p, BigInteger q) {
+        BigInteger modulus = p.multiply(q);
+        BigInteger d = EXPONENT.modInverse(p.subtract(ONE).multiply(q.subtract(ONE)));
+        var secret = new RSAPrivateCrtKeySpec(
+                modulus, EXPONENT, d, p, q, d.mod(p.subtract(ONE)), d.mod(q.subtract(ONE)), q.modInverse(p));
+        try {
+            KeyFactory rsa = KeyFactory.getInstance("RSA");
+            return new KeyPair(
+                    rsa.generatePublic(new RSAPublicKeySpec(modulus, EXPONENT)), rsa.generatePrivate(secret));
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException("This JDK cannot make RSA keys", e);
+        }
+    }
+}

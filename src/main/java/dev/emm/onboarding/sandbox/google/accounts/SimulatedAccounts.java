@@ -1,0 +1,246 @@
+package dev.emm.onboarding.sandbox.google.accounts;
+
+import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
+import dev.emm.onboarding.sandbox.google.transport.Refusal;
+import dev.emm.onboarding.sandbox.google.transport.Refusal.Cause;
+import java.math.BigInteger;
+import java.security.KeyPair;
+import java.security.interfaces.RSAPublicKey;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Google's service accounts, their keys and the access tokens that those have won. */
+public final class SimulatedAccounts {
+
+    /** The EMM's own account. */
+    public static final String MASTER = "emm-master@" + SimulatedSecretManager.PROJECT + ".iam.gserviceaccount.com";
+
+    /** The scope that Play EMM asks of an access token. */
+    public static final String SCOPE = "https://www.googleapis.com/auth/androidenterprise";
+
+    private static final int MAX_KEYS = 10;
+
+    /**
+     * A key as it stands.
+     *
+     * @param live neither voided nor deleted, though it may not work yet
+     * @param worksFrom when it began, or will begin, to win tokens
+     */
+    public record Key(String accountEmail, String id, IssuedKey.Type type, boolean live, Instant worksFrom) {}
+
+    private record Grant(String email, boolean hasScope, Instant expiresAt) {}
+
+    private final Map<String, Account> accounts = new HashMap<>();
+    private final Map<String, List<Account>> byEnterprise = new HashMap<>();
+    private final Map<BigInteger, HeldKey> byModulus = new HashMap<>();
+    private final Map<String, Grant> grants = new HashMap<>();
+    private final IssuedSecrets issued;
+    private final IssuedKey masterKey;
+
+    public SimulatedAccounts(IssuedSecrets issued) {
+        this.issued = issued;
+        accounts.put(MASTER, new Account(null));
+        masterKey = addKey(MASTER, IssuedKey.Type.GOOGLE_CREDENTIALS);
+    }
+
+    public IssuedKey masterKey() {
+        return masterKey;
+    }
+
+    /** An account that an enterprise's admin made for themselves. It outlives an unenrolment. */
+    public IssuedKey newAdminAccount(String enterpriseId, IssuedKey.Type type) {
+        return addKey(create("admin", enterpriseId), type);
+    }
+
+    /** Adds a key that works at once, as somebody with access to the account might. */
+    public IssuedKey addKey(String email, IssuedKey.Type type) {
+        return mint(email, type, RsaKeyGenerator.SHARED.next(), Duration.ZERO);
+    }
+
+    /** Deletes a key. The tokens that it won stay good. */
+    public synchronized void deleteKey(String email, String keyId) {
+        liveKeysOf(email).stream()
+                .filter(key -> key.id.equals(keyId))
+                .findFirst()
+                .orElseThrow(() -> Cause.NOT_FOUND.because("No key " + keyId + " was found."))
+                .live = false;
+    }
+
+    /** Deletes an account, and with it its keys and tokens. */
+    public synchronized void deleteAccount(String email) {
+        voidKeys(email);
+        account(email).deleted = true;
+    }
+
+    /** Ends the delay of every key that this enterprise has so far. */
+    public synchronized void activateKeys(String enterpriseId) {
+        Instant now = Instant.now();
+        for (HeldKey key : heldKeysOf(enterpriseId)) {
+            key.worksFrom = key.worksFrom.isAfter(now) ? now : key.worksFrom;
+        }
+    }
+
+    public synchronized boolean exists(String email) {
+        Account account = accounts.get(email);
+        return account != null && !account.deleted;
+    }
+
+    /** The account's live keys, oldest first. */
+    public synchronized List<Key> liveKeys(String email) {
+        return liveKeysOf(email).stream().map(HeldKey::snapshot).toList();
+    }
+
+    public List<String> liveKeyIds(String email) {
+        return liveKeys(email).stream().map(Key::id).toList();
+    }
+
+    /** Every key, live or dead, of every account that this enterprise has had. */
+    public synchronized List<Key> keysOf(String enterpriseId) {
+        return heldKeysOf(enterpriseId).stream().map(HeldKey::snapshot).toList();
+    }
+
+    /** The key in a file of either format, live or dead; empty if the bytes hold none of this simulator's. */
+    public Optional<Key> identify(byte[] keyFile) {
+        Optional<BigInteger> modulus = KeyFormats.modulusIn(keyFile);
+        synchronized (this) {
+            return modulus.map(byModulus::get).map(HeldKey::snapshot);
+        }
+    }
+
+    /** The account that an access token speaks for; empty if Google would not accept it now. */
+    public synchronized Optional<String> holderOf(String accessToken) {
+        return Optional.ofNullable(grants.get(accessToken))
+                .filter(grant -> grant.expiresAt().isAfter(Instant.now()) && exists(grant.email()))
+                .map(Grant::email);
+    }
+
+    /** An access token with no key behind it, as a metadata server gives. */
+    public synchronized String newAccessToken(String email, String scopes, Duration lifetime) {
+        String token = issued.newAccessToken();
+        boolean hasScope = List.of(scopes.split(" ", -1)).contains(SCOPE);
+        grants.put(token, new Grant(email, hasScope, Instant.now().plus(lifetime)));
+        return token;
+    }
+
+    /** The account that calls Play EMM with this {@code Authorization} header. */
+    public synchronized String authenticate(@Nullable String authorization) {
+        String token = authorization != null && authorization.startsWith("Bearer ") ? authorization.substring(7) : "";
+        Grant grant = grants.get(token);
+        if (grant == null || holderOf(token).isEmpty()) {
+            throw Cause.UNAUTHENTICATED.because("Request had invalid authentication credentials.");
+        }
+        if (!grant.hasScope()) {
+            throw Cause.SCOPE_MISSING.because("Request had insufficient authentication scopes.");
+        }
+        return grant.email();
+    }
+
+    public synchronized String create(String role, String enterpriseId) {
+        String email = role + "-" + IssuedSecrets.randomHex(6) + "@sandbox-accounts.iam.gserviceaccount.com";
+        var account = new Account(enterpriseId);
+        accounts.put(email, account);
+        byEnterprise.computeIfAbsent(enterpriseId, first -> new ArrayList<>()).add(account);
+        return email;
+    }
+
+    public synchronized IssuedKey mint(String email, IssuedKey.Type type, KeyPair pair, Duration delay) {
+        if (liveKeysOf(email).size() >= MAX_KEYS) {
+            throw Cause.OUT_OF_ORDER.because("The account already has " + MAX_KEYS + " keys.");
+        }
+        IssuedKey file = KeyFormats.write(email, IssuedSecrets.randomHex(20), type, pair);
+        var key =
+                new HeldKey(file, (RSAPublicKey) pair.getPublic(), Instant.now().plus(delay));
+        account(email).keys.add(key);
+        byModulus.put(key.publicKey.getModulus(), key);
+        issued.add(IssuedSecrets.Kind.PRIVATE_KEY, file.data());
+        issued.add(IssuedSecrets.Kind.PRIVATE_KEY, KeyFormats.secretLineOf(pair.getPrivate()));
+        return file;
+    }
+
+    public synchronized void voidKeys(String email) {
+        account(email).keys.forEach(key -> key.live = false);
+    }
+
+    synchronized @Nullable String enterpriseOf(String email) {
+        Account account = accounts.get(email);
+        return account == null ? null : account.enterpriseId;
+    }
+
+    /** The id of the account's working key that made a signature. An assertion need not name its key. */
+    String signer(String email, @Nullable String keyId, Predicate<RSAPublicKey> signed) {
+        return workingKeysOf(email).stream()
+                .filter(key -> (keyId == null || keyId.equals(key.id)) && signed.test(key.publicKey))
+                .findFirst()
+                .orElseThrow(Refusal::badSignature)
+                .id;
+    }
+
+    private synchronized List<HeldKey> workingKeysOf(String email) {
+        if (!exists(email)) {
+            throw Refusal.accountNotFound();
+        }
+        Instant now = Instant.now();
+        return liveKeysOf(email).stream()
+                .filter(key -> !key.worksFrom.isAfter(now))
+                .toList();
+    }
+
+    private List<HeldKey> liveKeysOf(String email) {
+        return exists(email)
+                ? account(email).keys.stream().filter(key -> key.live).toList()
+                : List.of();
+    }
+
+    private List<HeldKey> heldKeysOf(String enterpriseId) {
+        return byEnterprise.getOrDefault(enterpriseId, List.of()).stream()
+                .flatMap(account -> account.keys.stream())
+                .toList();
+    }
+
+    private Account account(String email) {
+        Account account = accounts.get(email);
+        if (account == null) {
+            throw Cause.NOT_FOUND.because("No account " + email + " was found.");
+        }
+        return account;
+    }
+
+    private static final class Account {
+        final @Nullable String enterpriseId;
+        final List<HeldKey> keys = new ArrayList<>();
+        boolean deleted;
+
+        Account(@Nullable String enterpriseId) {
+            this.enterpriseId = enterpriseId;
+        }
+    }
+
+    /** Like Google, the account keeps only the public half. */
+    private static final class HeldKey {
+        final String email;
+        final String id;
+        final IssuedKey.Type type;
+        final RSAPublicKey publicKey;
+        Instant worksFrom;
+        boolean live = true;
+
+        HeldKey(IssuedKey file, RSAPublicKey publicKey, Instant worksFrom) {
+            this.email = file.accountEmail();
+            this.id = file.keyId();
+            this.type = file.type();
+            this.publicKey = publicKey;
+            this.worksFrom = worksFrom;
+        }
+
+        Key snapshot() {
+            return new Key(email, id, type, live, worksFrom);
+        }
+    }
+}

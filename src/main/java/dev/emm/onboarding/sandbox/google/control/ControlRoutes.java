@@ -1,0 +1,189 @@
+package dev.emm.onboarding.sandbox.google.control;
+
+import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
+import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
+import dev.emm.onboarding.sandbox.google.monitors.ProofMonitor;
+import dev.emm.onboarding.sandbox.google.playemm.SimulatedPlayEmm;
+import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
+import dev.emm.onboarding.sandbox.google.transport.Json;
+import dev.emm.onboarding.sandbox.google.transport.ReceivedRequest;
+import dev.emm.onboarding.sandbox.google.transport.Refusal;
+import dev.emm.onboarding.sandbox.google.transport.Refusal.Cause;
+import dev.emm.onboarding.sandbox.google.transport.SimulatedResponse;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeSet;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.node.ObjectNode;
+
+/** The routes under {@code /sandbox}, which offer over HTTP what tests do through the Java API. */
+public final class ControlRoutes {
+
+    private static final Pattern ENTERPRISE_ID = Pattern.compile("(?<=^/sandbox/enterprises/)[^/]+");
+    private static final Function<String, String> DOMAIN =
+            ControlBody.matching("[A-Za-z0-9][A-Za-z0-9.-]{0,252}", "a domain name");
+    private static final Function<String, String> ID =
+            ControlBody.matching("[\\w-]{1,128}", "1 to 128 letters, digits, - or _");
+
+    private final SimulatedGoogle google;
+    private final Map<String, BiFunction<ReceivedRequest, String, ObjectNode>> routes;
+    private volatile @Nullable Supplier<String> callerTokens;
+
+    public ControlRoutes(SimulatedGoogle google) {
+        this.google = google;
+        var trouble = new FaultRoutes(google.faults(), google.behaviour());
+        routes = Map.ofEntries(
+                Map.entry("POST /sandbox/caller-tokens", (request, id) -> newCallerToken()),
+                Map.entry("POST /sandbox/enrollment-tokens", (request, id) -> newEnrollmentToken(request)),
+                Map.entry("POST /sandbox/enterprises", (request, id) -> newEnterprise(request)),
+                Map.entry("GET /sandbox/enterprises/{id}", (request, id) -> state(id)),
+                Map.entry("DELETE /sandbox/enterprises/{id}", (request, id) -> unenroll(id)),
+                Map.entry("POST /sandbox/enterprises/{id}/activate-keys", (request, id) -> activateKeys(id)),
+                Map.entry("GET /sandbox/calls", (request, id) -> calls(request.optionalParam("enterpriseId"))),
+                Map.entry("POST /sandbox/faults", (request, id) -> trouble.inject(request)),
+                Map.entry("POST /sandbox/faults/random", (request, id) -> trouble.injectRandomly(request)),
+                Map.entry("DELETE /sandbox/faults", (request, id) -> trouble.clear(request)),
+                Map.entry("GET /sandbox/behaviour", (request, id) -> trouble.describeBehaviour(request)),
+                Map.entry("PATCH /sandbox/behaviour", (request, id) -> trouble.changeBehaviour(request)),
+                Map.entry("DELETE /sandbox/behaviour", (request, id) -> trouble.resetBehaviour(request)));
+    }
+
+    public void offerCallerTokens(Supplier<String> tokens) {
+        callerTokens = tokens;
+    }
+
+    public SimulatedResponse handle(ReceivedRequest request) {
+        Matcher inPath = ENTERPRISE_ID.matcher(request.path());
+        String id = inPath.find() ? inPath.group() : "";
+        var route = routes.get(request.verb() + " " + inPath.replaceFirst("{id}"));
+        if (route == null) {
+            ObjectNode error = Json.object().put("error", "There is no such route.");
+            new TreeSet<>(routes.keySet()).forEach(error.putArray("routes")::add);
+            return SimulatedResponse.json(404, error);
+        }
+        try {
+            return SimulatedResponse.json(200, route.apply(request, id));
+        } catch (Refusal refusal) {
+            return SimulatedResponse.json(refusal.why.httpStatus, Json.object().put("error", refusal.text));
+        } catch (IllegalArgumentException e) {
+            return SimulatedResponse.json(400, Json.object().put("error", e.getMessage()));
+        }
+    }
+
+    private ObjectNode newCallerToken() {
+        Supplier<String> tokens = callerTokens;
+        if (tokens == null) {
+            throw Cause.NOT_FOUND.because("This simulator runs without a token issuer.");
+        }
+        return Json.object().put("token", tokens.get());
+    }
+
+    /** The reply is the very body that the service's {@code POST /enterprises} takes. */
+    private ObjectNode newEnrollmentToken(ReceivedRequest request) {
+        String domain = domainIn(new ControlBody(request, "primaryDomain"));
+        return Json.object()
+                .put("token", google.playEmm().newEnrollmentToken(domain))
+                .put("primaryDomain", domain);
+    }
+
+    private ObjectNode newEnterprise(ReceivedRequest request) {
+        var body = new ControlBody(request, "primaryDomain", "id", "bound", "ownAccount", "keyType");
+        IssuedKey.Type type = body.value("keyType", IssuedKey.Type::named).orElse(IssuedKey.Type.GOOGLE_CREDENTIALS);
+        boolean bound = body.flag("bound");
+        boolean ownAccount = body.flag("ownAccount");
+        String id = google.playEmm()
+                .newEnterprise(domainIn(body), body.value("id", ID).orElseGet(SimulatedPlayEmm::newId));
+        ObjectNode reply = Json.object().put("id", id);
+        if (!bound && !ownAccount) {
+            return reply;
+        }
+        IssuedKey key = ownAccount
+                ? google.accounts().newAdminAccount(id, type)
+                : google.playEmm().bind(id, type);
+        if (ownAccount && bound) {
+            google.playEmm().setAccount(id, key.accountEmail());
+        }
+        return reply.put("accountEmail", key.accountEmail())
+                .put("keyId", key.keyId())
+                .put("keyFile", key.data());
+    }
+
+    private ObjectNode unenroll(String id) {
+        google.playEmm().unenroll(id);
+        return state(id);
+    }
+
+    private ObjectNode activateKeys(String id) {
+        google.accounts().activateKeys(id);
+        return state(id);
+    }
+
+    private ObjectNode state(String id) {
+        ObjectNode state = Json.MAPPER.valueToTree(google.playEmm().enterprise(id));
+        var keys = state.putArray("keys");
+        for (SimulatedAccounts.Key key : google.accounts().keysOf(id)) {
+            keys.addObject()
+                    .put("id", key.id())
+                    .put("accountEmail", key.accountEmail())
+                    .put("live", key.live())
+                    .put("worksFrom", key.worksFrom().toString());
+        }
+        var versions = state.putArray("versions");
+        for (StoredVersion version : google.secretManager().versionsOf(id)) {
+            Optional<SimulatedAccounts.Key> key = google.accounts().identify(version.bytes());
+            versions.addObject()
+                    .put("name", version.name())
+                    .put("state", version.state().name())
+                    .put("keyId", key.map(SimulatedAccounts.Key::id).orElse(null))
+                    .put("live", key.filter(SimulatedAccounts.Key::live).isPresent());
+        }
+        var setAccounts = state.putArray("setAccountCalls");
+        for (ProofMonitor.SetAccount arrival : google.proofs().of(id)) {
+            setAccounts
+                    .addObject()
+                    .put("accountEmail", arrival.accountEmail())
+                    .put("proved", arrival.proved())
+                    .put("acted", arrival.call().acted());
+        }
+        return state;
+    }
+
+    private ObjectNode calls(@Nullable String enterpriseId) {
+        if (enterpriseId == null) {
+            return counted(google.calls().counts())
+                    .put("quotaRefusals", google.secretManager().quotaRefusals())
+                    .put("pendingLateActs", google.faults().pendingLateActs())
+                    .put("unprovedSetAccounts", google.proofs().unproved().size());
+        }
+        Map<Method, Integer> counts = new EnumMap<>(Method.class);
+        var log = Json.MAPPER.createArrayNode();
+        for (RecordedCall call : google.calls().of(enterpriseId)) {
+            counts.merge(call.method(), 1, Integer::sum);
+            log.addObject()
+                    .put("method", call.method().name())
+                    .put("at", call.arrivedAt().toString())
+                    .put(
+                            "outcome",
+                            call.fault().map(Enum::name).orElse(call.outcome().name()))
+                    .put("acted", call.acted());
+        }
+        return counted(counts).set("calls", log);
+    }
+
+    private static ObjectNode counted(Map<Method, Integer> counts) {
+        return Json.object().set("counts", Json.MAPPER.valueToTree(counts));
+    }
+
+    private static String domainIn(ControlBody body) {
+        return body.value("primaryDomain", DOMAIN).orElse("example.com");
+    }
+}

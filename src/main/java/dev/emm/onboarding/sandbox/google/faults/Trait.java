@@ -1,0 +1,107 @@
+package dev.emm.onboarding.sandbox.google.faults;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Function;
+import org.springframework.boot.convert.DurationStyle;
+
+/**
+ * One way in which the simulated Google can differ. Most stand for something that Google does not document, so that a
+ * client can be tried under every answer.
+ *
+ * @param name what the control routes call it
+ * @param standard its value until {@link Behaviour} says otherwise
+ */
+public record Trait<T>(String name, Class<T> type, T standard, Function<String, T> parser) {
+
+    /** How long a key minted over the API fails exactly as a dead one does. */
+    public static final Trait<Duration> KEY_DELAY = duration("keyDelay", Duration.ZERO);
+
+    /** How long every call waits before it acts. */
+    public static final Trait<Duration> LATENCY = duration("latency", Duration.ZERO);
+
+    /** How long an access token lasts. */
+    public static final Trait<Duration> TOKEN_LIFETIME = duration("tokenLifetime", Duration.ofSeconds(3599));
+
+    /** How long a sign-up can be completed. */
+    public static final Trait<Duration> SIGNUP_LIFETIME = duration("signupLifetime", Duration.ofDays(1));
+
+    /** How long a new secret version stays out of lists and of {@code latest}. */
+    public static final Trait<Duration> VERSION_LAG = duration("versionLag", Duration.ZERO);
+
+    /** Secret Manager writes allowed in any sliding minute, for the whole project; 0 for no limit. */
+    public static final Trait<Integer> WRITE_QUOTA = new Trait<>("writeQuota", Integer.class, 0, Trait::parseCount);
+
+    /** Whether a {@code googleCredentials} key comes as base64, not as the file's text. */
+    public static final Trait<Boolean> BASE64_KEY_DATA = flag("base64KeyData", false);
+
+    /** Whether errors carry the older {@code errors[]} list in place of {@code status}. */
+    public static final Trait<Boolean> LEGACY_ERRORS = flag("legacyErrors", false);
+
+    /** Whether {@code setAccount} is accepted once an account is set. */
+    public static final Trait<Boolean> SET_ACCOUNT_REPEATABLE = flag("setAccountRepeatable", true);
+
+    /** Whether the master account may still {@code get} an enterprise after {@code setAccount}. */
+    public static final Trait<Boolean> MASTER_READS_BOUND = flag("masterReadsBound", true);
+
+    /** Whether an enrolment token issued for an unenrolled domain leads to its old id. */
+    public static final Trait<Boolean> REENROLLMENT_KEEPS_ID = flag("reenrollmentKeepsId", false);
+
+    /** Whether the {@code serviceAccountKeys} methods still answer. */
+    public static final Trait<Boolean> KEYS_API_OPEN = flag("keysApiOpen", true);
+
+    /** The HTTP status of every definite refusal by Play EMM; 0 lets each have the one that suits it. */
+    public static final Trait<Integer> REFUSAL_STATUS =
+            new Trait<>("refusalStatus", Integer.class, 0, Trait::parseRefusalStatus);
+
+    public static final List<Trait<?>> ALL = List.of(
+            KEY_DELAY,
+            LATENCY,
+            TOKEN_LIFETIME,
+            SIGNUP_LIFETIME,
+            VERSION_LAG,
+            WRITE_QUOTA,
+            BASE64_KEY_DATA,
+            LEGACY_ERRORS,
+            SET_ACCOUNT_REPEATABLE,
+            MASTER_READS_BOUND,
+            REENROLLMENT_KEEPS_ID,
+            KEYS_API_OPEN,
+            REFUSAL_STATUS);
+
+    private static Trait<Duration> duration(String name, Duration standard) {
+        return new Trait<>(name, Duration.class, standard, Trait::parseDuration);
+    }
+
+    private static Trait<Boolean> flag(String name, boolean standard) {
+        return new Trait<>(name, Boolean.class, standard, Trait::parseFlag);
+    }
+
+    public static Duration parseDuration(String text) {
+        if (!text.matches("\\d{1,6}(ms|s|m|h|d)")) {
+            throw new IllegalArgumentException("must be a duration such as 250ms, 5s or 7m");
+        }
+        return DurationStyle.SIMPLE.parse(text);
+    }
+
+    public static boolean parseFlag(String text) {
+        if (!text.matches("true|false")) {
+            throw new IllegalArgumentException("must be true or false");
+        }
+        return Boolean.parseBoolean(text);
+    }
+
+    public static int parseCount(String text) {
+        if (!text.matches("\\d{1,9}")) {
+            throw new IllegalArgumentException("must be a whole number, 0 or more");
+        }
+        return Integer.parseInt(text);
+    }
+
+    private static int parseRefusalStatus(String text) {
+        if (!text.matches("0|4\\d\\d") || text.matches("401|408|429")) {
+            throw new IllegalArgumentException("must be 0, or a 4xx status other than 401, 408 and 429");
+        }
+        return Integer.parseInt(text);
+    }
+}

@@ -1,0 +1,173 @@
+package dev.emm.onboarding.sandbox.google.secretmanager;
+
+import com.google.cloud.secretmanager.v1.AccessSecretVersionRequest;
+import com.google.cloud.secretmanager.v1.AccessSecretVersionResponse;
+import com.google.cloud.secretmanager.v1.AddSecretVersionRequest;
+import com.google.cloud.secretmanager.v1.CreateSecretRequest;
+import com.google.cloud.secretmanager.v1.DestroySecretVersionRequest;
+import com.google.cloud.secretmanager.v1.DisableSecretVersionRequest;
+import com.google.cloud.secretmanager.v1.EnableSecretVersionRequest;
+import com.google.cloud.secretmanager.v1.GetSecretRequest;
+import com.google.cloud.secretmanager.v1.GetSecretVersionRequest;
+import com.google.cloud.secretmanager.v1.ListSecretVersionsRequest;
+import com.google.cloud.secretmanager.v1.ListSecretVersionsResponse;
+import com.google.cloud.secretmanager.v1.Secret;
+import com.google.cloud.secretmanager.v1.SecretManagerServiceGrpc.SecretManagerServiceImplBase;
+import com.google.cloud.secretmanager.v1.SecretPayload;
+import com.google.cloud.secretmanager.v1.SecretVersion;
+import com.google.protobuf.ByteString;
+import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
+import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
+import dev.emm.onboarding.sandbox.google.faults.CallDispatcher;
+import dev.emm.onboarding.sandbox.google.transport.CallResult;
+import dev.emm.onboarding.sandbox.google.transport.GrpcErrors;
+import dev.emm.onboarding.sandbox.google.transport.Refusal.Cause;
+import io.grpc.stub.ServerCallStreamObserver;
+import io.grpc.stub.StreamObserver;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import java.util.zip.CRC32C;
+
+/** Secret Manager's gRPC service. Like an emulator, it asks for no credentials. */
+public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
+
+    private final SimulatedGoogle google;
+    private final SimulatedSecretManager secrets;
+    private final CallDispatcher dispatcher;
+
+    public SecretManagerEndpoint(SimulatedGoogle google, CallDispatcher dispatcher) {
+        this.google = google;
+        this.secrets = google.secretManager();
+        this.dispatcher = dispatcher;
+    }
+
+    @Override
+    public void createSecret(CreateSecretRequest request, StreamObserver<Secret> caller) {
+        String name = request.getParent() + "/secrets/" + request.getSecretId();
+        serve(Method.CREATE_SECRET, name, caller, () -> secrets.create(SecretName.parse(name), request.getSecret()));
+    }
+
+    @Override
+    public void getSecret(GetSecretRequest request, StreamObserver<Secret> caller) {
+        serve(Method.GET_SECRET, request.getName(), caller, () -> secrets.secret(SecretName.parse(request.getName())));
+    }
+
+    @Override
+    public void addSecretVersion(AddSecretVersionRequest request, StreamObserver<SecretVersion> caller) {
+        SecretPayload payload = request.getPayload();
+        serveVersion(Method.ADD_VERSION, request.getParent(), caller, () -> {
+            if (payload.hasDataCrc32C() && payload.getDataCrc32C() != crc32c(payload.getData())) {
+                throw Cause.INVALID.because("The checksum does not match the payload.");
+            }
+            return secrets.add(SecretName.parse(request.getParent()), payload.getData(), payload.hasDataCrc32C());
+        });
+    }
+
+    @Override
+    public void accessSecretVersion(
+            AccessSecretVersionRequest request, StreamObserver<AccessSecretVersionResponse> caller) {
+        String name = request.getName();
+        send(
+                caller,
+                dispatch(Method.ACCESS_VERSION, name, () -> access(name)).thenApply(answer -> observe(name, answer)));
+    }
+
+    @Override
+    public void getSecretVersion(GetSecretVersionRequest request, StreamObserver<SecretVersion> caller) {
+        serveVersion(Method.GET_VERSION, request.getName(), caller, () -> secrets.version(request.getName()));
+    }
+
+    @Override
+    public void listSecretVersions(
+            ListSecretVersionsRequest request, StreamObserver<ListSecretVersionsResponse> caller) {
+        serve(
+                Method.LIST_VERSIONS,
+                request.getParent(),
+                caller,
+                () -> VersionPages.page(secrets.visibleVersions(SecretName.parse(request.getParent())), request));
+    }
+
+    @Override
+    public void disableSecretVersion(DisableSecretVersionRequest request, StreamObserver<SecretVersion> caller) {
+        serveVersion(Method.DISABLE_VERSION, request.getName(), caller, () -> secrets.disable(request.getName()));
+    }
+
+    @Override
+    public void enableSecretVersion(EnableSecretVersionRequest request, StreamObserver<SecretVersion> caller) {
+        serveVersion(Method.ENABLE_VERSION, request.getName(), caller, () -> secrets.enable(request.getName()));
+    }
+
+    @Override
+    public void destroySecretVersion(DestroySecretVersionRequest request, StreamObserver<SecretVersion> caller) {
+        serveVersion(Method.DESTROY_VERSION, request.getName(), caller, () -> secrets.destroy(request.getName()));
+    }
+
+    private AccessSecretVersionResponse access(String name) {
+        StoredVersion version = secrets.version(name);
+        if (!version.isEnabled()) {
+            throw Cause.OUT_OF_ORDER.because(
+                    "Secret Version [" + version.name() + "] is in " + version.state() + " state.");
+        }
+        return AccessSecretVersionResponse.newBuilder()
+                .setName(version.name())
+                .setPayload(SecretPayload.newBuilder().setData(version.data()).setDataCrc32C(crc32c(version.data())))
+                .build();
+    }
+
+    /** Notes a key that is read back by number. A cut payload still arrives, so that only its checksum tells. */
+    private CallResult<AccessSecretVersionResponse> observe(
+            String name, CallResult<AccessSecretVersionResponse> answer) {
+        if (answer instanceof CallResult.Done<AccessSecretVersionResponse> done && !name.endsWith("/latest")) {
+            google.accounts()
+                    .identify(done.reply().getPayload().getData().toByteArray())
+                    .ifPresent(key -> google.proofs().keyRead(key.id()));
+        }
+        if (answer instanceof CallResult.Cut<AccessSecretVersionResponse> cut
+                && cut.whole() instanceof CallResult.Done<AccessSecretVersionResponse> whole) {
+            var halved = whole.reply().toBuilder();
+            ByteString data = halved.getPayload().getData();
+            halved.getPayloadBuilder().setData(data.substring(0, data.size() / 2));
+            return new CallResult.Done<>(halved.build());
+        }
+        return answer;
+    }
+
+    private void serveVersion(
+            Method method, String name, StreamObserver<SecretVersion> caller, Supplier<StoredVersion> operation) {
+        serve(method, name, caller, () -> operation.get().toProto());
+    }
+
+    private <T> void serve(Method method, String name, StreamObserver<T> caller, Supplier<T> operation) {
+        send(caller, dispatch(method, name, operation));
+    }
+
+    private <T> CompletableFuture<CallResult<T>> dispatch(Method method, String name, Supplier<T> operation) {
+        var call = new RecordedCall(method, google.playEmm().ownerOfSecret(SecretName.idIn(name)));
+        return dispatcher.dispatch(call, () -> {
+            if (method.isSecretWrite()) {
+                secrets.quota().take();
+            }
+            return operation.get();
+        });
+    }
+
+    private static <T> void send(StreamObserver<T> caller, CompletableFuture<CallResult<T>> pending) {
+        // With a handler in place, answering a caller that has gone is no error.
+        ((ServerCallStreamObserver<T>) caller).setOnCancelHandler(() -> {});
+        var unused = pending.whenComplete((answer, failure) -> {
+            if (answer instanceof CallResult.Done<T> done) {
+                caller.onNext(done.reply());
+                caller.onCompleted();
+            } else {
+                caller.onError(failure != null ? failure : GrpcErrors.of(answer));
+            }
+        });
+    }
+
+    private static long crc32c(ByteString data) {
+        var checksum = new CRC32C();
+        checksum.update(data.asReadOnlyByteBuffer());
+        return checksum.getValue();
+    }
+}
