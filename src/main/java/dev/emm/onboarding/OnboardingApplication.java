@@ -9,6 +9,9 @@ import org.springframework.boot.context.properties.ConfigurationPropertiesScan;
 public class OnboardingApplication {
 
     public static void main(String[] args) {
+        if (Commands.areNamedIn(args)) {
+            System.exit(Commands.execute(args));
+        }
         SpringApplication.run(OnboardingApplication.class, args);
     }
 }
