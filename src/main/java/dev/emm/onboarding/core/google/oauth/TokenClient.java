@@ -10,7 +10,6 @@ import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.Upstream;
 import dev.emm.onboarding.core.google.UpstreamFactory;
 import dev.emm.onboarding.core.google.keyfile.KeyFile;
-import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.text.SecretText;
 import org.springframework.security.oauth2.client.endpoint.JwtBearerGrantRequest;
 import org.springframework.security.oauth2.client.endpoint.WebClientReactiveJwtBearerTokenResponseClient;
@@ -32,15 +31,12 @@ import reactor.core.publisher.Mono;
 @Component
 public class TokenClient {
 
-    private static final String BAD_SIGNATURE = "badSignature";
-    private static final String ACCOUNT_NOT_FOUND = "accountNotFound";
-
     // Google publishes no quota for this endpoint. The limit only keeps a runaway loop polite.
     private static final int CALLS_PER_MINUTE = 120_000;
 
     // Google now and then fails to find a healthy account, so that answer is believed only when it is repeated.
     private final IdempotentRetry secondOpinion =
-            new IdempotentRetry("oauth", it -> it.isRefusedFor(ACCOUNT_NOT_FOUND));
+            new IdempotentRetry("oauth", it -> it.isRefusedFor(TokenErrorClassifier.ACCOUNT_NOT_FOUND));
     private final WebClientReactiveJwtBearerTokenResponseClient client =
             new WebClientReactiveJwtBearerTokenResponseClient();
     private final ClientRegistration registration;
@@ -72,7 +68,7 @@ public class TokenClient {
                 .map(TokenClient::granted)
                 .onErrorResume(error -> Mono.just(
                         error instanceof Declined declined
-                                ? judge(declined.reply)
+                                ? TokenErrorClassifier.judge(declined.reply)
                                 : GoogleHttpClient.broken("a token request", error)));
     }
 
@@ -89,28 +85,6 @@ public class TokenClient {
                 new SecretText(token.getTokenValue()),
                 requireNonNull(token.getIssuedAt()),
                 requireNonNull(token.getExpiresAt())));
-    }
-
-    private static Outcome<AccessToken> judge(HttpReply reply) {
-        String description = reply.json()
-                .filter(json -> reply.status() == 400
-                        && "invalid_grant".equals(json.path("error").stringValue("")))
-                .map(json -> json.path("error_description").stringValue(""))
-                .orElse("");
-        if (description.startsWith("Invalid JWT Signature")) {
-            return rejected(BAD_SIGNATURE, "Google rejects the key: it is too new, voided or another account's.");
-        }
-        if (description.contains("account not found")) {
-            return rejected(ACCOUNT_NOT_FOUND, "Google rejects the key: its account is deleted or disabled.");
-        }
-        String detail = description.startsWith("Invalid JWT: Token must be a short-lived token")
-                ? "Google finds this service's clock wrong. An operator must correct it."
-                : "Google's token endpoint answered %d.".formatted(reply.status());
-        return new Outcome.NotDone<>(ProblemType.UNAVAILABLE.because(detail), reply.retryAfter());
-    }
-
-    private static Outcome<AccessToken> rejected(String reason, String detail) {
-        return new Outcome.Refused<>(ProblemType.KEY_REJECTED.because(detail).with("googleReason", reason), reason);
     }
 
     private static final class Declined extends RuntimeException {

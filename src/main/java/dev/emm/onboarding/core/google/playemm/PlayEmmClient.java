@@ -1,13 +1,10 @@
 package dev.emm.onboarding.core.google.playemm;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.Profile;
 import dev.emm.onboarding.core.google.KeyType;
 import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.keyfile.KeyFile;
-import dev.emm.onboarding.core.google.keyfile.KeyFileParser;
 import dev.emm.onboarding.core.google.oauth.AccessToken;
 import dev.emm.onboarding.core.text.SecretText;
 import java.net.URI;
@@ -26,6 +23,9 @@ import tools.jackson.databind.JsonNode;
 /** The {@code enterprises} methods. A method that returns {@code Outcome<Boolean>} has no result but that it is done. */
 @Component
 public class PlayEmmClient {
+
+    /** The reason of a refusal that is ours: Google did mint a key, but it cannot be read. */
+    public static final String UNREADABLE_KEY = "unreadableKey";
 
     /** A sign-up page's address, and the token that completes the sign-up. */
     public record SignupLink(SecretText url, SecretText completionToken) {}
@@ -91,10 +91,13 @@ public class PlayEmmClient {
 
     /** Mints a key and voids the one before. Google keeps no copy. */
     public Mono<Outcome<KeyFile>> getServiceAccount(EnterpriseId id, KeyType type) {
-        return transport.once(
-                new PlayEmmRequest("getServiceAccount", id, HttpMethod.GET, id, "serviceAccount")
-                        .query("keyType", type.wireName()),
-                json -> key(json.path("key"), json.path("name").stringValue(null)));
+        return transport
+                .once(
+                        new PlayEmmRequest("getServiceAccount", id, HttpMethod.GET, id, "serviceAccount")
+                                .query("keyType", type.wireName()),
+                        json -> MintedKeyReader.read(
+                                json, json.path("key"), json.path("name").stringValue(null)))
+                .map(MintedKeyReader::flatten);
     }
 
     /** The one-way door: after it, {@link #getServiceAccount} is refused. */
@@ -107,11 +110,6 @@ public class PlayEmmClient {
     public Mono<Outcome<Boolean>> unenroll(EnterpriseId id) {
         return transport.once(
                 new PlayEmmRequest("unenroll", id, HttpMethod.POST, id, "unenroll"), json -> Mono.just(true));
-    }
-
-    static Mono<KeyFile> key(JsonNode key, @Nullable String email) {
-        return KeyFileParser.read(text(key, "data").getBytes(UTF_8), email)
-                .map(file -> file.knownAs(key.path("id").stringValue(null)));
     }
 
     static String text(JsonNode json, String member) {

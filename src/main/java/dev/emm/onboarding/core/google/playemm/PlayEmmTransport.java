@@ -39,20 +39,26 @@ class PlayEmmTransport {
 
     /** Sends the request once, as the EMM. A reader that fails makes the outcome unknown. */
     <T> Mono<Outcome<T>> once(PlayEmmRequest request, Function<JsonNode, Mono<T>> reader) {
-        return asMaster(token -> once(token, request, reader));
+        return asMaster(token -> guarded(request, exchange(Principal.EMM, token, request, reader)));
     }
 
+    /** Sends the request once, as an enterprise. */
     <T> Mono<Outcome<T>> once(AccessToken token, PlayEmmRequest request, Function<JsonNode, Mono<T>> reader) {
-        return upstream.call(request.name(), request.subject(), exchange(token, request, reader));
+        return guarded(request, exchange(Principal.ENTERPRISE, token, request, reader));
     }
 
     /** Sends a request that is safe to repeat, as the EMM. */
     <T> Mono<Outcome<T>> safely(PlayEmmRequest request, Function<JsonNode, Mono<T>> reader) {
-        return asMaster(token -> safely(token, request, reader));
+        return asMaster(token -> guarded(request, repeat.of(exchange(Principal.EMM, token, request, reader))));
     }
 
+    /** Sends a request that is safe to repeat, as an enterprise. */
     <T> Mono<Outcome<T>> safely(AccessToken token, PlayEmmRequest request, Function<JsonNode, Mono<T>> reader) {
-        return upstream.call(request.name(), request.subject(), repeat.of(exchange(token, request, reader)));
+        return guarded(request, repeat.of(exchange(Principal.ENTERPRISE, token, request, reader)));
+    }
+
+    private <T> Mono<Outcome<T>> guarded(PlayEmmRequest request, Mono<Outcome<T>> exchange) {
+        return upstream.call(request.name(), request.subject(), exchange);
     }
 
     private <T> Mono<Outcome<T>> asMaster(Function<AccessToken, Mono<Outcome<T>>> call) {
@@ -71,9 +77,9 @@ class PlayEmmTransport {
     }
 
     private <T> Mono<Outcome<T>> exchange(
-            AccessToken token, PlayEmmRequest request, Function<JsonNode, Mono<T>> reader) {
+            Principal principal, AccessToken token, PlayEmmRequest request, Function<JsonNode, Mono<T>> reader) {
         return Mono.defer(() -> request.send(client, baseUrl, token))
-                .map(reply -> ReplyClassifier.judge(request.name(), reply))
+                .map(reply -> ReplyClassifier.judge(request.name(), principal, reply))
                 .flatMap(outcome -> read(outcome, reader))
                 .onErrorResume(error -> Mono.just(GoogleHttpClient.broken(request.name(), error)));
     }

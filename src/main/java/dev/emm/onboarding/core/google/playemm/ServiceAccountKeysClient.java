@@ -41,11 +41,13 @@ public class ServiceAccountKeysClient {
     }
 
     public Mono<Outcome<KeyFile>> insert(EnterpriseId id, AccessToken token, ServiceAccount like) {
-        return transport.once(
-                token,
-                new PlayEmmRequest("keys.insert", id, HttpMethod.POST, id, KEYS)
-                        .body("type", like.keyType().wireName()),
-                json -> PlayEmmClient.key(json, like.email()));
+        return transport
+                .once(
+                        token,
+                        new PlayEmmRequest("keys.insert", id, HttpMethod.POST, id, KEYS)
+                                .body("type", like.keyType().wireName()),
+                        json -> MintedKeyReader.read(json, json, like.email()))
+                .map(MintedKeyReader::flatten);
     }
 
     public Mono<Outcome<Boolean>> delete(EnterpriseId id, AccessToken token, String keyId) {

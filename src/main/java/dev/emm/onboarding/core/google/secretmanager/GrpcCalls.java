@@ -6,9 +6,11 @@ import com.google.api.gax.rpc.ApiException;
 import com.google.api.gax.rpc.StatusCode;
 import com.google.api.gax.rpc.UnaryCallable;
 import dev.emm.onboarding.core.google.Outcome;
+import dev.emm.onboarding.core.google.ReasonCodes;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemType;
 import java.time.Duration;
+import java.util.Optional;
 import reactor.core.publisher.Mono;
 
 /** Makes one of the official client's asynchronous calls, and tells what its status means. */
@@ -17,7 +19,7 @@ public final class GrpcCalls {
     public static final String ALREADY_EXISTS = StatusCode.Code.ALREADY_EXISTS.name();
     public static final String NOT_FOUND = StatusCode.Code.NOT_FOUND.name();
 
-    /** The answer about a version that is disabled or destroyed. */
+    /** The answer about a version that is disabled or destroyed, and perhaps one whose KMS key is out of reach. */
     public static final String FAILED_PRECONDITION = StatusCode.Code.FAILED_PRECONDITION.name();
 
     private GrpcCalls() {}
@@ -41,11 +43,10 @@ public final class GrpcCalls {
 
     // Secret Manager never refuses a caller's request, only our own: so every problem here is "unavailable".
     private static <R> Outcome<R> judge(String method, Throwable error) {
-        StatusCode.Code code =
-                error instanceof ApiException api ? api.getStatusCode().getCode() : StatusCode.Code.UNKNOWN;
-        Problem problem = ProblemType.UNAVAILABLE
-                .because("Secret Manager answered %s to %s.".formatted(code, method))
-                .with("googleReason", code.name());
+        Optional<ApiException> reply = error instanceof ApiException api ? Optional.of(api) : Optional.empty();
+        StatusCode.Code code = reply.map(api -> api.getStatusCode().getCode()).orElse(StatusCode.Code.UNKNOWN);
+        Problem problem =
+                describe(method, code, reply.map(ApiException::getReason).flatMap(ReasonCodes::parse));
         Problem setUp = problem.advising(
                 "The request is not at fault: an operator must check the service's role and the emm.secrets settings.");
         return switch (code) {
@@ -55,5 +56,14 @@ public final class GrpcCalls {
                 new Outcome.Refused<>(setUp, code.name());
             default -> new Outcome.Unknown<>(problem);
         };
+    }
+
+    /** One status has many causes, such as a missing role or an API that is off. Only the ErrorInfo tells which. */
+    private static Problem describe(String method, StatusCode.Code code, Optional<String> cause) {
+        String answer = code + cause.map(" (%s)"::formatted).orElse("");
+        Problem problem = ProblemType.UNAVAILABLE
+                .because("Secret Manager answered %s to %s.".formatted(answer, method))
+                .with("googleReason", code.name());
+        return cause.map(reason -> problem.with("googleCause", reason)).orElse(problem);
     }
 }

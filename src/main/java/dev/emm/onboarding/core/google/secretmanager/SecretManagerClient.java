@@ -35,8 +35,21 @@ public class SecretManagerClient {
 
     private static final int ACCESSES_PER_MINUTE = 90_000;
 
-    /** A version as listed, which can lag by minutes. With delayed destruction, scheduled counts as destroyed. */
-    public record Listed(int number, boolean destroyed) {}
+    /** A version as listed, which can lag by minutes. */
+    public record Listed(int number, State state) {
+
+        public enum State {
+            ENABLED,
+            DISABLED,
+            DESTRUCTION_SCHEDULED,
+            DESTROYED
+        }
+
+        /** With delayed destruction, scheduled counts as destroyed. */
+        public boolean destroyed() {
+            return state == State.DESTROYED || state == State.DESTRUCTION_SCHEDULED;
+        }
+    }
 
     private final SecretManagerServiceClient client;
     private final SecretsSettings settings;
@@ -101,18 +114,28 @@ public class SecretManagerClient {
                 .expand(page ->
                         page.getNextPageToken().isEmpty() ? Mono.empty() : page(secret, page.getNextPageToken()))
                 .flatMapIterable(ListSecretVersionsResponse::getVersionsList)
-                .map(version -> new Listed(
-                        SecretVersion.parse(version.getName()).number(),
-                        version.getState() == com.google.cloud.secretmanager.v1.SecretVersion.State.DESTROYED
-                                || version.hasScheduledDestroyTime()))
+                .map(version ->
+                        new Listed(SecretVersion.parse(version.getName()).number(), stateOf(version)))
                 .collectList();
     }
 
+    /**
+     * Disables the version only if it can be accessed; otherwise the outcome is that of the access. Disabling would
+     * cancel a scheduled destruction, and no other call of the service's role rules that out without lag.
+     */
     public Mono<Outcome<Boolean>> disable(SecretVersion version) {
         var request = DisableSecretVersionRequest.newBuilder()
                 .setName(version.toString())
                 .build();
-        return call("disableVersion", version.secret(), client.disableSecretVersionCallable(), request, done -> true);
+        return access(version)
+                .flatMap(accessed -> accessed instanceof Outcome.Failed<byte[]> failed
+                        ? Mono.just(failed.retyped())
+                        : call(
+                                "disableVersion",
+                                version.secret(),
+                                client.disableSecretVersionCallable(),
+                                request,
+                                done -> true));
     }
 
     public Mono<Outcome<Boolean>> destroy(SecretVersion version) {
@@ -137,6 +160,15 @@ public class SecretManagerClient {
             String method, String secret, UnaryCallable<Q, R> callable, Q request, Function<R, T> reader) {
         return upstream.call(
                 method, secret, GrpcCalls.call(method, callable, request).map(outcome -> outcome.map(reader)));
+    }
+
+    private static Listed.State stateOf(com.google.cloud.secretmanager.v1.SecretVersion version) {
+        return switch (version.getState()) {
+            case DESTROYED -> Listed.State.DESTROYED;
+            case DISABLED ->
+                version.hasScheduledDestroyTime() ? Listed.State.DESTRUCTION_SCHEDULED : Listed.State.DISABLED;
+            default -> Listed.State.ENABLED;
+        };
     }
 
     private static long checksum(ByteString data) {
