@@ -1,0 +1,59 @@
+package dev.emm.onboarding.core.http;
+
+import java.net.InetSocketAddress;
+import java.net.Proxy;
+import java.net.ProxySelector;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import org.springframework.http.HttpMethod;
+import org.springframework.http.client.reactive.ClientHttpConnector;
+import org.springframework.http.client.reactive.ClientHttpRequest;
+import org.springframework.http.client.reactive.ClientHttpResponse;
+import org.springframework.http.client.reactive.ReactorClientHttpConnector;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+import reactor.netty.http.client.HttpClient;
+import reactor.netty.transport.ProxyProvider;
+
+/**
+ * Asks the JVM's {@link ProxySelector} for each request's route, as gRPC and Google's auth library do. Reactor Netty's
+ * own reading of the proxy properties differs from theirs: it takes one proxy for both schemes.
+ */
+final class ProxySelectingConnector implements ClientHttpConnector {
+
+    private final HttpClient http;
+    private final ProxySelector selector;
+    private final Duration tunnelTimeout;
+    private final ClientHttpConnector direct;
+    private final Map<Proxy, ClientHttpConnector> tunnels = new ConcurrentHashMap<>();
+
+    ProxySelectingConnector(HttpClient http, ProxySelector selector, Duration tunnelTimeout) {
+        this.http = http;
+        this.selector = selector;
+        this.tunnelTimeout = tunnelTimeout;
+        this.direct = new ReactorClientHttpConnector(http);
+    }
+
+    @Override
+    public Mono<ClientHttpResponse> connect(
+            HttpMethod method, URI uri, Function<? super ClientHttpRequest, Mono<Void>> writer) {
+        Proxy proxy = selector.select(uri).get(0);
+        if (!(proxy.address() instanceof InetSocketAddress address)) {
+            return direct.connect(method, uri, writer);
+        }
+        // The proxy's name is looked up each time, mostly in the JVM's cache, so that a proxy that moves is followed.
+        return Mono.fromCallable(() -> new InetSocketAddress(address.getHostString(), address.getPort()))
+                .subscribeOn(Schedulers.boundedElastic())
+                .map(resolved -> tunnels.computeIfAbsent(new Proxy(proxy.type(), resolved), this::through))
+                .flatMap(tunnel -> tunnel.connect(method, uri, writer));
+    }
+
+    private ClientHttpConnector through(Proxy proxy) {
+        var type = proxy.type() == Proxy.Type.SOCKS ? ProxyProvider.Proxy.SOCKS5 : ProxyProvider.Proxy.HTTP;
+        return new ReactorClientHttpConnector(http.proxy(
+                spec -> spec.type(type).socketAddress(proxy.address()).connectTimeoutMillis(tunnelTimeout.toMillis())));
+    }
+}

@@ -1,0 +1,66 @@
+package dev.emm.onboarding.core.http;
+
+import io.netty.channel.ChannelOption;
+import java.net.ProxySelector;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.springframework.beans.factory.DisposableBean;
+import org.springframework.stereotype.Component;
+import org.springframework.web.reactive.function.client.WebClient;
+import reactor.netty.http.client.HttpClient;
+import reactor.netty.resources.ConnectionProvider;
+
+/**
+ * Makes every outbound HTTP client. Each has a pool of its own and follows the JVM's proxy settings. None follows a
+ * redirect, repeats a request or records a URL.
+ */
+@Component
+public class WebClientFactory implements DisposableBean {
+
+    private static final long LONGEST_CONNECT_MILLIS = 10_000;
+
+    private final ProxySelector proxies;
+    private final List<ConnectionProvider> pools = new CopyOnWriteArrayList<>();
+
+    public WebClientFactory() {
+        this(ProxySelector.getDefault());
+    }
+
+    WebClientFactory(ProxySelector proxies) {
+        this.proxies = proxies;
+    }
+
+    /**
+     * A client whose connections are closed when they go silent.
+     *
+     * @param timeout the longest silence while a reply is due. Connecting gets half of it, so that "never left" is told
+     *     from "no answer". A reply that trickles in is not silent: the caller limits the whole call.
+     * @param maxConnections to one host
+     */
+    public WebClient create(String name, Duration timeout, int maxConnections) {
+        // A reset on a stale connection would be an unknown outcome, so connections are dropped long before a NAT does.
+        ConnectionProvider pool = ConnectionProvider.builder(name)
+                .maxConnections(maxConnections)
+                .maxIdleTime(Duration.ofSeconds(20))
+                .evictInBackground(Duration.ofSeconds(10))
+                .lifo()
+                .build();
+        pools.add(pool);
+        Duration connecting = Duration.ofMillis(Math.min(LONGEST_CONNECT_MILLIS, timeout.toMillis() / 2 + 1));
+        HttpClient http = HttpClient.create(pool)
+                .disableRetry(true)
+                .responseTimeout(timeout)
+                // Half again, which leaves time for a host's second address.
+                .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, (int) connecting.toMillis() / 2 + 1);
+        var routed = new ProxySelectingConnector(http, proxies, connecting);
+        return WebClient.builder()
+                .clientConnector(new ConnectPhaseConnector(routed, connecting))
+                .build();
+    }
+
+    @Override
+    public void destroy() {
+        pools.forEach(ConnectionProvider::dispose);
+    }
+}
