@@ -5,10 +5,10 @@ import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.problem.RedactedException;
 import dev.emm.onboarding.core.problem.TracedLog;
-import dev.emm.onboarding.core.web.binding.RequestBodyReader;
 import java.time.Duration;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.core.NestedExceptionUtils;
 import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
 import org.springframework.http.HttpHeaders;
@@ -71,12 +71,13 @@ class ProblemFilter implements WebFilter {
         }
         headers.setContentType(MediaType.APPLICATION_PROBLEM_JSON);
         response.setRawStatusCode(problem.type().status());
-        byte[] body = json.writeValueAsBytes(ProblemJson.of(problem));
+        byte[] body = json.writeValueAsBytes(ProblemDetails.of(problem));
         return response.writeWith(Mono.just(response.bufferFactory().wrap(body)));
     }
 
     private static Problem translate(Throwable error) {
-        if (error instanceof ProblemException known) {
+        // Spring wraps what the constructor of a path variable throws.
+        if (NestedExceptionUtils.getMostSpecificCause(error) instanceof ProblemException known) {
             return known.problem();
         }
         if (error instanceof ResponseStatusException spring
@@ -85,7 +86,9 @@ class ProblemFilter implements WebFilter {
                 case 404 -> ProblemType.NOT_FOUND.because("No route has this path. See /docs.");
                 case 405 -> ProblemType.METHOD_NOT_ALLOWED.because("Use one of the methods in the Allow header.");
                 case 406 -> ProblemType.NOT_ACCEPTABLE.because("The Accept header must admit application/json.");
-                case 415 -> RequestBodyReader.NOT_JSON;
+                case 415 ->
+                    ProblemType.UNSUPPORTED_MEDIA_TYPE.because(
+                            "Send the body with Content-Type: application/json, in a charset that exists.");
                 default -> ProblemType.INVALID_REQUEST.because("The path, the query or a header cannot be read.");
             };
         }
