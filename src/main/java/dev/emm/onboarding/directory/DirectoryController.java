@@ -7,9 +7,8 @@ import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.enterprise.EnterpriseRowMapper;
 import dev.emm.onboarding.core.enterprise.State;
 import dev.emm.onboarding.core.text.DomainNames;
-import dev.emm.onboarding.core.web.binding.From;
 import dev.emm.onboarding.core.web.binding.RequestContext;
-import dev.emm.onboarding.core.web.binding.Routes;
+import dev.emm.onboarding.core.web.binding.RequestQuery;
 import dev.emm.onboarding.core.web.response.EnterpriseJson;
 import dev.emm.onboarding.core.web.response.Page;
 import dev.emm.onboarding.core.work.WorkWatcher;
@@ -17,10 +16,15 @@ import java.math.BigInteger;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.springframework.http.MediaType;
 import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
 
-@Routes
+@RestController
+@RequestMapping(produces = MediaType.APPLICATION_JSON_VALUE)
 class DirectoryController {
 
     record EnterpriseQuery(
@@ -49,7 +53,7 @@ class DirectoryController {
     }
 
     @GetMapping("/enterprises/{id}")
-    Mono<EnterpriseJson> get(RequestContext context, EnterpriseId id) {
+    Mono<EnterpriseJson> get(RequestContext context, @PathVariable EnterpriseId id) {
         return enterprises
                 .get(id)
                 .flatMap(enterprise -> watcher.awaitEnd(enterprise, context.waitOr(Duration.ZERO)))
@@ -57,7 +61,7 @@ class DirectoryController {
     }
 
     @GetMapping("/enterprises")
-    Mono<EnterprisesJson> list(@From(From.Source.QUERY) EnterpriseQuery query) {
+    Mono<EnterprisesJson> list(@RequestQuery EnterpriseQuery query) {
         Page page = Page.of(Page.Kind.ENTERPRISES, query.pageSize(), query.pageToken());
         return database.list(EnterpriseSearch.sql(query, page), EnterpriseRowMapper::read)
                 .map(rows -> new EnterprisesJson(

@@ -4,9 +4,7 @@ import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.text.InputSanitizer;
 import dev.emm.onboarding.core.text.SecretText;
-import dev.emm.onboarding.core.web.binding.From;
 import dev.emm.onboarding.core.web.binding.RequestContext;
-import dev.emm.onboarding.core.web.binding.Routes;
 import dev.emm.onboarding.core.web.idempotency.IdempotentExecutor;
 import dev.emm.onboarding.core.web.idempotency.RequestResult;
 import dev.emm.onboarding.core.web.response.EnterpriseJson;
@@ -17,13 +15,18 @@ import java.util.UUID;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
+import org.springframework.http.MediaType;
 import org.springframework.http.ResponseEntity;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
 
-@Routes
+@RestController
+@RequestMapping(produces = MediaType.APPLICATION_JSON_VALUE)
 class SignupController {
 
     record CompleteRequest(SecretText enterpriseToken) {
@@ -72,7 +75,7 @@ class SignupController {
     }
 
     @PostMapping("/signups")
-    Mono<ResponseEntity<SignupJson>> start(RequestContext context, @From(From.Source.JSON) SignupRequest request) {
+    Mono<ResponseEntity<SignupJson>> start(RequestContext context, @RequestBody SignupRequest request) {
         Function<Origin, Mono<RequestResult<Signup>>> action = origin -> signups.start(request)
                 .map(signup ->
                         new RequestResult<>(HttpStatus.CREATED, signup.id().toString(), signup, null));
@@ -91,7 +94,7 @@ class SignupController {
 
     @PostMapping("/signups/{id}/complete")
     Mono<ResponseEntity<EnterpriseJson>> complete(
-            RequestContext context, @PathVariable String id, @From(From.Source.JSON) CompleteRequest request) {
+            RequestContext context, @PathVariable String id, @RequestBody CompleteRequest request) {
         UUID signup = parse(id);
         return responder.after(context, request, origin -> signups.complete(signup, request.enterpriseToken(), origin));
     }

@@ -2,16 +2,20 @@ package dev.emm.onboarding.events;
 
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
-import dev.emm.onboarding.core.web.binding.From;
-import dev.emm.onboarding.core.web.binding.Routes;
+import dev.emm.onboarding.core.web.binding.RequestQuery;
 import dev.emm.onboarding.core.web.response.Page;
 import java.math.BigInteger;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.springframework.http.MediaType;
 import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
 
-@Routes
+@RestController
+@RequestMapping(produces = MediaType.APPLICATION_JSON_VALUE)
 class EventController {
 
     record EventQuery(
@@ -29,7 +33,7 @@ class EventController {
     }
 
     @GetMapping("/enterprises/{id}/events")
-    Mono<EventsJson> history(EnterpriseId id, @From(From.Source.QUERY) EventQuery query) {
+    Mono<EventsJson> history(@PathVariable EnterpriseId id, @RequestQuery EventQuery query) {
         Page page = Page.of(Page.Kind.HISTORY, query.pageSize(), query.pageToken());
         return enterprises
                 .get(id)
@@ -39,7 +43,7 @@ class EventController {
 
     /** The token is always there, so that a consumer can come back for what is yet to happen. */
     @GetMapping("/events")
-    Mono<EventsJson> feed(@From(From.Source.QUERY) EventQuery query) {
+    Mono<EventsJson> feed(@RequestQuery EventQuery query) {
         Page page = Page.of(Page.Kind.FEED, query.pageSize(), query.pageToken());
         return trail.feed(page)
                 .map(rows -> new EventsJson(events(page, rows), page.token(rows, EventRepository.Entry::key)));

@@ -1,20 +1,24 @@
 package dev.emm.onboarding.health;
 
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
-import dev.emm.onboarding.core.web.binding.From;
 import dev.emm.onboarding.core.web.binding.NoInput;
 import dev.emm.onboarding.core.web.binding.RequestContext;
-import dev.emm.onboarding.core.web.binding.Routes;
 import dev.emm.onboarding.core.web.idempotency.RequestResult;
 import dev.emm.onboarding.core.web.response.EnterpriseJson;
 import dev.emm.onboarding.core.web.response.EnterpriseResponder;
 import dev.emm.onboarding.core.work.WorkWatcher;
 import org.springframework.http.HttpStatus;
+import org.springframework.http.MediaType;
 import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
 
-@Routes
+@RestController
+@RequestMapping(produces = MediaType.APPLICATION_JSON_VALUE)
 class HealthController {
 
     private final HealthCheckService checks;
@@ -29,7 +33,7 @@ class HealthController {
 
     @PostMapping("/enterprises/{id}/health-check")
     Mono<ResponseEntity<EnterpriseJson>> check(
-            RequestContext context, EnterpriseId id, @From(From.Source.JSON) NoInput none) {
+            RequestContext context, @PathVariable EnterpriseId id, @RequestBody NoInput none) {
         return responder.after(
                 context,
                 none,

@@ -6,21 +6,26 @@ import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.Goal;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.enterprise.State;
-import dev.emm.onboarding.core.web.binding.From;
 import dev.emm.onboarding.core.web.binding.NoInput;
 import dev.emm.onboarding.core.web.binding.RequestContext;
-import dev.emm.onboarding.core.web.binding.Routes;
+import dev.emm.onboarding.core.web.binding.RequestQuery;
 import dev.emm.onboarding.core.web.response.EnterpriseJson;
 import dev.emm.onboarding.core.web.response.EnterpriseResponder;
 import dev.emm.onboarding.core.work.WorkDispatcher;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
+import org.springframework.http.MediaType;
 import org.springframework.http.ResponseEntity;
 import org.springframework.web.bind.annotation.DeleteMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
 
-@Routes
+@RestController
+@RequestMapping(produces = MediaType.APPLICATION_JSON_VALUE)
 class OffboardingController {
 
     record OffboardQuery(@Nullable Boolean force) {}
@@ -36,9 +41,9 @@ class OffboardingController {
     @DeleteMapping("/enterprises/{id}")
     Mono<ResponseEntity<EnterpriseJson>> offboard(
             RequestContext context,
-            EnterpriseId id,
-            @From(From.Source.QUERY) OffboardQuery query,
-            @From(From.Source.JSON) NoInput none) {
+            @PathVariable EnterpriseId id,
+            @RequestQuery OffboardQuery query,
+            @RequestBody NoInput none) {
         boolean force = Boolean.TRUE.equals(query.force());
         return responder.afterWork(
                 context, force, HttpStatus.OK, origin -> dispatcher.submit(id, origin, it -> admit(it, force, origin)));

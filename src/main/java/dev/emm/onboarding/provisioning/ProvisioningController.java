@@ -4,21 +4,25 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.google.KeyType;
-import dev.emm.onboarding.core.web.binding.From;
 import dev.emm.onboarding.core.web.binding.NoInput;
 import dev.emm.onboarding.core.web.binding.RequestContext;
-import dev.emm.onboarding.core.web.binding.Routes;
 import dev.emm.onboarding.core.web.response.EnterpriseJson;
 import dev.emm.onboarding.core.web.response.EnterpriseResponder;
 import dev.emm.onboarding.core.work.WorkDispatcher;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
+import org.springframework.http.MediaType;
 import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.PutMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
 
-@Routes
+@RestController
+@RequestMapping(produces = MediaType.APPLICATION_JSON_VALUE)
 class ProvisioningController {
 
     record ServiceAccountRequest(
@@ -44,7 +48,7 @@ class ProvisioningController {
 
     @PostMapping("/enterprises/{id}/service-account")
     Mono<ResponseEntity<EnterpriseJson>> provision(
-            RequestContext context, EnterpriseId id, @From(From.Source.JSON) ServiceAccountRequest request) {
+            RequestContext context, @PathVariable EnterpriseId id, @RequestBody ServiceAccountRequest request) {
         ProvisioningOptions order = request.toOrder();
         return responder.afterWork(
                 context,
@@ -56,7 +60,7 @@ class ProvisioningController {
 
     @PutMapping("/enterprises/{id}/account")
     Mono<ResponseEntity<EnterpriseJson>> bind(
-            RequestContext context, EnterpriseId id, @From(From.Source.JSON) NoInput none) {
+            RequestContext context, @PathVariable EnterpriseId id, @RequestBody NoInput none) {
         return responder.afterWork(
                 context,
                 none,

@@ -1,20 +1,24 @@
 package dev.emm.onboarding.rotation;
 
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
-import dev.emm.onboarding.core.web.binding.From;
 import dev.emm.onboarding.core.web.binding.RequestContext;
-import dev.emm.onboarding.core.web.binding.Routes;
 import dev.emm.onboarding.core.web.response.EnterpriseJson;
 import dev.emm.onboarding.core.web.response.EnterpriseResponder;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
+import org.springframework.http.MediaType;
 import org.springframework.http.ResponseEntity;
 import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
 
-@Routes
+@RestController
+@RequestMapping(produces = MediaType.APPLICATION_JSON_VALUE)
 class RotationController {
 
     record RotateRequest(@Nullable Boolean immediate) {}
@@ -32,7 +36,7 @@ class RotationController {
     }
 
     @GetMapping("/enterprises/{id}/service-account/keys")
-    Mono<KeysJson> list(EnterpriseId id) {
+    Mono<KeysJson> list(@PathVariable EnterpriseId id) {
         return rotations
                 .keysOf(id)
                 .map(listing -> new KeysJson(listing.keys().stream()
@@ -42,7 +46,7 @@ class RotationController {
 
     @PostMapping("/enterprises/{id}/service-account/keys")
     Mono<ResponseEntity<EnterpriseJson>> rotate(
-            RequestContext context, EnterpriseId id, @From(From.Source.JSON) RotateRequest request) {
+            RequestContext context, @PathVariable EnterpriseId id, @RequestBody RotateRequest request) {
         boolean immediate = Boolean.TRUE.equals(request.immediate());
         return responder.afterWork(
                 context, immediate, HttpStatus.CREATED, origin -> rotations.submit(id, immediate, origin));

@@ -1,15 +1,19 @@
 package dev.emm.onboarding.tokens;
 
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
-import dev.emm.onboarding.core.web.binding.Routes;
 import java.security.Principal;
 import java.time.Instant;
 import org.springframework.http.CacheControl;
+import org.springframework.http.MediaType;
 import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RestController;
 import reactor.core.publisher.Mono;
 
-@Routes
+@RestController
+@RequestMapping(produces = MediaType.APPLICATION_JSON_VALUE)
 class AccessTokenController {
 
     record AccessTokenJson(String accessToken, Instant expiresAt) {
@@ -27,7 +31,7 @@ class AccessTokenController {
     }
 
     @PostMapping("/enterprises/{id}/access-token")
-    Mono<ResponseEntity<AccessTokenJson>> issue(EnterpriseId id, Principal caller) {
+    Mono<ResponseEntity<AccessTokenJson>> issue(@PathVariable EnterpriseId id, Principal caller) {
         return tokens.of(id, caller.getName())
                 .map(token -> ResponseEntity.ok()
                         .cacheControl(CacheControl.noStore())

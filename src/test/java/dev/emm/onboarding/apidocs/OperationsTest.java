@@ -2,11 +2,12 @@ package dev.emm.onboarding.apidocs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.emm.onboarding.core.web.binding.From;
+import dev.emm.onboarding.core.web.binding.RequestQuery;
 import dev.emm.onboarding.testing.Contract;
 import dev.emm.onboarding.testing.Contract.Operation;
 import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.World;
+import java.lang.annotation.Annotation;
 import java.lang.reflect.RecordComponent;
 import java.util.HashMap;
 import java.util.List;
@@ -19,6 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.springframework.context.ApplicationContext;
+import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.method.HandlerMethod;
 import org.springframework.web.reactive.result.method.annotation.RequestMappingHandlerMapping;
 import tools.jackson.databind.JsonNode;
@@ -79,8 +81,8 @@ class OperationsTest {
                 .map(parameter -> parameter.get("name").asString());
 
         assertThat(body.path("properties").propertyNames())
-                .containsExactlyInAnyOrderElementsOf(bound(operation, From.Source.JSON));
-        assertThat(query).containsExactlyInAnyOrderElementsOf(bound(operation, From.Source.QUERY));
+                .containsExactlyInAnyOrderElementsOf(bound(operation, RequestBody.class));
+        assertThat(query).containsExactlyInAnyOrderElementsOf(bound(operation, RequestQuery.class));
     }
 
     @ParameterizedTest
@@ -102,10 +104,9 @@ class OperationsTest {
         return world.api().as(token).send(operation.method(), operation.path().replace("{id}", UNKNOWN_ID), null, null);
     }
 
-    private static List<String> bound(Operation operation, From.Source source) {
+    private static List<String> bound(Operation operation, Class<? extends Annotation> source) {
         return Stream.of(handlers.get(operation.toString()).getMethod().getParameters())
-                .filter(it -> it.isAnnotationPresent(From.class)
-                        && it.getAnnotation(From.class).value() == source)
+                .filter(it -> it.isAnnotationPresent(source) && it.getType().isRecord())
                 .flatMap(it -> Stream.of(it.getType().getRecordComponents()))
                 .map(RecordComponent::getName)
                 .toList();

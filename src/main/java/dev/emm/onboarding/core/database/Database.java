@@ -70,8 +70,9 @@ public class Database {
 
     /** Fails unless the server takes writes. Ask before an act that cannot be repeated and must be recorded. */
     public Mono<Void> requireWritable() {
-        return one(Sql.of("SELECT current_setting('transaction_read_only') AS read_only"), row -> new RowReader(row)
-                        .text("read_only"))
+        return one(
+                        Sql.of("SELECT current_setting('transaction_read_only') AS read_only"),
+                        row -> new RowReader(row).text("read_only"))
                 .filter("off"::equals)
                 .switchIfEmpty(Mono.error(() -> ProblemType.UNAVAILABLE
                         .because("The service's database is read-only. Try again shortly.")

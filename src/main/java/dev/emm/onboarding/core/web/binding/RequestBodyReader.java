@@ -7,81 +7,90 @@ import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.text.Encodings;
 import java.nio.charset.Charset;
-import java.time.Duration;
-import org.springframework.core.io.buffer.DataBuffer;
-import org.springframework.core.io.buffer.DataBufferLimitException;
-import org.springframework.core.io.buffer.DataBufferUtils;
-import org.springframework.http.HttpHeaders;
-import org.springframework.http.InvalidMediaTypeException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.MethodParameter;
+import org.springframework.core.ResolvableType;
 import org.springframework.http.MediaType;
+import org.springframework.http.ReactiveHttpInputMessage;
+import org.springframework.http.codec.HttpMessageReader;
 import org.springframework.http.server.reactive.ServerHttpRequest;
+import org.springframework.http.server.reactive.ServerHttpResponse;
+import org.springframework.web.server.UnsupportedMediaTypeStatusException;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Reads a request's body, within the limits of size and time. */
-public final class RequestBodyReader {
+/**
+ * Reads a {@code @RequestBody}: a record from JSON, or a {@code byte[]} from a body of any type. No body is an empty
+ * object. It stands in for Spring's JSON decoder, which cannot tell a lost body from none, reads only the declared
+ * charset, and quotes the body in its errors.
+ */
+class RequestBodyReader implements HttpMessageReader<Object> {
 
-    public static final Problem NOT_JSON = ProblemType.UNSUPPORTED_MEDIA_TYPE.because(
-            "Send the body with Content-Type: application/json, in a charset that exists.");
-
-    private static final int MAX_BYTES = 64 * 1024;
-    private static final Duration TIMEOUT = Duration.ofSeconds(20);
     private static final MediaType ANY_JSON = new MediaType("application", "*+json");
 
-    private static final Problem TOO_LARGE = ProblemType.TOO_LARGE.because("The body must not exceed 64 KiB.");
-    private static final Problem INCOMPLETE = ProblemType.INVALID_REQUEST.because("The body did not arrive whole.");
-    private static final Problem COMPRESSED =
-            ProblemType.UNSUPPORTED_MEDIA_TYPE.because("Send the body as it is, with no Content-Encoding.");
-
-    private RequestBodyReader() {}
-
-    static Mono<byte[]> bytes(ServerHttpRequest request) {
-        HttpHeaders headers = request.getHeaders();
-        long declared = headers.getContentLength();
-        if (declared > MAX_BYTES) {
-            return TOO_LARGE.toError();
-        }
-        if (!headers.getOrEmpty(HttpHeaders.CONTENT_ENCODING).stream().allMatch("identity"::equalsIgnoreCase)) {
-            return COMPRESSED.toError();
-        }
-        return DataBufferUtils.join(request.getBody(), MAX_BYTES)
-                .map(RequestBodyReader::drain)
-                .defaultIfEmpty(new byte[0])
-                .timeout(TIMEOUT)
-                .onErrorResume(error -> (error instanceof DataBufferLimitException ? TOO_LARGE : INCOMPLETE).toError())
-                // A body that was lost with its connection must not pass for none, which means "use the defaults".
-                .filter(body -> body.length >= declared)
-                .switchIfEmpty(INCOMPLETE.toError());
+    @Override
+    public List<MediaType> getReadableMediaTypes() {
+        return List.of(MediaType.ALL);
     }
 
-    /** The body as text, decoded as its byte-order mark or its charset says. */
-    static Mono<String> json(ServerHttpRequest request) {
-        return bytes(request).map(body -> body.length == 0 ? "" : decode(body, charsetOfJson(request.getHeaders())));
+    @Override
+    public boolean canRead(ResolvableType type, @Nullable MediaType mediaType) {
+        return type.toClass().isRecord() || type.toClass() == byte[].class;
     }
 
-    private static String decode(byte[] body, Charset charset) {
+    /** Refuses a query that the handler does not take. Ignoring {@code ?bind=false} would bind. */
+    @Override
+    public Mono<Object> readMono(
+            ResolvableType parameter,
+            ResolvableType type,
+            ServerHttpRequest request,
+            ServerHttpResponse response,
+            Map<String, Object> hints) {
+        Optional<String> name = request.getQueryParams().keySet().stream().findFirst();
+        if (name.isPresent() && !takesQuery(parameter)) {
+            return Problem.invalid(
+                            StrictBinder.quotable(name.get()), "is in the query, but this route takes a JSON body.")
+                    .toError();
+        }
+        return readMono(type, request, hints);
+    }
+
+    @Override
+    public Mono<Object> readMono(ResolvableType type, ReactiveHttpInputMessage request, Map<String, Object> hints) {
+        return BodyBytes.of(request)
+                .map(body -> type.toClass() == byte[].class
+                        ? body
+                        : StrictBinder.fromJson(jsonText(body, request), type.toClass()));
+    }
+
+    @Override
+    public Flux<Object> read(ResolvableType type, ReactiveHttpInputMessage request, Map<String, Object> hints) {
+        return readMono(type, request, hints).flux();
+    }
+
+    private static boolean takesQuery(ResolvableType parameter) {
+        return parameter.getSource() instanceof MethodParameter body
+                && Stream.of(body.getExecutable().getParameters())
+                        .anyMatch(other -> other.isAnnotationPresent(RequestQuery.class));
+    }
+
+    private static String jsonText(byte[] body, ReactiveHttpInputMessage request) {
+        if (body.length == 0) {
+            return "";
+        }
+        MediaType type = requireNonNullElse(request.getHeaders().getContentType(), MediaType.APPLICATION_JSON);
+        if (!MediaType.APPLICATION_JSON.includes(type) && !ANY_JSON.includes(type)) {
+            throw new UnsupportedMediaTypeStatusException("The body is not JSON");
+        }
+        Charset charset = requireNonNullElse(type.getCharset(), UTF_8);
         return Encodings.decode(body, charset)
                 .orElseThrow(() -> ProblemType.INVALID_REQUEST
                         .because("The body is not valid %s. Send UTF-8, or name the charset in Content-Type."
                                 .formatted(charset))
                         .toException());
-    }
-
-    private static Charset charsetOfJson(HttpHeaders headers) {
-        try {
-            MediaType type = requireNonNullElse(headers.getContentType(), MediaType.APPLICATION_JSON);
-            if (MediaType.APPLICATION_JSON.includes(type) || ANY_JSON.includes(type)) {
-                return requireNonNullElse(type.getCharset(), UTF_8);
-            }
-            throw NOT_JSON.toException();
-        } catch (InvalidMediaTypeException e) {
-            throw NOT_JSON.toException();
-        }
-    }
-
-    private static byte[] drain(DataBuffer buffer) {
-        byte[] bytes = new byte[buffer.readableByteCount()];
-        buffer.read(bytes);
-        DataBufferUtils.release(buffer);
-        return bytes;
     }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
+import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.World;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -44,11 +45,12 @@ class RequestTest {
                 .isIn("KEY_VERIFIED");
     }
 
-    @Test
-    void anEmptyBodyOfAnyTypeMeansTheDefaults() {
+    @ParameterizedTest
+    @ValueSource(strings = {"application/x-www-form-urlencoded", "*/*", "json"})
+    void anEmptyBodyOfAnyTypeMeansTheDefaults(String contentType) {
         world.api()
                 .waiting(60)
-                .send("POST", mainJob(world.enrolled()), "application/x-www-form-urlencoded", new byte[0])
+                .send("POST", mainJob(world.enrolled()), contentType, new byte[0])
                 .isIn("BOUND");
     }
 
@@ -167,6 +169,13 @@ class RequestTest {
     void anOddIdIsRefused(String id) {
         world.api().get("/enterprises/" + id).isProblem(400, "invalid-request");
         world.api().put("/enterprises/" + id).isProblem(400, "invalid-request");
+    }
+
+    @Test
+    void aRefusedIdIsToldItsFormat() {
+        Response refusal = world.api().get("/enterprises/a.b").saying("id must be 1 to 128 letters");
+
+        assertThat(refusal.at("/field")).isEqualTo("id");
     }
 
     @Test
