@@ -1,6 +1,5 @@
 package dev.emm.onboarding.testing;
 
-import com.google.cloud.secretmanager.v1.SecretVersion.State;
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
@@ -38,6 +37,8 @@ public final class Promises {
             "BINDING>BOUND",
             "BINDING>KEY_VERIFIED",
             "UNENROLLING>UNENROLLED");
+
+    private static final Set<Method> BEGIN_OR_END_BINDING = Set.of(Method.SET_ACCOUNT, Method.ENROLL, Method.UNENROLL);
 
     private static final String RECORDS = """
             SELECT e.id, e.created_at, e.state, e.work_status, e.secret_version, e.account_email, e::text AS everything,
@@ -137,24 +138,34 @@ public final class Promises {
         private void neverStranded() {
             List<ProofMonitor.SetAccount> bindings = google.proofs().of(id);
             require(bindings.stream().allMatch(this::wasEarned), "stranded: a setAccount had no fresh proof");
-            int bound = bindings.stream()
-                    .filter(binding -> binding.call().acted())
-                    .mapToInt(binding -> calls.indexOf(binding.call()))
-                    .findFirst()
-                    .orElse(calls.size());
-            require(
-                    happened("REENROLLED")
-                            || calls.stream()
-                                    .skip(bound)
-                                    .noneMatch(call -> call.method() == Method.GET_SERVICE_ACCOUNT),
-                    "stranded: getServiceAccount followed setAccount");
-            if (truth.enrolled() && truth.accountSet() != null && (bound < calls.size() || happened("KEY_IMPORTED"))) {
+            require(!mintsAfterBinding(), "stranded: getServiceAccount followed setAccount");
+            google.custody()
+                    .breachesOf(id)
+                    .forEach(breach ->
+                            require(false, "stranded: " + breach.offence() + ", version " + breach.version()));
+            List<StoredVersion> live = google.custody().versionsWithBoundKey(id);
+            boolean boundByService = bindings.stream()
+                    .anyMatch(it -> it.call().acted() && it.accountEmail().equals(truth.accountSet()));
+            // An enterprise that another system bound, and whose key never came here, has no key to lose.
+            if (boundByService || !live.isEmpty()) {
                 require(
-                        versions.stream()
-                                .anyMatch(
-                                        it -> it.state() != State.DESTROYED && holdsLiveKeyOf(truth.accountSet(), it)),
+                        live.stream().anyMatch(StoredVersion::isKept),
                         "stranded: bound, and no version holds a live key of the account");
             }
+        }
+
+        /** Only a new enrolment at Google makes it right to ask for a key again. */
+        private boolean mintsAfterBinding() {
+            boolean bound = false;
+            for (RecordedCall call : calls) {
+                if (bound && call.method() == Method.GET_SERVICE_ACCOUNT) {
+                    return true;
+                }
+                if (call.acted() && BEGIN_OR_END_BINDING.contains(call.method())) {
+                    bound = call.method() == Method.SET_ACCOUNT;
+                }
+            }
+            return false;
         }
 
         private boolean wasEarned(ProofMonitor.SetAccount binding) {
@@ -183,7 +194,7 @@ public final class Promises {
         private void atRest() {
             require(!state.matches("KEY_REQUESTED|KEY_STORED|BINDING|UNENROLLING"), "stuck: at rest in " + state);
             if (state.equals("UNENROLLED")) {
-                boolean forced = history.get(history.size() - 1).startsWith("UNENROLLED_BY_FORCE");
+                boolean forced = google.custody().expectsForce(id);
                 require(forced || !truth.enrolled(), "doubt: unenrolled without Google's word");
                 require(versions.stream().noneMatch(StoredVersion::isEnabled), "dead key: enabled after the end");
             }
@@ -204,10 +215,6 @@ public final class Promises {
                         versions.stream().filter(StoredVersion::isEnabled).allMatch(it -> holdsLiveKeyOf(account, it)),
                         "dead key: an enabled version holds one");
             }
-        }
-
-        private boolean happened(String type) {
-            return history.stream().anyMatch(event -> event.startsWith(type + ":"));
         }
 
         private boolean holdsLiveKeyOf(String account, StoredVersion version) {

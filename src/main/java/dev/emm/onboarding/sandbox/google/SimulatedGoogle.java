@@ -11,6 +11,7 @@ import dev.emm.onboarding.sandbox.google.faults.Behaviour;
 import dev.emm.onboarding.sandbox.google.faults.CallDispatcher;
 import dev.emm.onboarding.sandbox.google.faults.Fault;
 import dev.emm.onboarding.sandbox.google.faults.FaultInjector;
+import dev.emm.onboarding.sandbox.google.monitors.CustodyMonitor;
 import dev.emm.onboarding.sandbox.google.monitors.ProofMonitor;
 import dev.emm.onboarding.sandbox.google.playemm.PlayEmmEndpoint;
 import dev.emm.onboarding.sandbox.google.playemm.SignupPage;
@@ -54,6 +55,7 @@ public final class SimulatedGoogle implements AutoCloseable {
     private final SimulatedSignups signups = new SimulatedSignups(playEmm, behaviour, issuedSecrets);
     private final SimulatedSecretManager secretManager = new SimulatedSecretManager(playEmm, behaviour);
 
+    private final CustodyMonitor custody = new CustodyMonitor(playEmm, accounts, secretManager);
     private final ScheduledThreadPoolExecutor workers = newWorkers();
     private final CallDispatcher dispatcher = new CallDispatcher(calls, faults, behaviour, workers);
     private final PlayEmmEndpoint playEmmEndpoint = new PlayEmmEndpoint(this, dispatcher);
@@ -158,6 +160,10 @@ public final class SimulatedGoogle implements AutoCloseable {
 
     public ProofMonitor proofs() {
         return proofs;
+    }
+
+    public CustodyMonitor custody() {
+        return custody;
     }
 
     public IssuedSecrets issuedSecrets() {

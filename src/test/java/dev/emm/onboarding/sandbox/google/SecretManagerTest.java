@@ -8,6 +8,7 @@ import com.google.api.gax.rpc.AlreadyExistsException;
 import com.google.api.gax.rpc.ApiException;
 import com.google.api.gax.rpc.FailedPreconditionException;
 import com.google.api.gax.rpc.InvalidArgumentException;
+import com.google.api.gax.rpc.PermissionDeniedException;
 import com.google.api.gax.rpc.ResourceExhaustedException;
 import com.google.api.gax.rpc.StatusCode;
 import com.google.cloud.secretmanager.v1.Replication;
@@ -15,6 +16,7 @@ import com.google.cloud.secretmanager.v1.Secret;
 import com.google.cloud.secretmanager.v1.SecretManagerServiceClient;
 import com.google.cloud.secretmanager.v1.SecretPayload;
 import com.google.cloud.secretmanager.v1.SecretVersion;
+import com.google.iam.v1.TestIamPermissionsRequest;
 import com.google.protobuf.ByteString;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.calls.Method;
@@ -125,6 +127,34 @@ class SecretManagerTest extends SimulatorFixture {
         assertThatExceptionOfType(ResourceExhaustedException.class)
                 .isThrownBy(() -> client.addSecretVersion(secret, DIGITS));
         assertThat(google.secretManager().quotaRefusals()).isOne();
+    }
+
+    @Test
+    void aWithheldPermissionIsNeitherReportedNorHonoured() {
+        google.behaviour().set(Trait.WITHHELD_PERMISSIONS, "secretmanager.versions.add");
+        var asked = TestIamPermissionsRequest.newBuilder()
+                .addPermissions("secretmanager.versions.add")
+                .addPermissions("secretmanager.versions.access");
+
+        assertThat(client.testIamPermissions(asked.setResource(secret).build()).getPermissionsList())
+                .containsExactly("secretmanager.versions.access");
+        assertThat(client.testIamPermissions(
+                                asked.setResource(secret + "-missing").build())
+                        .getPermissionsList())
+                .isEmpty();
+        assertThatExceptionOfType(PermissionDeniedException.class)
+                .isThrownBy(() -> client.addSecretVersion(secret, DIGITS))
+                .satisfies(e -> assertThat(e.getReason()).isEqualTo("IAM_PERMISSION_DENIED"));
+    }
+
+    @Test
+    void aKmsOutageLooksLikeADestroyedVersionUntilTheStateIsRead() {
+        String version = client.addSecretVersion(secret, DIGITS).getName();
+        google.behaviour().set(Trait.KMS_AVAILABLE, false, id);
+
+        assertThatExceptionOfType(FailedPreconditionException.class)
+                .isThrownBy(() -> client.accessSecretVersion(version));
+        assertThat(client.getSecretVersion(version).getState()).isEqualTo(SecretVersion.State.ENABLED);
     }
 
     @ParameterizedTest

@@ -78,7 +78,7 @@ final class KeyFormats {
         }
     }
 
-    /** A line of the key's PEM that lies within the private exponent, and that no escaping of line ends hides. */
+    /** A line of the key's PEM that lies within its private numbers, and that no escaping of line ends hides. */
     static String secretLineOf(PrivateKey key) {
         return pem("PRIVATE KEY", key.getEncoded()).lines().toList().get(9);
     }

@@ -15,25 +15,38 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * Distinct, working RSA-2048 keys at a fraction of the usual cost. Finding primes is the dear part, so each key takes
+ * Distinct, working RSA keys at a fraction of the usual cost. Finding primes is the dear part, so each key takes
  * its own pair from one growing pool: 142 primes make 10,000 keys.
  *
  * <p>This is fit for a simulator only. Keys that share a prime are broken by one greatest common divisor.
  */
 public final class RsaKeyGenerator {
 
-    public static final RsaKeyGenerator SHARED = new RsaKeyGenerator();
+    public static final RsaKeyGenerator SHARED = new RsaKeyGenerator(2048);
 
-    private static final int PRIME_BITS = 1024;
+    private static final RsaKeyGenerator SHORT = new RsaKeyGenerator(1024);
+
     private static final int PRIMES_AHEAD = 3;
     private static final BigInteger EXPONENT = RSAKeyGenParameterSpec.F4;
 
     private final SecureRandom random = new SecureRandom();
     private final List<CompletableFuture<BigInteger>> primes = new ArrayList<>();
+    private final int primeBits;
     private int newer = 1;
     private int older = 0;
 
-    private RsaKeyGenerator() {}
+    private RsaKeyGenerator(int bits) {
+        this.primeBits = bits / 2;
+    }
+
+    /** The generator for one of the two sizes that Google has made. */
+    public static RsaKeyGenerator of(int bits) {
+        return switch (bits) {
+            case 2048 -> SHARED;
+            case 1024 -> SHORT;
+            default -> throw new IllegalArgumentException("A key has 1024 or 2048 bits, not " + bits);
+        };
+    }
 
     public KeyPair next() {
         CompletableFuture<BigInteger> p;
@@ -55,10 +68,10 @@ public final class RsaKeyGenerator {
 
     private BigInteger findPrime() {
         while (true) {
-            // With the two top bits set, any product of two has all 2048 bits.
-            BigInteger prime = new BigInteger(PRIME_BITS, random)
-                    .setBit(PRIME_BITS - 1)
-                    .setBit(PRIME_BITS - 2)
+            // With the two top bits set, any product of two has the full length.
+            BigInteger prime = new BigInteger(primeBits, random)
+                    .setBit(primeBits - 1)
+                    .setBit(primeBits - 2)
                     .nextProbablePrime();
             if (prime.subtract(ONE).gcd(EXPONENT).equals(ONE)) {
                 return prime;

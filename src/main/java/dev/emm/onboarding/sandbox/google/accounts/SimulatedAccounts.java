@@ -1,6 +1,7 @@
 package dev.emm.onboarding.sandbox.google.accounts;
 
 import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
+import dev.emm.onboarding.sandbox.google.transport.GoogleError;
 import dev.emm.onboarding.sandbox.google.transport.Refusal;
 import dev.emm.onboarding.sandbox.google.transport.Refusal.Cause;
 import java.math.BigInteger;
@@ -25,7 +26,10 @@ public final class SimulatedAccounts {
     /** The scope that Play EMM asks of an access token. */
     public static final String SCOPE = "https://www.googleapis.com/auth/androidenterprise";
 
-    private static final int MAX_KEYS = 10;
+    /** The most live keys that an account holds. */
+    public static final int MAX_KEYS = 10;
+
+    private static final String ADMIN = "admin";
 
     /**
      * A key as it stands.
@@ -56,7 +60,16 @@ public final class SimulatedAccounts {
 
     /** An account that an enterprise's admin made for themselves. It outlives an unenrolment. */
     public IssuedKey newAdminAccount(String enterpriseId, IssuedKey.Type type) {
-        return addKey(create("admin", enterpriseId), type);
+        return newAdminAccount(enterpriseId, type, 2048);
+    }
+
+    /** The same, with a key of 1024 or 2048 bits. */
+    public IssuedKey newAdminAccount(String enterpriseId, IssuedKey.Type type, int bits) {
+        return mint(create(ADMIN, enterpriseId), type, RsaKeyGenerator.of(bits).next(), Duration.ZERO);
+    }
+
+    public boolean isAdminsOwn(String email) {
+        return email.startsWith(ADMIN + "-");
     }
 
     /** Adds a key that works at once, as somebody with access to the account might. */
@@ -66,11 +79,17 @@ public final class SimulatedAccounts {
 
     /** Deletes a key. The tokens that it won stay good. */
     public synchronized void deleteKey(String email, String keyId) {
-        liveKeysOf(email).stream()
-                .filter(key -> key.id.equals(keyId))
-                .findFirst()
-                .orElseThrow(() -> Cause.NOT_FOUND.because("No key " + keyId + " was found."))
-                .live = false;
+        liveKey(email, keyId).live = false;
+    }
+
+    /** Disables or enables a key. A disabled key stays listed and live, since it can be enabled again. */
+    public synchronized void setKeyDisabled(String email, String keyId, boolean disabled) {
+        liveKey(email, keyId).disabled = disabled;
+    }
+
+    /** Disables or enables an account. While it is disabled, its keys win no tokens and its tokens are refused. */
+    public synchronized void setAccountDisabled(String email, boolean disabled) {
+        account(email).disabled = disabled;
     }
 
     /** Deletes an account, and with it its keys and tokens. */
@@ -118,6 +137,7 @@ public final class SimulatedAccounts {
     public synchronized Optional<String> holderOf(String accessToken) {
         return Optional.ofNullable(grants.get(accessToken))
                 .filter(grant -> grant.expiresAt().isAfter(Instant.now()) && exists(grant.email()))
+                .filter(grant -> !account(grant.email()).disabled)
                 .map(Grant::email);
     }
 
@@ -173,23 +193,44 @@ public final class SimulatedAccounts {
         return account == null ? null : account.enterpriseId;
     }
 
-    /** The id of the account's working key that made a signature. An assertion need not name its key. */
+    /**
+     * The id of the account's working key that made a signature. An assertion need not name its key, and a name that is
+     * none of the account's is ignored.
+     */
     String signer(String email, @Nullable String keyId, Predicate<RSAPublicKey> signed) {
-        return workingKeysOf(email).stream()
-                .filter(key -> (keyId == null || keyId.equals(key.id)) && signed.test(key.publicKey))
+        HeldKey key = candidates(email, keyId).stream()
+                .filter(candidate -> signed.test(candidate.publicKey))
                 .findFirst()
-                .orElseThrow(Refusal::badSignature)
-                .id;
+                .orElseThrow(Refusal::badSignature);
+        if (key.disabled) {
+            throw GoogleError.DISABLED_CLIENT.refusal();
+        }
+        return key.id;
     }
 
-    private synchronized List<HeldKey> workingKeysOf(String email) {
+    synchronized boolean wasDeleted(String email) {
+        return accounts.containsKey(email) && !exists(email);
+    }
+
+    private synchronized List<HeldKey> candidates(String email, @Nullable String keyId) {
         if (!exists(email)) {
             throw Refusal.accountNotFound();
         }
+        if (account(email).disabled) {
+            throw GoogleError.ROBOT_DISABLED.refusal();
+        }
+        boolean named = account(email).keys.stream().anyMatch(key -> key.id.equals(keyId));
         Instant now = Instant.now();
         return liveKeysOf(email).stream()
-                .filter(key -> !key.worksFrom.isAfter(now))
+                .filter(key -> !key.worksFrom.isAfter(now) && (!named || key.id.equals(keyId)))
                 .toList();
+    }
+
+    private HeldKey liveKey(String email, String keyId) {
+        return liveKeysOf(email).stream()
+                .filter(key -> key.id.equals(keyId))
+                .findFirst()
+                .orElseThrow(() -> Cause.NOT_FOUND.because("No key " + keyId + " was found."));
     }
 
     private List<HeldKey> liveKeysOf(String email) {
@@ -216,6 +257,7 @@ public final class SimulatedAccounts {
         final @Nullable String enterpriseId;
         final List<HeldKey> keys = new ArrayList<>();
         boolean deleted;
+        boolean disabled;
 
         Account(@Nullable String enterpriseId) {
             this.enterpriseId = enterpriseId;
@@ -230,6 +272,7 @@ public final class SimulatedAccounts {
         final RSAPublicKey publicKey;
         Instant worksFrom;
         boolean live = true;
+        volatile boolean disabled;
 
         HeldKey(IssuedKey file, RSAPublicKey publicKey, Instant worksFrom) {
             this.email = file.accountEmail();

@@ -13,6 +13,7 @@ import dev.emm.onboarding.sandbox.google.faults.CallDispatcher;
 import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.sandbox.google.monitors.ProofMonitor;
 import dev.emm.onboarding.sandbox.google.transport.CallResult;
+import dev.emm.onboarding.sandbox.google.transport.GoogleError;
 import dev.emm.onboarding.sandbox.google.transport.Json;
 import dev.emm.onboarding.sandbox.google.transport.ReceivedRequest;
 import dev.emm.onboarding.sandbox.google.transport.Refusal;
@@ -122,6 +123,9 @@ public final class TokenEndpoint {
 
     private Grant exchange(Assertion assertion, @Nullable String enterpriseId) {
         JWTClaimsSet claims = assertion.claims();
+        if (behaviour.get(Trait.DELETED_CLIENT_ERRORS, enterpriseId) && accounts.wasDeleted(assertion.issuer())) {
+            throw GoogleError.DELETED_CLIENT.refusal();
+        }
         String keyId =
                 accounts.signer(assertion.issuer(), assertion.jwt().getHeader().getKeyID(), assertion::isSignedBy);
         checkTimes(claims);

@@ -27,7 +27,8 @@ public enum Method {
     LIST_VERSIONS(Api.SECRET_MANAGER),
     DISABLE_VERSION(Api.SECRET_MANAGER),
     ENABLE_VERSION(Api.SECRET_MANAGER),
-    DESTROY_VERSION(Api.SECRET_MANAGER);
+    DESTROY_VERSION(Api.SECRET_MANAGER),
+    TEST_PERMISSIONS(Api.SECRET_MANAGER);
 
     /** The Google service that a method belongs to. */
     public enum Api {

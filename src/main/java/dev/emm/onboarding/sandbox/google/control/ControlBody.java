@@ -1,5 +1,6 @@
 package dev.emm.onboarding.sandbox.google.control;
 
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.sandbox.google.transport.Json;
 import dev.emm.onboarding.sandbox.google.transport.ReceivedRequest;
@@ -14,6 +15,8 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** The JSON body of a control request. Whatever is wrong with it is refused by the member's name. */
 final class ControlBody {
+
+    static final Function<String, String> DOMAIN = matching("[A-Za-z0-9][A-Za-z0-9.-]{0,252}", "a domain name");
 
     private final ObjectNode json;
 
@@ -32,6 +35,14 @@ final class ControlBody {
 
     Optional<String> text(String name) {
         return value(name, text -> text);
+    }
+
+    boolean has(String name) {
+        return json.hasNonNull(name);
+    }
+
+    IssuedKey.Type keyType() {
+        return value("keyType", IssuedKey.Type::named).orElse(IssuedKey.Type.GOOGLE_CREDENTIALS);
     }
 
     boolean flag(String name) {

@@ -5,6 +5,7 @@ import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.sandbox.google.monitors.ProofMonitor;
 import dev.emm.onboarding.sandbox.google.playemm.SimulatedPlayEmm;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
@@ -17,6 +18,7 @@ import java.util.EnumMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeSet;
+import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -29,8 +31,6 @@ import tools.jackson.databind.node.ObjectNode;
 public final class ControlRoutes {
 
     private static final Pattern ENTERPRISE_ID = Pattern.compile("(?<=^/sandbox/enterprises/)[^/]+");
-    private static final Function<String, String> DOMAIN =
-            ControlBody.matching("[A-Za-z0-9][A-Za-z0-9.-]{0,252}", "a domain name");
     private static final Function<String, String> ID =
             ControlBody.matching("[\\w-]{1,128}", "1 to 128 letters, digits, - or _");
 
@@ -41,13 +41,24 @@ public final class ControlRoutes {
     public ControlRoutes(SimulatedGoogle google) {
         this.google = google;
         var trouble = new FaultRoutes(google.faults(), google.behaviour());
+        var admin = new AdminRoutes(google.playEmm(), google.accounts());
         routes = Map.ofEntries(
                 Map.entry("POST /sandbox/caller-tokens", (request, id) -> newCallerToken()),
                 Map.entry("POST /sandbox/enrollment-tokens", (request, id) -> newEnrollmentToken(request)),
                 Map.entry("POST /sandbox/enterprises", (request, id) -> newEnterprise(request)),
                 Map.entry("GET /sandbox/enterprises/{id}", (request, id) -> state(id)),
-                Map.entry("DELETE /sandbox/enterprises/{id}", (request, id) -> unenroll(id)),
-                Map.entry("POST /sandbox/enterprises/{id}/activate-keys", (request, id) -> activateKeys(id)),
+                Map.entry(
+                        "DELETE /sandbox/enterprises/{id}",
+                        thenState((request, id) -> google.playEmm().unenroll(id))),
+                Map.entry("PATCH /sandbox/enterprises/{id}", thenState(admin::edit)),
+                Map.entry("PATCH /sandbox/enterprises/{id}/account", thenState(admin::setDisabled)),
+                Map.entry("POST /sandbox/enterprises/{id}/keys", (request, id) -> describe(admin.addKey(request, id))),
+                Map.entry(
+                        "POST /sandbox/enterprises/{id}/expect-force",
+                        thenState((request, id) -> google.custody().expectForce(id))),
+                Map.entry(
+                        "POST /sandbox/enterprises/{id}/activate-keys",
+                        thenState((request, id) -> google.accounts().activateKeys(id))),
                 Map.entry("GET /sandbox/calls", (request, id) -> calls(request.optionalParam("enterpriseId"))),
                 Map.entry("POST /sandbox/faults", (request, id) -> trouble.inject(request)),
                 Map.entry("POST /sandbox/faults/random", (request, id) -> trouble.injectRandomly(request)),
@@ -97,7 +108,7 @@ public final class ControlRoutes {
 
     private ObjectNode newEnterprise(ReceivedRequest request) {
         var body = new ControlBody(request, "primaryDomain", "id", "bound", "ownAccount", "keyType");
-        IssuedKey.Type type = body.value("keyType", IssuedKey.Type::named).orElse(IssuedKey.Type.GOOGLE_CREDENTIALS);
+        IssuedKey.Type type = body.keyType();
         boolean bound = body.flag("bound");
         boolean ownAccount = body.flag("ownAccount");
         String id = google.playEmm()
@@ -107,24 +118,26 @@ public final class ControlRoutes {
             return reply;
         }
         IssuedKey key = ownAccount
-                ? google.accounts().newAdminAccount(id, type)
+                ? google.accounts().newAdminAccount(id, type, google.behaviour().get(Trait.KEY_BITS, id))
                 : google.playEmm().bind(id, type);
         if (ownAccount && bound) {
             google.playEmm().setAccount(id, key.accountEmail());
         }
-        return reply.put("accountEmail", key.accountEmail())
+        return reply.setAll(describe(key));
+    }
+
+    private static ObjectNode describe(IssuedKey key) {
+        return Json.object()
+                .put("accountEmail", key.accountEmail())
                 .put("keyId", key.keyId())
                 .put("keyFile", key.data());
     }
 
-    private ObjectNode unenroll(String id) {
-        google.playEmm().unenroll(id);
-        return state(id);
-    }
-
-    private ObjectNode activateKeys(String id) {
-        google.accounts().activateKeys(id);
-        return state(id);
+    private BiFunction<ReceivedRequest, String, ObjectNode> thenState(BiConsumer<ReceivedRequest, String> change) {
+        return (request, id) -> {
+            change.accept(request, id);
+            return state(id);
+        };
     }
 
     private ObjectNode state(String id) {
@@ -154,7 +167,8 @@ public final class ControlRoutes {
                     .put("proved", arrival.proved())
                     .put("acted", arrival.call().acted());
         }
-        return state;
+        return state.set(
+                "custodyBreaches", Json.MAPPER.valueToTree(google.custody().breachesOf(id)));
     }
 
     private ObjectNode calls(@Nullable String enterpriseId) {
@@ -162,7 +176,8 @@ public final class ControlRoutes {
             return counted(google.calls().counts())
                     .put("quotaRefusals", google.secretManager().quotaRefusals())
                     .put("pendingLateActs", google.faults().pendingLateActs())
-                    .put("unprovedSetAccounts", google.proofs().unproved().size());
+                    .put("unprovedSetAccounts", google.proofs().unproved().size())
+                    .put("custodyBreaches", google.custody().breaches().size());
         }
         Map<Method, Integer> counts = new EnumMap<>(Method.class);
         var log = Json.MAPPER.createArrayNode();
@@ -184,6 +199,6 @@ public final class ControlRoutes {
     }
 
     private static String domainIn(ControlBody body) {
-        return body.value("primaryDomain", DOMAIN).orElse("example.com");
+        return body.value("primaryDomain", ControlBody.DOMAIN).orElse("example.com");
     }
 }

@@ -5,6 +5,7 @@ import dev.emm.onboarding.sandbox.google.faults.Behaviour;
 import dev.emm.onboarding.sandbox.google.faults.Fault;
 import dev.emm.onboarding.sandbox.google.faults.FaultInjector;
 import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.transport.GoogleError;
 import dev.emm.onboarding.sandbox.google.transport.Json;
 import dev.emm.onboarding.sandbox.google.transport.ReceivedRequest;
 import java.time.Duration;
@@ -30,14 +31,29 @@ final class FaultRoutes {
 
     ObjectNode inject(ReceivedRequest request) {
         var body = new ControlBody(
-                request, "kind", "method", ENTERPRISE, "times", "untilCleared", "skip", "delay", "status");
+                request,
+                "kind",
+                "method",
+                ENTERPRISE,
+                "times",
+                "untilCleared",
+                "skip",
+                "delay",
+                "status",
+                "error",
+                "acts");
         Fault.Kind kind = body.required("kind", ControlBody.oneOf(Fault.Kind.values()));
         Fault plain = Fault.of(kind, methodsIn(body).toArray(Method[]::new));
         Fault fault = plain.forEnterprise(body.text(ENTERPRISE).orElse(null))
                 .times(body.value("times", Trait::parseCount).orElse(plain.times()))
                 .skipping(body.value("skip", Trait::parseCount).orElse(plain.skip()))
                 .withDelay(body.value("delay", Trait::parseDuration).orElse(plain.delay()))
-                .withStatus(body.value("status", Trait::parseCount).orElse(plain.status()));
+                .withStatus(body.value("status", Trait::parseCount).orElse(plain.status()))
+                .answering(body.value("error", ControlBody.oneOf(GoogleError.values()))
+                        .orElse(null));
+        if (!body.value("acts", Trait::parseFlag).orElse(true)) {
+            fault = fault.withoutActing();
+        }
         faults.inject(body.flag("untilCleared") ? fault.untilCleared() : fault);
         return Json.object().put("injected", kind.name());
     }

@@ -48,7 +48,7 @@ public final class CallDispatcher {
     private <T> CompletableFuture<CallResult<T>> strike(RecordedCall call, Supplier<T> operation, Fault fault) {
         call.strike(fault.kind());
         return switch (fault.kind()) {
-            case REFUSE -> refuse(definiteRefusal(call.method()));
+            case REFUSE -> completedFuture(reply(fault, new CallResult.Refused<>(definiteRefusal(call.method()))));
             case UNAVAILABLE -> refuse(Cause.UNAVAILABLE.because("The service is currently unavailable."));
             case THROTTLE -> refuse(Refusal.throttled(fault.delay()));
             case UNAUTHENTICATED -> refuse(Cause.UNAUTHENTICATED.because("Request had invalid credentials."));
@@ -56,21 +56,29 @@ public final class CallDispatcher {
             case ACCOUNT_NOT_FOUND -> refuse(Refusal.accountNotFound());
             case CLOCK_SKEW -> refuse(Refusal.clockSkew());
             case RESET -> completedFuture(new CallResult.Reset<>());
-            case LOSE_REPLY -> actAndPass(call, operation).thenApply(lost -> new CallResult.Reset<>());
+            case LOSE_REPLY -> actAndPass(call, operation).thenApply(lost -> reply(fault, new CallResult.Reset<>()));
             case HANG -> actAndPass(call, operation).thenCompose(lost -> new CompletableFuture<>());
             case PROXY_PAGE ->
-                actAndPass(call, operation).thenApply(lost -> new CallResult.ProxyPage<>(fault.status()));
+                fault.acts()
+                        ? actAndPass(call, operation).thenApply(lost -> new CallResult.ProxyPage<>(fault.status()))
+                        : completedFuture(new CallResult.ProxyPage<>(fault.status()));
             case HALF_BODY -> actAndPass(call, operation).thenApply(CallResult.Cut::new);
-            case ACT_LATE -> actLate(call, operation, fault.delay());
+            case ACT_LATE -> actLate(call, operation, fault);
         };
     }
 
-    private <T> CompletableFuture<CallResult<T>> actLate(RecordedCall call, Supplier<T> operation, Duration delay) {
+    private <T> CompletableFuture<CallResult<T>> actLate(RecordedCall call, Supplier<T> operation, Fault fault) {
         faults.lateActScheduled();
-        var unused = after(delay)
+        var unused = after(fault.delay())
                 .thenApply(waited -> act(call, operation))
                 .whenComplete((lost, failure) -> faults.lateActLanded());
-        return completedFuture(new CallResult.Reset<>());
+        return completedFuture(reply(fault, new CallResult.Reset<>()));
+    }
+
+    private static <T> CallResult<T> reply(Fault fault, CallResult<T> usual) {
+        return fault.error() == null
+                ? usual
+                : new CallResult.Refused<>(fault.error().refusal());
     }
 
     private <T> CompletableFuture<CallResult<T>> actAndPass(RecordedCall call, Supplier<T> operation) {

@@ -2,6 +2,7 @@ package dev.emm.onboarding.sandbox.google.faults;
 
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
+import dev.emm.onboarding.sandbox.google.transport.GoogleError;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -17,9 +18,19 @@ import org.jspecify.annotations.Nullable;
  * @param skip how many matching calls pass first
  * @param delay how late {@link Kind#ACT_LATE} acts, or the {@code Retry-After} of {@link Kind#THROTTLE}
  * @param status the HTTP status of a {@link Kind#PROXY_PAGE}
+ * @param error what {@link Kind#REFUSE}, {@link Kind#LOSE_REPLY} or {@link Kind#ACT_LATE} answers in place of its usual reply
+ * @param acts false for a {@link Kind#PROXY_PAGE} that Google never sees
  */
 public record Fault(
-        Kind kind, Set<Method> methods, @Nullable String subject, int skip, int times, Duration delay, int status) {
+        Kind kind,
+        Set<Method> methods,
+        @Nullable String subject,
+        int skip,
+        int times,
+        Duration delay,
+        int status,
+        @Nullable GoogleError error,
+        boolean acts) {
 
     /** What goes wrong. Over gRPC each shows as the status that a client would get from the same trouble. */
     public enum Kind {
@@ -60,6 +71,12 @@ public record Fault(
         if (!methods.stream().allMatch(kind::appliesTo)) {
             throw new IllegalArgumentException(kind + " applies only to TOKEN and MASTER_TOKEN");
         }
+        if (error != null && kind != Kind.REFUSE && kind != Kind.LOSE_REPLY && kind != Kind.ACT_LATE) {
+            throw new IllegalArgumentException("error applies only to REFUSE, LOSE_REPLY and ACT_LATE");
+        }
+        if (!acts && kind != Kind.PROXY_PAGE) {
+            throw new IllegalArgumentException("acts applies only to PROXY_PAGE");
+        }
         if (times < 1) {
             throw new IllegalArgumentException("times must be 1 or more");
         }
@@ -73,19 +90,19 @@ public record Fault(
         List<Method> struck = methods.length > 0
                 ? List.of(methods)
                 : Arrays.stream(Method.values()).filter(kind::appliesTo).toList();
-        return new Fault(kind, Set.copyOf(struck), null, 0, 1, Duration.ofSeconds(1), 502);
+        return new Fault(kind, Set.copyOf(struck), null, 0, 1, Duration.ofSeconds(1), 502, null, true);
     }
 
     public Fault forEnterprise(@Nullable String subject) {
-        return new Fault(kind, methods, subject, skip, times, delay, status);
+        return new Fault(kind, methods, subject, skip, times, delay, status, error, acts);
     }
 
     public Fault skipping(int skip) {
-        return new Fault(kind, methods, subject, skip, times, delay, status);
+        return new Fault(kind, methods, subject, skip, times, delay, status, error, acts);
     }
 
     public Fault times(int times) {
-        return new Fault(kind, methods, subject, skip, times, delay, status);
+        return new Fault(kind, methods, subject, skip, times, delay, status, error, acts);
     }
 
     public Fault untilCleared() {
@@ -93,11 +110,21 @@ public record Fault(
     }
 
     public Fault withDelay(Duration delay) {
-        return new Fault(kind, methods, subject, skip, times, delay, status);
+        return new Fault(kind, methods, subject, skip, times, delay, status, error, acts);
     }
 
     public Fault withStatus(int status) {
-        return new Fault(kind, methods, subject, skip, times, delay, status);
+        return new Fault(kind, methods, subject, skip, times, delay, status, error, acts);
+    }
+
+    /** The kind still says whether Google acts: {@code Fault.of(LOSE_REPLY).answering(CANCELLED)} acts, then gives 499. */
+    public Fault answering(@Nullable GoogleError error) {
+        return new Fault(kind, methods, subject, skip, times, delay, status, error, acts);
+    }
+
+    /** A proxy's page that takes the place of the call, so that Google does not act. */
+    public Fault withoutActing() {
+        return new Fault(kind, methods, subject, skip, times, delay, status, error, false);
     }
 
     boolean matches(RecordedCall call) {

@@ -54,6 +54,31 @@ public record Trait<T>(String name, Class<T> type, T standard, Function<String, 
     public static final Trait<Integer> REFUSAL_STATUS =
             new Trait<>("refusalStatus", Integer.class, 0, Trait::parseRefusalStatus);
 
+    /** Whether the account that is set may {@code get} its enterprise. */
+    public static final Trait<Boolean> BOUND_ACCOUNT_READS = flag("boundAccountReads", true);
+
+    /** Whether the account from {@code getServiceAccount} may {@code get} its enterprise while it is not the one set. */
+    public static final Trait<Boolean> UNSET_ACCOUNT_READS = flag("unsetAccountReads", false);
+
+    /** Whether Play EMM is on in the customer's project, which holds the accounts that admins make. */
+    public static final Trait<Boolean> CUSTOMER_API_ENABLED = flag("customerApiEnabled", true);
+
+    /** Whether a deleted account gets 401 {@code deleted_client}, not "account not found". */
+    public static final Trait<Boolean> DELETED_CLIENT_ERRORS = flag("deletedClientErrors", false);
+
+    /** Whether a minted key, though real, comes as data that is no key file. */
+    public static final Trait<Boolean> UNREADABLE_KEYS = flag("unreadableKeys", false);
+
+    /** The size of the keys that Play EMM mints: 2048 or 1024. */
+    public static final Trait<Integer> KEY_BITS = new Trait<>("keyBits", Integer.class, 2048, Trait::parseKeyBits);
+
+    /** Whether Secret Manager reaches its KMS key. If not, adding and accessing give {@code FAILED_PRECONDITION}. */
+    public static final Trait<Boolean> KMS_AVAILABLE = flag("kmsAvailable", true);
+
+    /** The permissions of Secret Manager that the caller lacks, with commas between them. */
+    public static final Trait<String> WITHHELD_PERMISSIONS =
+            new Trait<>("withheldPermissions", String.class, "", Trait::parsePermissions);
+
     public static final List<Trait<?>> ALL = List.of(
             KEY_DELAY,
             LATENCY,
@@ -67,7 +92,15 @@ public record Trait<T>(String name, Class<T> type, T standard, Function<String, 
             MASTER_READS_BOUND,
             REENROLLMENT_KEEPS_ID,
             KEYS_API_OPEN,
-            REFUSAL_STATUS);
+            REFUSAL_STATUS,
+            BOUND_ACCOUNT_READS,
+            UNSET_ACCOUNT_READS,
+            CUSTOMER_API_ENABLED,
+            DELETED_CLIENT_ERRORS,
+            UNREADABLE_KEYS,
+            KEY_BITS,
+            KMS_AVAILABLE,
+            WITHHELD_PERMISSIONS);
 
     private static Trait<Duration> duration(String name, Duration standard) {
         return new Trait<>(name, Duration.class, standard, Trait::parseDuration);
@@ -96,6 +129,20 @@ public record Trait<T>(String name, Class<T> type, T standard, Function<String, 
             throw new IllegalArgumentException("must be a whole number, 0 or more");
         }
         return Integer.parseInt(text);
+    }
+
+    public static int parseKeyBits(String text) {
+        if (!text.matches("1024|2048")) {
+            throw new IllegalArgumentException("must be 1024 or 2048");
+        }
+        return Integer.parseInt(text);
+    }
+
+    private static String parsePermissions(String text) {
+        if (!text.matches("(%1$s(,%1$s)*)?".formatted("secretmanager\\.\\w+\\.\\w+"))) {
+            throw new IllegalArgumentException("must be names such as secretmanager.versions.add, joined by commas");
+        }
+        return text;
     }
 
     private static int parseRefusalStatus(String text) {

@@ -162,7 +162,11 @@ public final class PlayEmmEndpoint {
             ReceivedRequest request, RecordedCall call, Function<String, SimulatedResponse> operation) {
         String authorization = request.headers().get("Authorization");
         return dispatcher
-                .dispatch(call, () -> operation.apply(google.accounts().authenticate(authorization)))
+                .dispatch(call, () -> {
+                    String caller = google.accounts().authenticate(authorization);
+                    playEmm.requireApiFor(caller, call.enterpriseId());
+                    return operation.apply(caller);
+                })
                 .thenApply(answer -> SimulatedResponse.of(
                         answer, reply -> reply, refusal -> replies.error(refusal, call.enterpriseId())));
     }

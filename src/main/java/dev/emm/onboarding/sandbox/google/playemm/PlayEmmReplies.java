@@ -1,5 +1,7 @@
 package dev.emm.onboarding.sandbox.google.playemm;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedSecrets;
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
@@ -73,13 +75,14 @@ final class PlayEmmReplies {
                     .put("message", refusal.text);
         } else {
             error.put("status", (forced == 0 ? why.code : codeOf(forced)).name());
-            if (why.errorInfoReason != null) {
-                error.putArray("details")
-                        .addObject()
-                        .put("@type", "type.googleapis.com/google.rpc.ErrorInfo")
-                        .put("reason", why.errorInfoReason)
-                        .put("domain", "googleapis.com");
-            }
+        }
+        // VPC Service Controls answer in front of the API, so the API's older format does not hide their reason.
+        if (why.errorInfoReason != null && (error.has("status") || why == Refusal.Cause.PERIMETER)) {
+            error.putArray("details")
+                    .addObject()
+                    .put("@type", "type.googleapis.com/google.rpc.ErrorInfo")
+                    .put("reason", why.errorInfoReason)
+                    .put("domain", "googleapis.com");
         }
         return SimulatedResponse.json(status, Json.object().set("error", error));
     }
@@ -89,6 +92,9 @@ final class PlayEmmReplies {
         if (key.type() == IssuedKey.Type.GOOGLE_CREDENTIALS && behaviour.get(Trait.BASE64_KEY_DATA, enterpriseId)) {
             data = Base64.getEncoder().encodeToString(key.bytes());
             issued.add(IssuedSecrets.Kind.PRIVATE_KEY, data);
+        }
+        if (behaviour.get(Trait.UNREADABLE_KEYS, enterpriseId)) {
+            data = Base64.getEncoder().encodeToString("A format from the future".getBytes(UTF_8));
         }
         return Json.object()
                 .put("id", key.keyId())
@@ -102,9 +108,14 @@ final class PlayEmmReplies {
         if (enterprise.primaryDomain() != null) {
             body.put("primaryDomain", enterprise.primaryDomain());
         }
-        if (enterprise.adminEmail() != null) {
-            body.putArray("administrator").addObject().put("email", enterprise.adminEmail());
+        SimulatedProfile profile = enterprise.profile();
+        body.put("enterpriseType", profile.enterpriseType());
+        if (profile.managedGoogleDomainType() != null) {
+            body.put("managedGoogleDomainType", profile.managedGoogleDomainType());
         }
+        profile.administrators()
+                .forEach(email ->
+                        body.withArrayProperty("administrator").addObject().put("email", email));
         return body;
     }
 

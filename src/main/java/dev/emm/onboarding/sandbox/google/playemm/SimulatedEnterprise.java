@@ -1,5 +1,6 @@
 package dev.emm.onboarding.sandbox.google.playemm;
 
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,26 +13,34 @@ import org.jspecify.annotations.Nullable;
  */
 public record SimulatedEnterprise(
         String id,
-        String name,
-        @Nullable String primaryDomain,
+        @JsonUnwrapped SimulatedProfile profile,
         @Nullable String adminEmail,
         boolean enrolled,
         @Nullable String serviceAccount,
         @Nullable String accountSet,
         int keysMinted) {
 
+    public String name() {
+        return profile.name();
+    }
+
+    public @Nullable String primaryDomain() {
+        return profile.primaryDomain();
+    }
+
+    SimulatedEnterprise withProfile(SimulatedProfile profile) {
+        return new SimulatedEnterprise(id, profile, adminEmail, enrolled, serviceAccount, accountSet, keysMinted);
+    }
+
     SimulatedEnterprise withAccounts(@Nullable String serviceAccount, @Nullable String accountSet) {
-        return new SimulatedEnterprise(
-                id, name, primaryDomain, adminEmail, enrolled, serviceAccount, accountSet, keysMinted);
+        return new SimulatedEnterprise(id, profile, adminEmail, enrolled, serviceAccount, accountSet, keysMinted);
     }
 
     SimulatedEnterprise withEnrolled(boolean enrolled) {
-        return new SimulatedEnterprise(
-                id, name, primaryDomain, adminEmail, enrolled, serviceAccount, accountSet, keysMinted);
+        return new SimulatedEnterprise(id, profile, adminEmail, enrolled, serviceAccount, accountSet, keysMinted);
     }
 
     SimulatedEnterprise withAnotherKey() {
-        return new SimulatedEnterprise(
-                id, name, primaryDomain, adminEmail, enrolled, serviceAccount, accountSet, keysMinted + 1);
+        return new SimulatedEnterprise(id, profile, adminEmail, enrolled, serviceAccount, accountSet, keysMinted + 1);
     }
 }

@@ -18,6 +18,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
 
@@ -26,6 +27,9 @@ import org.springframework.util.StringUtils;
  * outside: they are no calls, so no fault strikes them and no log shows them.
  */
 public final class SimulatedPlayEmm {
+
+    /** The number of the project that holds the accounts that admins make. */
+    public static final String CUSTOMER_PROJECT = "905500000042";
 
     private record Invitation(String enterpriseId, String domain, boolean afresh) {}
 
@@ -87,7 +91,7 @@ public final class SimulatedPlayEmm {
 
     /** Mints a key and voids the one before, unless an account is set. */
     public IssuedKey getServiceAccount(String enterpriseId, IssuedKey.Type type) {
-        KeyPair pair = RsaKeyGenerator.SHARED.next();
+        KeyPair pair = newPair(enterpriseId);
         synchronized (this) {
             SimulatedEnterprise enterprise = enrolled(enterpriseId);
             if (enterprise.accountSet() != null) {
@@ -119,6 +123,12 @@ public final class SimulatedPlayEmm {
         }
     }
 
+    /** Changes an enterprise as its admin might, as in {@code edit(id, it -> it.renamed("Acme"))}. */
+    public synchronized void edit(String enterpriseId, UnaryOperator<SimulatedProfile> change) {
+        SimulatedEnterprise enterprise = enrolled(enterpriseId);
+        save(enterprise.withProfile(change.apply(enterprise.profile())));
+    }
+
     /** The enterprise, enrolled or not. It is an error if there never was one. */
     public SimulatedEnterprise enterprise(String id) {
         return find(id).orElseThrow(() -> notFound(id));
@@ -147,16 +157,24 @@ public final class SimulatedPlayEmm {
 
     synchronized SimulatedEnterprise admit(
             String id, String name, @Nullable String domain, @Nullable String adminEmail) {
-        return save(new SimulatedEnterprise(id, name, domain, adminEmail, true, null, null, 0));
+        return save(new SimulatedEnterprise(
+                id, SimulatedProfile.of(name, domain, adminEmail), adminEmail, true, null, null, 0));
     }
 
     synchronized SimulatedEnterprise get(String caller, String id) {
         SimulatedEnterprise enterprise = enrolled(id);
-        boolean masterMay = enterprise.accountSet() == null || behaviour.get(Trait.MASTER_READS_BOUND, id);
-        if (caller.equals(enterprise.accountSet()) || (caller.equals(SimulatedAccounts.MASTER) && masterMay)) {
-            return enterprise;
+        if (!mayRead(caller, enterprise)) {
+            throw Cause.FORBIDDEN.because("The caller may not manage this enterprise.");
         }
-        throw Cause.FORBIDDEN.because("The caller may not manage this enterprise.");
+        return enterprise;
+    }
+
+    /** Refuses an account that an admin made, while the API is off in the project that holds it. */
+    void requireApiFor(String caller, @Nullable String id) {
+        if (accounts.isAdminsOwn(caller) && !behaviour.get(Trait.CUSTOMER_API_ENABLED, id)) {
+            throw Cause.API_DISABLED.because("Google Play EMM API has not been used in project " + CUSTOMER_PROJECT
+                    + " before or it is disabled.");
+        }
     }
 
     synchronized List<SimulatedEnterprise> list(String domain) {
@@ -172,7 +190,7 @@ public final class SimulatedPlayEmm {
     }
 
     IssuedKey insertKey(String caller, String id, IssuedKey.Type type) {
-        KeyPair pair = RsaKeyGenerator.SHARED.next();
+        KeyPair pair = newPair(id);
         synchronized (this) {
             return mint(managedBy(caller, id), caller, type, pair);
         }
@@ -200,6 +218,17 @@ public final class SimulatedPlayEmm {
         return "LC0" + Long.toString(sevenDigits, 36);
     }
 
+    private boolean mayRead(String caller, SimulatedEnterprise enterprise) {
+        String id = enterprise.id();
+        if (caller.equals(SimulatedAccounts.MASTER)) {
+            return enterprise.accountSet() == null || behaviour.get(Trait.MASTER_READS_BOUND, id);
+        }
+        if (caller.equals(enterprise.accountSet())) {
+            return behaviour.get(Trait.BOUND_ACCOUNT_READS, id);
+        }
+        return caller.equals(enterprise.serviceAccount()) && behaviour.get(Trait.UNSET_ACCOUNT_READS, id);
+    }
+
     private SimulatedEnterprise managedBy(String caller, String id) {
         SimulatedEnterprise enterprise = enrolled(id);
         if (!behaviour.get(Trait.KEYS_API_OPEN, id)) {
@@ -209,6 +238,10 @@ public final class SimulatedPlayEmm {
             throw Cause.FORBIDDEN.because("Only the bound account from getServiceAccount may manage its keys.");
         }
         return enterprise;
+    }
+
+    private KeyPair newPair(String id) {
+        return RsaKeyGenerator.of(behaviour.get(Trait.KEY_BITS, id)).next();
     }
 
     private IssuedKey mint(SimulatedEnterprise enterprise, String email, IssuedKey.Type type, KeyPair pair) {

@@ -15,30 +15,38 @@ import com.google.cloud.secretmanager.v1.Secret;
 import com.google.cloud.secretmanager.v1.SecretManagerServiceGrpc.SecretManagerServiceImplBase;
 import com.google.cloud.secretmanager.v1.SecretPayload;
 import com.google.cloud.secretmanager.v1.SecretVersion;
+import com.google.iam.v1.TestIamPermissionsRequest;
+import com.google.iam.v1.TestIamPermissionsResponse;
 import com.google.protobuf.ByteString;
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
 import dev.emm.onboarding.sandbox.google.faults.CallDispatcher;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.sandbox.google.transport.CallResult;
+import dev.emm.onboarding.sandbox.google.transport.GoogleError;
 import dev.emm.onboarding.sandbox.google.transport.GrpcErrors;
 import dev.emm.onboarding.sandbox.google.transport.Refusal.Cause;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
 
 /** Secret Manager's gRPC service. Like an emulator, it asks for no credentials. */
 public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
 
     private final SimulatedGoogle google;
     private final SimulatedSecretManager secrets;
+    private final SimulatedIam iam;
     private final CallDispatcher dispatcher;
 
     public SecretManagerEndpoint(SimulatedGoogle google, CallDispatcher dispatcher) {
         this.google = google;
         this.secrets = google.secretManager();
+        this.iam = new SimulatedIam(google.behaviour());
         this.dispatcher = dispatcher;
     }
 
@@ -90,7 +98,7 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
 
     @Override
     public void disableSecretVersion(DisableSecretVersionRequest request, StreamObserver<SecretVersion> caller) {
-        serveVersion(Method.DISABLE_VERSION, request.getName(), caller, () -> secrets.disable(request.getName()));
+        serveJudged(Method.DISABLE_VERSION, request.getName(), caller, secrets::disable);
     }
 
     @Override
@@ -100,7 +108,40 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
 
     @Override
     public void destroySecretVersion(DestroySecretVersionRequest request, StreamObserver<SecretVersion> caller) {
-        serveVersion(Method.DESTROY_VERSION, request.getName(), caller, () -> secrets.destroy(request.getName()));
+        serveJudged(Method.DESTROY_VERSION, request.getName(), caller, secrets::destroy);
+    }
+
+    /** As Google documents, a secret that does not exist has no permissions, and is no error. */
+    @Override
+    public void testIamPermissions(
+            TestIamPermissionsRequest request, StreamObserver<TestIamPermissionsResponse> caller) {
+        String name = request.getResource();
+        serve(Method.TEST_PERMISSIONS, name, caller, () -> {
+            var granted = TestIamPermissionsResponse.newBuilder();
+            if (secrets.exists(SecretName.parse(name))) {
+                request.getPermissionsList().stream()
+                        .filter(permission -> iam.grants(permission, ownerOf(name)))
+                        .forEach(granted::addPermissions);
+            }
+            return granted.build();
+        });
+    }
+
+    /** Judges the call when it arrives, since a fault may hide a wrong one, and again when it acts, which may be later. */
+    private void serveJudged(
+            Method method, String name, StreamObserver<SecretVersion> caller, Function<String, StoredVersion> change) {
+        google.custody().judge(method, ownerOf(name), SecretName.versionIn(name));
+        serveVersion(method, name, caller, () -> {
+            // One at a time, or two calls could each count on the version that the other takes.
+            synchronized (this) {
+                google.custody().judge(method, ownerOf(name), SecretName.versionIn(name));
+                return change.apply(name);
+            }
+        });
+    }
+
+    private @Nullable String ownerOf(String name) {
+        return google.playEmm().ownerOfSecret(SecretName.idIn(name));
     }
 
     private AccessSecretVersionResponse access(String name) {
@@ -143,8 +184,13 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
     }
 
     private <T> CompletableFuture<CallResult<T>> dispatch(Method method, String name, Supplier<T> operation) {
-        var call = new RecordedCall(method, google.playEmm().ownerOfSecret(SecretName.idIn(name)));
+        var call = new RecordedCall(method, ownerOf(name));
         return dispatcher.dispatch(call, () -> {
+            iam.authorize(call, name);
+            boolean needsKms = method == Method.ADD_VERSION || method == Method.ACCESS_VERSION;
+            if (needsKms && !google.behaviour().get(Trait.KMS_AVAILABLE, call.enterpriseId())) {
+                throw GoogleError.KMS_UNAVAILABLE.refusal();
+            }
             if (method.isSecretWrite()) {
                 secrets.quota().take();
             }

@@ -136,6 +136,10 @@ public final class SimulatedSecretManager {
         return secret;
     }
 
+    synchronized boolean exists(SecretName name) {
+        return secrets.containsKey(name);
+    }
+
     synchronized Secret secret(SecretName name) {
         return entry(name).secret();
     }

@@ -32,6 +32,11 @@ public record StoredVersion(
         return state == State.ENABLED;
     }
 
+    /** Whether its data can still be had: it is neither destroyed nor scheduled to be. */
+    public boolean isKept() {
+        return state != State.DESTROYED && destroyAt == null;
+    }
+
     @Override
     public String toString() {
         return name + " " + state;

@@ -26,7 +26,16 @@ public final class Refusal extends RuntimeException {
                 "invalid_scope",
                 "ACCESS_TOKEN_SCOPE_INSUFFICIENT"),
         THROTTLED(429, Code.RESOURCE_EXHAUSTED, "rateLimitExceeded", "rate_limit_exceeded", "RATE_LIMIT_EXCEEDED"),
-        UNAVAILABLE(503, Code.UNAVAILABLE, "backendError", "temporarily_unavailable", null);
+        UNAVAILABLE(503, Code.UNAVAILABLE, "backendError", "temporarily_unavailable", null),
+        CANCELLED(499, Code.CANCELLED, "backendError", "temporarily_unavailable", null),
+        ABORTED(409, Code.ABORTED, "aborted", "temporarily_unavailable", null),
+        PERIMETER(403, Code.PERMISSION_DENIED, "vpcServiceControls", "access_denied", "SECURITY_POLICY_VIOLATED"),
+        BILLING_DISABLED(403, Code.PERMISSION_DENIED, "accountDisabled", "access_denied", "BILLING_DISABLED"),
+        PERMISSION_MISSING(403, Code.PERMISSION_DENIED, "forbidden", "access_denied", "IAM_PERMISSION_DENIED"),
+        DISABLED_CLIENT(400, Code.INVALID_ARGUMENT, "badRequest", "disabled_client", null),
+        DELETED_CLIENT(401, Code.UNAUTHENTICATED, "authError", "deleted_client", null),
+        UNAUTHORIZED_CLIENT(401, Code.UNAUTHENTICATED, "authError", "unauthorized_client", null),
+        INVALID_SCOPE(400, Code.INVALID_ARGUMENT, "badRequest", "invalid_scope", null);
 
         public final int httpStatus;
         public final Code code;
@@ -44,7 +53,10 @@ public final class Refusal extends RuntimeException {
 
         /** Whether it is a verdict on the request, not on the caller's set-up or the moment. */
         public boolean isDefinite() {
-            return errorInfoReason == null && this != UNAUTHENTICATED && this != UNAVAILABLE;
+            return switch (this) {
+                case INVALID, INVALID_GRANT, OUT_OF_ORDER, FORBIDDEN, NOT_FOUND, EXISTS -> true;
+                default -> false;
+            };
         }
 
         public Refusal because(String text) {

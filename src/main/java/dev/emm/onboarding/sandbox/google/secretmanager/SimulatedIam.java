@@ -1,0 +1,44 @@
+package dev.emm.onboarding.sandbox.google.secretmanager;
+
+import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
+import dev.emm.onboarding.sandbox.google.faults.Behaviour;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.transport.Refusal.Cause;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The caller's role in Secret Manager: every permission but those of {@link Trait#WITHHELD_PERMISSIONS}. */
+final class SimulatedIam {
+
+    private static final Map<Method, String> NEEDED = Map.of(
+            Method.CREATE_SECRET, "secretmanager.secrets.create",
+            Method.GET_SECRET, "secretmanager.secrets.get",
+            Method.ADD_VERSION, "secretmanager.versions.add",
+            Method.ACCESS_VERSION, "secretmanager.versions.access",
+            Method.GET_VERSION, "secretmanager.versions.get",
+            Method.LIST_VERSIONS, "secretmanager.versions.list",
+            Method.DISABLE_VERSION, "secretmanager.versions.disable",
+            Method.ENABLE_VERSION, "secretmanager.versions.enable",
+            Method.DESTROY_VERSION, "secretmanager.versions.destroy");
+
+    private final Behaviour behaviour;
+
+    SimulatedIam(Behaviour behaviour) {
+        this.behaviour = behaviour;
+    }
+
+    void authorize(RecordedCall call, String resource) {
+        String permission = NEEDED.get(call.method());
+        if (permission != null && !grants(permission, call.enterpriseId())) {
+            throw Cause.PERMISSION_MISSING.because(
+                    "Permission '%s' denied for resource '%s' (or it may not exist).".formatted(permission, resource));
+        }
+    }
+
+    boolean grants(String permission, @Nullable String enterpriseId) {
+        String withheld = behaviour.get(Trait.WITHHELD_PERMISSIONS, enterpriseId);
+        return !List.of(withheld.split(",", -1)).contains(permission);
+    }
+}
