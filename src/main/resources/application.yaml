@@ -17,10 +17,16 @@ spring:
       tcpKeepAlive: true
       applicationName: emm-onboarding
 
-server.netty.idle-timeout: 5m
+server:
+  netty.idle-timeout: 5m
+  # Tokens that list a caller's groups outgrow the default of 8 KB.
+  max-http-request-header-size: 32KB
 
 management:
-  server.port: 8081
+  server:
+    port: 8081
+    # Probes speak plain HTTP, whatever server.ssl says.
+    ssl.enabled: false
   endpoints.web.exposure.include: health, prometheus
   endpoint.health:
     probes.enabled: true
@@ -28,6 +34,9 @@ management:
   health.r2dbc.enabled: false
   # Metrics are scraped. Traces are exported only when an endpoint is set.
   otlp.metrics.export.enabled: false
+  # Prometheus 2.42 rejects a whole scrape for an exemplar on a _count series. Buckets keep theirs.
+  prometheus.metrics.export.properties:
+    "[io.prometheus.exporter.exemplarsOnAllMetricTypes]": false
   observations.enable.spring.security: false
   metrics:
     observations.ignored-meters: long_task_timer
