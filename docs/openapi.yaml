@@ -911,7 +911,8 @@ components:
       type: string
       enum: [ENROLLED, REENROLLED, KEY_REQUESTED, KEY_REQUEST_REFUSED, KEY_STORED, KEY_VERIFIED, BINDING,
              BINDING_WITHDRAWN, BOUND, KEY_IMPORTED, KEY_ROTATED, OLD_KEY_RETIRED, LATEST_RESTORED, TOKEN_ISSUED,
-             UNENROLLING, UNENROLLED, UNENROLLED_BY_FORCE, WORK_BLOCKED, WORK_FAILED]
+             UNENROLLING, UNENROLLED, UNENROLLED_BY_FORCE, WORK_BLOCKED, WORK_FAILED, WORK_STALLED,
+             KEY_UNHEALTHY, KEY_HEALTHY]
     Problem:
       type: object
       description: An RFC 9457 problem. Decide by `type`; `detail` is for people, and its words can change.

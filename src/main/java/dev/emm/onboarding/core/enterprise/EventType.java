@@ -20,5 +20,8 @@ public enum EventType {
     UNENROLLED,
     UNENROLLED_BY_FORCE,
     WORK_BLOCKED,
-    WORK_FAILED
+    WORK_FAILED,
+    WORK_STALLED,
+    KEY_UNHEALTHY,
+    KEY_HEALTHY
 }

@@ -44,8 +44,28 @@ public sealed interface Outcome<T> {
         }
     }
 
+    /** One exhaustive choice, as a switch over this type would be from Java 21 on. */
+    default <R> R fold(
+            Function<T, R> done,
+            Function<NotDone<T>, R> notDone,
+            Function<Refused<T>, R> refused,
+            Function<Unknown<T>, R> unknown) {
+        if (this instanceof Done<T> it) {
+            return done.apply(it.value());
+        }
+        if (this instanceof NotDone<T> it) {
+            return notDone.apply(it);
+        }
+        return this instanceof Refused<T> it ? refused.apply(it) : unknown.apply((Unknown<T>) this);
+    }
+
+    /** For callers to whom all failures are alike. */
+    default <R> R fold(Function<T, R> done, Function<Failed<T>, R> failed) {
+        return fold(done, failed::apply, failed::apply, failed::apply);
+    }
+
     default <R> Outcome<R> map(Function<T, R> mapper) {
-        return this instanceof Done<T> done ? new Done<>(mapper.apply(done.value())) : ((Failed<T>) this).retyped();
+        return fold(value -> new Done<>(mapper.apply(value)), Failed::retyped);
     }
 
     default boolean isRefusedFor(String reason) {
@@ -54,13 +74,10 @@ public sealed interface Outcome<T> {
 
     /** The value, or the problem as an error. For calls that are safe to repeat, so unknown is merely unavailable. */
     default Mono<T> orError() {
-        if (this instanceof Done<T> done) {
-            return Mono.just(done.value());
-        }
-        if (this instanceof NotDone<T> notDone) {
-            return Mono.error(new ProblemException(notDone.problem(), notDone.retryAfter()));
-        }
-        Problem problem = ((Failed<T>) this).problem();
-        return (this instanceof Unknown ? problem.as(ProblemType.UNAVAILABLE) : problem).toError();
+        return fold(
+                Mono::just,
+                notDone -> Mono.error(new ProblemException(notDone.problem(), notDone.retryAfter())),
+                refused -> refused.problem().toError(),
+                unknown -> unknown.problem().as(ProblemType.UNAVAILABLE).toError());
     }
 }

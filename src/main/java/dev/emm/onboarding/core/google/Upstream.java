@@ -117,13 +117,7 @@ public final class Upstream {
     }
 
     private static String label(Outcome<?> outcome) {
-        if (outcome instanceof Outcome.Done) {
-            return "done";
-        }
-        if (outcome instanceof Outcome.NotDone) {
-            return "not_done";
-        }
-        return outcome instanceof Outcome.Refused ? "refused" : "unknown";
+        return outcome.fold(done -> "done", notDone -> "not_done", refused -> "refused", unknown -> "unknown");
     }
 
     /** Takes a failed outcome through the breaker, which can ignore errors but not results. */

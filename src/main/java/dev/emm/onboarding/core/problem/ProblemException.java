@@ -8,11 +8,26 @@ public final class ProblemException extends RuntimeException {
 
     private final transient Problem problem;
     private final Duration retryAfter;
+    private final boolean plannedWait;
 
     public ProblemException(Problem problem, Duration retryAfter) {
+        this(problem, retryAfter, false);
+    }
+
+    private ProblemException(Problem problem, Duration retryAfter, boolean plannedWait) {
         super(problem.detail(), null, false, false);
         this.problem = problem;
         this.retryAfter = retryAfter;
+        this.plannedWait = plannedWait;
+    }
+
+    /** Nothing has failed: the step must wait its turn, as for the write quota. Such a wait never stalls work. */
+    public static ProblemException plannedWait(Problem problem, Duration retryAfter) {
+        return new ProblemException(problem, retryAfter, true);
+    }
+
+    public boolean isPlannedWait() {
+        return plannedWait;
     }
 
     public static boolean isUnavailable(Throwable error) {
