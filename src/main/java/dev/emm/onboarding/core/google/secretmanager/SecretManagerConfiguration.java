@@ -18,7 +18,7 @@ import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 class SecretManagerConfiguration {
 
     @Bean
-    SecretManagerServiceClient secretManagerClient(
+    SecretManagerServiceClient secretManagerServiceClient(
             SecretsSettings settings, GoogleSettings google, MasterAccount master) throws Exception {
         SecretManagerServiceSettings.Builder client = SecretManagerServiceSettings.newBuilder();
         // Whether to repeat a call is the workflow's decision.
