@@ -10,10 +10,10 @@ import dev.emm.onboarding.core.enterprise.State;
 import dev.emm.onboarding.core.enterprise.Work;
 import dev.emm.onboarding.core.google.KeyType;
 import dev.emm.onboarding.core.problem.Problem;
-import dev.emm.onboarding.core.web.errors.ProblemJson;
+import dev.emm.onboarding.core.web.errors.ProblemDetails;
 import java.time.Instant;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.springframework.http.ProblemDetail;
 
 /** An enterprise as callers see it. Members without a value are left out. */
 public record EnterpriseJson(
@@ -35,7 +35,7 @@ public record EnterpriseJson(
             Work.Status status,
             int attempts,
             @Nullable Instant nextAttemptAt,
-            @Nullable Map<String, Object> problem) {}
+            @Nullable ProblemDetail problem) {}
 
     public static EnterpriseJson of(Enterprise enterprise) {
         // While a key is requested, the one before may be void already.
@@ -64,6 +64,6 @@ public record EnterpriseJson(
                 work.status(),
                 work.attempts(),
                 work.status() == Work.Status.RUNNING ? work.dueAt() : null,
-                problem == null ? null : ProblemJson.of(problem));
+                problem == null ? null : ProblemDetails.of(problem));
     }
 }
