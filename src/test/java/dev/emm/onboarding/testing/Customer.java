@@ -76,6 +76,9 @@ public final class Customer {
     }
 
     public Response offboard(boolean force) {
+        if (force) {
+            world.google().custody().expectForce(id);
+        }
         return patient().delete(path() + (force ? "?force=true" : ""));
     }
 
