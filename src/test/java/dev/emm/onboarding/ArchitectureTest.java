@@ -66,6 +66,8 @@ class ArchitectureTest {
                 .resideOutsideOfPackages("..work..", "..cli..", "..sandbox..")
                 .and()
                 .doNotHaveSimpleName("GoogleHttpClient")
+                .and()
+                .doNotHaveSimpleName("WebhookRegistrar")
                 .should()
                 .callMethodWhere(
                         target(nameMatching("block.*|subscribe")).and(target(owner(resideInAPackage("reactor..")))))

@@ -55,7 +55,7 @@ public class BackgroundTasks implements SmartLifecycle {
     }
 
     @SuppressWarnings("CheckReturnValue") // Nobody may cancel the task, so its Disposable has no use.
-    void launch(Mono<?> task) {
+    public void launch(Mono<?> task) {
         detach(task).subscribe(null, BackgroundTasks::report);
     }
 
@@ -65,7 +65,7 @@ public class BackgroundTasks implements SmartLifecycle {
         }
     }
 
-    boolean isClosing() {
+    public boolean isClosing() {
         return deadline != null;
     }
 

@@ -10,7 +10,7 @@ import org.springframework.stereotype.Component;
 
 /** How long work waits, and for what. */
 @Component
-class WorkTiming {
+public class WorkTiming {
 
     // Most new keys work within two minutes. Looking this often finds that out within five seconds, polling included.
     private static final Duration YOUNG_KEY = Duration.ofMinutes(2);
@@ -45,7 +45,7 @@ class WorkTiming {
     }
 
     /** Doubles with each attempt up to the cap, less a random share, so that waiting work spreads out. */
-    Duration backOff(long attempts) {
+    public Duration backOff(long attempts) {
         double grown = settings.retryMin().toMillis() * Math.pow(2, (double) attempts);
         double capped = Math.min(grown, (double) settings.retryMax().toMillis());
         return Duration.ofMillis(Math.round(capped * ThreadLocalRandom.current().nextDouble(0.7, 1)));
