@@ -510,6 +510,45 @@ paths:
         "500": {$ref: "#/components/responses/InternalError"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
+webhooks:
+  event:
+    post:
+      operationId: receiveEvent
+      tags: [Directory]
+      summary: Receive a pushed event
+      description: |
+        The service sends this to each endpoint in `emm.webhooks`, as [Standard Webhooks](https://www.standardwebhooks.com/)
+        describes. An event arrives at least once, and each enterprise's events arrive in order.
+      security: []
+      parameters:
+        - name: webhook-id
+          in: header
+          required: true
+          description: The same for every attempt, and never used for another event. Use it to ignore repeats.
+          schema: {type: string}
+        - name: webhook-timestamp
+          in: header
+          required: true
+          description: The time of this attempt, in seconds since 1970.
+          schema: {type: integer, format: int64}
+        - name: webhook-signature
+          in: header
+          required: true
+          description: One `v1` signature for each of the endpoint's secrets, separated by spaces.
+          schema: {type: string}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/EventWebhook"}
+            example:
+              type: BOUND
+              timestamp: "2026-03-01T09:30:02.417Z"
+              data: {id: 6, enterpriseId: LC02my9vtl, type: BOUND, actor: console, at: "2026-03-01T09:30:02.417Z", from: BINDING, to: BOUND}
+      responses:
+        2XX: {description: The event is delivered.}
+        default: {description: "The event is sent again later. A redirect is not followed."}
+
 components:
   securitySchemes:
     bearer:
@@ -907,6 +946,13 @@ components:
         from: {$ref: "#/components/schemas/State"}
         to: {$ref: "#/components/schemas/State"}
         keyId: {type: string, description: The key that was current after the event.}
+    EventWebhook:
+      type: object
+      required: [type, timestamp, data]
+      properties:
+        type: {$ref: "#/components/schemas/EventType"}
+        timestamp: {type: string, format: date-time, description: When the event happened.}
+        data: {$ref: "#/components/schemas/Event"}
     EventType:
       type: string
       enum: [ENROLLED, REENROLLED, KEY_REQUESTED, KEY_REQUEST_REFUSED, KEY_STORED, KEY_VERIFIED, BINDING,
