@@ -972,6 +972,7 @@ components:
         state: {type: string, description: The state of the enterprise or the sign-up.}
         googleStatus: {type: integer, description: The HTTP status of Google's reply.}
         googleReason: {type: string, description: Google's reason code. Its message is never passed on.}
+        googleCause: {type: string, description: "Secret Manager's finer reason code, such as `SERVICE_DISABLED`, if it gave one."}
         candidates:
           type: array
           items: {$ref: "#/components/schemas/EnterpriseId"}
