@@ -1,5 +1,19 @@
 # Values marked "required" have no default. ../example-values.yaml is a whole install, and docs/deployment.md explains it.
 
+# enabled: for a parent chart's condition. The chart itself does not read it.
+
+# Set these two before the first install: they change the objects' names, and nameOverride changes the selectors too.
+nameOverride: ""
+fullnameOverride: ""
+# For every object and pod. They never enter a selector.
+commonLabels: {}
+
+global:
+  # Replaces the registry in image.repository.
+  imageRegistry: ""
+  # Names, or {name: ...}. They are used together with image.pullSecrets.
+  imagePullSecrets: []
+
 image:
   # repository: required. Where you pushed the image that the Dockerfile builds.
   # tag: the chart's appVersion unless set. Add @sha256:... to pin it.
@@ -8,6 +22,7 @@ image:
 
 database:
   # url: required. r2dbc:postgresql://host:port/name, with no credentials in it.
+  #   For a primary and its standbys, r2dbc:postgresql:failover://host:port,host:port/name.
   # username: required.
   passwordSecret:
     # name: an existing Secret. Leave it out only where a proxy logs in for the service.
@@ -25,17 +40,65 @@ google:
   keySecret:
     # name: an existing Secret that holds the master account's JSON key file.
     key: key.json
-  # The Secret Manager writes that the whole release may make. Each replica gets an equal share.
+  # The Secret Manager writes that the whole release may make. The replicas share them as they need.
   secretWritesPerMinute: 600
 
 # The service's own emm.* settings, under the same names.
 emm:
   access: {}
+    # read, write, token, admin: the subjects that hold each permission.
+    # claims: the claims that hold permissions, such as [realm_access.roles]. By default, [scope, scp].
+    # key-refresh: how soon a withdrawn signing key stops working. By default, 5m.
   google:
     # In whole seconds. The pod's grace period follows from it.
     timeout: 30s
   secrets: {}
-    # project: required.
+    # project: required. Each deployment needs a project or a prefix of its own.
+  events: {}
+    # token-retention: how long TOKEN_ISSUED events are kept. By default, for ever.
+  webhooks: {}
+    # console:
+    #   url: https://console.example.com/hooks/emm
+    #   secrets: {name: an existing Secret, key: secrets}
+    #   types: [BOUND, KEY_UNHEALTHY]
+
+tls:
+  # An existing kubernetes.io/tls Secret. With it the API serves HTTPS, and takes up a renewed certificate as it runs.
+  secretName: ""
+
+proxy:
+  # http://host:port, with no credentials. Calls to Google, the issuer, webhooks and the trace collector go through it.
+  url: ""
+  # Hosts to call directly: a name, a suffix (.example.com) or an address with a wildcard (10.*).
+  noProxy: [.svc, .cluster.local]
+
+# PEM certificates to trust beside the public authorities, in an existing ConfigMap or Secret.
+privateCa:
+  configMapName: ""
+  secretName: ""
+  key: ca.crt
+
+serviceAccount:
+  create: true
+  # By default the release's full name, or "default" if none is created.
+  name: ""
+  annotations: {}
+
+service:
+  # With NodePort or LoadBalancer, the metrics move to a second Service that stays inside the cluster.
+  type: ClusterIP
+  port: 8080
+  # nodePort:
+  loadBalancerSourceRanges: []
+  labels: {}
+  annotations: {}
+
+# Both add to the restricted Pod Security level and a read-only root. On OpenShift, set the three ids to null.
+podSecurityContext:
+  runAsUser: 65532
+  runAsGroup: 65532
+  fsGroup: 65532
+securityContext: {}
 
 tracing:
   # endpoint: an OTLP/HTTP address such as http://collector.monitoring:4318/v1/traces. Without one, nothing is exported.
@@ -89,11 +152,16 @@ dashboard:
 
 # Containers, such as the Cloud SQL Auth Proxy, that start before the service and stop after it.
 sidecars: []
+# Containers that run to their end before the service starts. The sidecars are running by then.
+initContainers: []
 
 extraEnv: []
+envFrom: []
 extraVolumes: []
 extraVolumeMounts: []
 podAnnotations: {}
 podLabels: {}
 nodeSelector: {}
 tolerations: []
+affinity: {}
+priorityClassName: ""

@@ -86,6 +86,61 @@ tests:
               summary: "Enterprises whose work is blocked until somebody acts: 2."
               runbook_url: docs/operations.md#emmworkblocked
 
+  - name: stalled work is counted once, unless it soon recovers
+    interval: 1m
+    input_series:
+      - series: emm_work_stalled{job="emm-onboarding", instance="a"}
+        values: 1x3 0x15 2x20
+      - series: emm_work_stalled{job="emm-onboarding", instance="b"}
+        values: 1x3 0x15 2x20
+    alert_rule_test:
+      - {eval_time: 3m, alertname: EmmWorkStalled}
+      - {eval_time: 24m, alertname: EmmWorkStalled}
+      - eval_time: 25m
+        alertname: EmmWorkStalled
+        exp_alerts:
+          - exp_labels: {severity: warning, job: emm-onboarding}
+            exp_annotations:
+              summary: "Enterprises whose work keeps failing: 2."
+              runbook_url: docs/operations.md#emmworkstalled
+
+  - name: health checks that keep failing are counted once, unless they soon recover
+    interval: 1m
+    input_series:
+      - series: emm_health_unknown_lasting{job="emm-onboarding", instance="a"}
+        values: 1x3 0x15 2x20
+      - series: emm_health_unknown_lasting{job="emm-onboarding", instance="b"}
+        values: 1x3 0x15 2x20
+    alert_rule_test:
+      - {eval_time: 3m, alertname: EmmHealthUnknown}
+      - {eval_time: 24m, alertname: EmmHealthUnknown}
+      - eval_time: 25m
+        alertname: EmmHealthUnknown
+        exp_alerts:
+          - exp_labels: {severity: warning, job: emm-onboarding}
+            exp_annotations:
+              summary: "Bound enterprises whose health checks keep failing: 2."
+              runbook_url: docs/operations.md#emmhealthunknown
+
+  - name: a dead webhook endpoint is named, and one that catches up is not
+    interval: 1m
+    input_series:
+      - series: emm_webhook_lag_seconds{job="emm-onboarding", instance="a", endpoint="billing"}
+        values: 0+60x30
+      - series: emm_webhook_lag_seconds{job="emm-onboarding", instance="b", endpoint="billing"}
+        values: 0+60x30
+      - series: emm_webhook_lag_seconds{job="emm-onboarding", instance="a", endpoint="console"}
+        values: 0+60x18 0x11
+    alert_rule_test:
+      - {eval_time: 20m, alertname: EmmWebhookLagging}
+      - eval_time: 21m
+        alertname: EmmWebhookLagging
+        exp_alerts:
+          - exp_labels: {severity: warning, job: emm-onboarding, endpoint: billing}
+            exp_annotations:
+              summary: The webhook billing is 21m 0s behind.
+              runbook_url: docs/operations.md#emmwebhooklagging
+
   - name: a steady queue is not overdue, and a growing one is
     interval: 1m
     input_series:

@@ -40,6 +40,16 @@ groups:
           summary: "Bound enterprises whose key is rejected or missing: {{ $value }}."
           runbook_url: docs/operations.md#emmkeyunhealthy
 
+      # The gauge counts only keys whose checks have been failing for emm.work.stall-after.
+      - alert: EmmHealthUnknown
+        expr: max by (namespace, job) (emm_health_unknown_lasting{job="emm-onboarding"}) > 0
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Bound enterprises whose health checks keep failing: {{ $value }}."
+          runbook_url: docs/operations.md#emmhealthunknown
+
       - alert: EmmWorkBlocked
         expr: max by (namespace, job) (emm_work_blocked{job="emm-onboarding"}) > 0
         for: 15m
@@ -49,6 +59,16 @@ groups:
           summary: "Enterprises whose work is blocked until somebody acts: {{ $value }}."
           runbook_url: docs/operations.md#emmworkblocked
 
+      # Work counts as stalled only after emm.work.stall-after, so the alert need not wait long again.
+      - alert: EmmWorkStalled
+        expr: max by (namespace, job) (emm_work_stalled{job="emm-onboarding"}) > 0
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Enterprises whose work keeps failing: {{ $value }}."
+          runbook_url: docs/operations.md#emmworkstalled
+
       - alert: EmmWorkOverdue
         expr: max by (namespace, job) (emm_work_oldest_due_seconds{job="emm-onboarding"}) > 600
         for: 5m
@@ -57,6 +77,15 @@ groups:
         annotations:
           summary: Work has been due for {{ $value | humanizeDuration }} and no replica has taken it.
           runbook_url: docs/operations.md#emmworkoverdue
+
+      - alert: EmmWebhookLagging
+        expr: max by (namespace, job, endpoint) (emm_webhook_lag_seconds{job="emm-onboarding"}) > 900
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: The webhook {{ $labels.endpoint }} is {{ $value | humanizeDuration }} behind.
+          runbook_url: docs/operations.md#emmwebhooklagging
 
       # Refusals are left out: the token endpoint refuses every new key for a while, and other alerts cover the rest.
       - alert: EmmUpstreamFailing

@@ -1,36 +1,59 @@
 {{- define "emm.name" -}}
-{{- if contains .Chart.Name .Release.Name -}}
-{{ .Release.Name }}
-{{- else -}}
-{{ printf "%s-%s" .Release.Name .Chart.Name | trunc 63 | trimSuffix "-" }}
-{{- end -}}
+{{ .Values.nameOverride | default .Chart.Name | trunc 63 | trimSuffix "-" }}
+{{- end }}
+
+{{- define "emm.fullname" -}}
+{{- $name := include "emm.name" . -}}
+{{- $derived := ternary .Release.Name (printf "%s-%s" .Release.Name $name) (contains $name .Release.Name) -}}
+{{ .Values.fullnameOverride | default $derived | trunc 63 | trimSuffix "-" }}
+{{- end }}
+
+{{/* A name with a suffix, within the 63 characters of a label or a Service. Takes a list of the two. */}}
+{{- define "emm.suffixed" -}}
+{{ first . | trunc (len (last .) | sub 62 | int) | trimSuffix "-" }}-{{ last . }}
 {{- end }}
 
 {{- define "emm.selector" -}}
-app.kubernetes.io/name: {{ .Chart.Name }}
+app.kubernetes.io/name: {{ include "emm.name" . | quote }}
 app.kubernetes.io/instance: {{ .Release.Name | quote }}
 {{- end }}
 
-{{/* The name, namespace and labels of each object. Labels come last, so that a template can add to them. */}}
+{{/* The test's pod has a name of its own, so that the Service, the autoscaler and the disruption budget ignore it. */}}
+{{- define "emm.checkSelector" -}}
+app.kubernetes.io/name: {{ include "emm.suffixed" (list (include "emm.name" .) "check") | quote }}
+app.kubernetes.io/instance: {{ .Release.Name | quote }}
+{{- end }}
+
+{{/* An object's metadata. Takes root, and optionally name, labels and annotations. The chart's own labels win. */}}
 {{- define "emm.metadata" -}}
-name: {{ include "emm.name" . }}
-namespace: {{ .Release.Namespace | quote }}
+{{- $own := include "emm.selector" .root | fromYaml -}}
+{{- $_ := set $own "app.kubernetes.io/version" .root.Chart.AppVersion -}}
+{{- $_ := set $own "app.kubernetes.io/managed-by" .root.Release.Service -}}
+name: {{ .name | default (include "emm.fullname" .root) | quote }}
+namespace: {{ .root.Release.Namespace | quote }}
 labels:
-  {{- include "emm.selector" . | nindent 2 }}
-  app.kubernetes.io/version: {{ .Chart.AppVersion | quote }}
-  app.kubernetes.io/managed-by: {{ .Release.Service }}
+  {{- merge $own (.labels | default dict) (.root.Values.commonLabels | default dict) | toYaml | nindent 2 }}
+{{- with .annotations }}
+annotations:
+  {{- toYaml . | nindent 2 }}
+{{- end }}
 {{- end }}
 
-{{/* What the restricted Pod Security level asks of a container, and a read-only root. */}}
-{{- define "emm.containerSecurity" -}}
-allowPrivilegeEscalation: false
-readOnlyRootFilesystem: true
-capabilities:
-  drop: [ALL]
+{{/* "true", or nothing. */}}
+{{- define "emm.createsServiceAccount" -}}
+{{- if dig "serviceAccount" "create" true .Values.AsMap }}true{{ end -}}
 {{- end }}
 
-{{/* The port of a URL: the one written in it, or else its scheme's. */}}
-{{- define "emm.port" -}}
-{{- $url := urlParse (trimPrefix "r2dbc:" .) -}}
-{{ regexFind ":[0-9]+$" $url.host | trimPrefix ":" | default (get (dict "http" 80 "https" 443 "postgresql" 5432) $url.scheme) }}
+{{- define "emm.serviceAccountName" -}}
+{{- $fallback := empty (include "emm.createsServiceAccount" .) | ternary "default" (include "emm.fullname" .) -}}
+{{ (.Values.serviceAccount).name | default $fallback }}
+{{- end }}
+
+{{/* As for Docker, a repository's first part is a registry if it has a dot or a port, or is localhost. */}}
+{{- define "emm.image" -}}
+{{- $repository := .Values.image.repository -}}
+{{- with (.Values.global).imageRegistry -}}
+{{- $repository = printf "%s/%s" (trimSuffix "/" .) (regexReplaceAll "^([^/]*[.:][^/]*|localhost)/" $repository "") -}}
+{{- end -}}
+{{ $repository }}:{{ .Values.image.tag | default .Chart.AppVersion }}
 {{- end }}

@@ -1,13 +1,3 @@
-{{/* One replica's share of the Secret Manager quota, small enough for the largest fleet that may run. */}}
-{{- define "emm.writesPerMinute" -}}
-{{- $replicas := int (ternary .Values.autoscaling.maxReplicas .Values.replicas .Values.autoscaling.enabled) -}}
-{{- $share := div .Values.google.secretWritesPerMinute (max $replicas 1) -}}
-{{- if lt $share 4 -}}
-{{- fail (printf "google.secretWritesPerMinute must give each of %d replicas at least 4" $replicas) -}}
-{{- end -}}
-{{ $share }}
-{{- end }}
-
 {{- define "emm.credentials" -}}
 {{- if .Values.google.keySecret.name -}}
 /etc/emm-onboarding/google/key.json
@@ -25,11 +15,21 @@ application-default
 {{- fail "emm.secrets.location and emm.secrets.replica-locations exclude each other: a regional secret has no replicas" -}}
 {{- end -}}
 {{- $_ := set $emm.google "credentials" (include "emm.credentials" .) -}}
-{{- $_ := set $emm.secrets "writes-per-minute" (include "emm.writesPerMinute" . | int) -}}
+{{- /* The replicas share the quota, and any one of them may use all of it. */ -}}
+{{- $_ := set $emm.secrets "writes-per-minute" (int .Values.google.secretWritesPerMinute) -}}
+{{- $imports := list -}}
+{{- if .Values.database.passwordSecret.name -}}
+{{- $imports = append $imports "configtree:/etc/emm-onboarding/database/" -}}
+{{- end -}}
+{{- range $emm.webhooks -}}
+{{- $_ := unset . "secrets" -}}
+{{- $imports = append $imports "configtree:/etc/emm-onboarding/webhook-secrets/" | uniq -}}
+{{- end -}}
+{{- range $group, $settings := $emm }}{{ if not $settings }}{{ $_ := unset $emm $group }}{{ end }}{{ end -}}
 spring:
-  {{- if .Values.database.passwordSecret.name }}
+  {{- with $imports }}
   config:
-    import: configtree:/etc/emm-onboarding/database/
+    import: {{ join "," . }}
   {{- end }}
   r2dbc:
     url: {{ .Values.database.url | quote }}
@@ -43,6 +43,16 @@ spring:
           {{- with .Values.callers.jwkSetUri }}
           jwk-set-uri: {{ quote . }}
           {{- end }}
+{{- if (.Values.tls).secretName }}
+  ssl.bundle.pem.server:
+    reload-on-update: true
+    keystore:
+      certificate: file:/etc/emm-onboarding/server-tls/tls.crt
+      private-key: file:/etc/emm-onboarding/server-tls/tls.key
+server.ssl.bundle: server
+{{- /* Probes and scrapes address the pod by its IP, which no certificate names. */}}
+management.server.ssl.enabled: false
+{{- end }}
 {{- with .Values.tracing.endpoint }}
 management:
   opentelemetry.tracing.export.otlp.endpoint: {{ quote . }}

@@ -1,11 +1,9 @@
 {{- if .Values.dashboard.enabled }}
-{{- $metadata := include "emm.metadata" . | fromYaml }}
-{{- $_ := set $metadata "name" (printf "%s-dashboard" $metadata.name) }}
-{{- $_ := merge $metadata.labels .Values.dashboard.labels }}
+{{- $name := printf "%s-dashboard" (include "emm.fullname" .) }}
 apiVersion: v1
 kind: ConfigMap
 metadata:
-  {{- toYaml $metadata | nindent 2 }}
+  {{- include "emm.metadata" (dict "root" . "name" $name "labels" .Values.dashboard.labels) | nindent 2 }}
 data:
   emm-onboarding.json: |
     {{- .Files.Get "files/dashboard.json" | nindent 4 }}

@@ -5,12 +5,12 @@
 apiVersion: autoscaling/v2
 kind: HorizontalPodAutoscaler
 metadata:
-  {{- include "emm.metadata" . | nindent 2 }}
+  {{- include "emm.metadata" (dict "root" .) | nindent 2 }}
 spec:
   scaleTargetRef:
     apiVersion: apps/v1
     kind: Deployment
-    name: {{ include "emm.name" . }}
+    name: {{ include "emm.fullname" . | quote }}
   minReplicas: {{ .Values.replicas }}
   maxReplicas: {{ .Values.autoscaling.maxReplicas }}
   metrics:

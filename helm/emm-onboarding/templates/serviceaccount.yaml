@@ -1,9 +1,11 @@
+{{- if include "emm.createsServiceAccount" . }}
+{{- $annotations := deepCopy ((.Values.serviceAccount).annotations | default dict) }}
+{{- with .Values.google.workloadIdentity }}
+{{- $_ := set $annotations "iam.gke.io/gcp-service-account" . }}
+{{- end }}
 apiVersion: v1
 kind: ServiceAccount
 metadata:
-  {{- include "emm.metadata" . | nindent 2 }}
-  {{- with .Values.google.workloadIdentity }}
-  annotations:
-    iam.gke.io/gcp-service-account: {{ quote . }}
-  {{- end }}
+  {{- include "emm.metadata" (dict "root" . "name" (include "emm.serviceAccountName" .) "annotations" $annotations) | nindent 2 }}
 automountServiceAccountToken: false
+{{- end }}

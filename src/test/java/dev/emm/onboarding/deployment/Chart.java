@@ -1,10 +1,19 @@
 package dev.emm.onboarding.deployment;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.contentOf;
+
 import com.marcnuri.helm.Helm;
+import com.marcnuri.helm.InstallCommand;
+import com.marcnuri.helm.TemplateCommand;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.springframework.util.FileSystemUtils;
 
 /** The Helm chart, rendered by real Helm as the release {@code prod} in the namespace {@code emm}. */
 final class Chart {
@@ -25,34 +34,52 @@ final class Chart {
 
     /** Renders the required values with these on top. */
     static Release with(String values) {
-        return render(REQUIRED, values);
+        return render(DIRECTORY, REQUIRED, values);
     }
 
     /** Renders the documented example with these values on top. */
     static Release exampleWith(String values) {
-        try {
-            return render(Files.readString(EXAMPLE), values);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        return render(DIRECTORY, contentOf(EXAMPLE.toFile(), UTF_8), values);
     }
 
-    private static Release render(String base, String overrides) {
+    /** Renders any chart. Later values win. */
+    static Release render(Path chart, String... values) {
+        TemplateCommand template =
+                new Helm(chart).template().withName("prod").withNamespace("emm").withKubeVersion("1.30.0");
+        return Release.parse(Objects.toString(withFiles(values, template::withValuesFile, template::call), ""));
+    }
+
+    /** What Helm prints after an install of the required values with these on top. */
+    static String notesWith(String values) {
+        InstallCommand install = new Helm(DIRECTORY)
+                .install()
+                .clientOnly()
+                .dryRun()
+                .withName("prod")
+                .withNamespace("emm")
+                .withKubeVersion("1.30.0");
+        String output = withFiles(
+                new String[] {REQUIRED, values},
+                install::withValuesFile,
+                () -> install.call().getOutput());
+        return output.substring(output.indexOf("NOTES:"));
+    }
+
+    static Path copyTo(Path folder) throws IOException {
+        FileSystemUtils.copyRecursively(DIRECTORY, folder);
+        return folder;
+    }
+
+    private static String withFiles(String[] values, Consumer<Path> use, Supplier<String> command) {
         try {
-            Path first = Files.writeString(Files.createTempFile("values", ".yaml"), base);
-            Path second = Files.writeString(Files.createTempFile("values", ".yaml"), overrides);
+            Path folder = Files.createTempDirectory("values");
             try {
-                return Release.parse(new Helm(DIRECTORY)
-                        .template()
-                        .withName("prod")
-                        .withNamespace("emm")
-                        .withKubeVersion("1.30.0")
-                        .withValuesFile(first)
-                        .withValuesFile(second)
-                        .call());
+                for (int i = 0; i < values.length; i++) {
+                    use.accept(Files.writeString(folder.resolve(i + ".yaml"), values[i]));
+                }
+                return command.get();
             } finally {
-                Files.delete(first);
-                Files.delete(second);
+                FileSystemUtils.deleteRecursively(folder);
             }
         } catch (IOException e) {
             throw new UncheckedIOException(e);

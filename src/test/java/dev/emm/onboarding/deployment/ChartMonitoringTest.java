@@ -1,11 +1,13 @@
 package dev.emm.onboarding.deployment;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.ServicePort;
 import io.fabric8.openshift.api.model.monitoring.v1.PrometheusRule;
+import io.fabric8.openshift.api.model.monitoring.v1.RelabelConfig;
 import io.fabric8.openshift.api.model.monitoring.v1.Rule;
 import io.fabric8.openshift.api.model.monitoring.v1.ServiceMonitor;
 import java.util.List;
@@ -69,6 +71,21 @@ class ChartMonitoringTest {
                 .containsEntry("folder", "devices");
         assertThat(JsonMapper.shared().readTree(dashboard.getData().get("emm-onboarding.json")))
                 .isEqualTo(JsonMapper.shared().readTree(Chart.DIRECTORY.resolve("files/dashboard.json")));
+    }
+
+    @Test
+    void theScrapeHasTheJobThatTheAlertsSelectAndLeavesTheEndpointLabelToWebhooks() {
+        assertThat(RELEASE.get(ServiceMonitor.class)
+                        .getSpec()
+                        .getEndpoints()
+                        .get(0)
+                        .getRelabelings())
+                .extracting(
+                        RelabelConfig::getAction,
+                        RelabelConfig::getRegex,
+                        RelabelConfig::getTargetLabel,
+                        RelabelConfig::getReplacement)
+                .containsExactly(tuple(null, null, "job", Release.NAME), tuple("labeldrop", "endpoint", null, null));
     }
 
     private static List<Rule> alerts() {

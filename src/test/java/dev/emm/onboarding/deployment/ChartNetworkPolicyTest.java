@@ -69,6 +69,18 @@ class ChartNetworkPolicyTest {
         assertThat(Chart.with("networkPolicy: {enabled: false}").kinds()).doesNotContain("NetworkPolicy");
     }
 
+    @Test
+    void egressReachesEveryHostOfAFailoverUrlTheProxyAndTheWebhooks() {
+        assertThat(openPorts(policy("""
+                        database: {url: "r2dbcs:postgresql:failover://a:5433,[fd00::1],c:5434/emm?targetServerType=primary"}
+                        proxy: {url: "http://proxy:3128"}
+                        emm:
+                          webhooks:
+                            billing: {url: "http://billing/hooks?from=http://a:1", secrets: {name: hooks}}
+                            console: {url: "https://console:9443/hooks", secrets: {name: hooks}}
+                        """))).containsExactly(53, 443, 5433, 5432, 5434, 3128, 80, 9443);
+    }
+
     private static NetworkPolicySpec policy(String values) {
         return Chart.with(values).get(NetworkPolicy.class).getSpec();
     }

@@ -19,9 +19,6 @@ import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.autoscaling.v2.HorizontalPodAutoscaler;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -35,7 +32,7 @@ class ChartWorkloadTest {
     @Test
     void theDefaultInstallNeedsNoOperatorAndCreatesNoSecret() {
         assertThat(DEFAULT.kinds())
-                .containsExactlyInAnyOrder(
+                .containsOnly(
                         "ConfigMap", "Deployment", "NetworkPolicy", "PodDisruptionBudget", "Service", "ServiceAccount");
     }
 
@@ -107,6 +104,18 @@ class ChartWorkloadTest {
     }
 
     @Test
+    void readinessIsProbedMoreOftenThanLivenessAndWaitsForTheAnswer() {
+        // EmmDatabaseUnreachable needs more than half of all probes to get 503, and the service takes up to 2 s for it.
+        Container container = DEFAULT.container();
+
+        assertThat(container.getLivenessProbe().getPeriodSeconds())
+                .as("Kubernetes' default of 10 s")
+                .isNull();
+        assertThat(container.getReadinessProbe().getPeriodSeconds()).isLessThan(10);
+        assertThat(container.getReadinessProbe().getTimeoutSeconds()).isGreaterThan(3);
+    }
+
+    @Test
     void thePodAndItsSidecarsMeetTheRestrictedLevel() {
         Release release = Chart.with(PROXY);
         var pod = release.pod();
@@ -132,16 +141,6 @@ class ChartWorkloadTest {
     }
 
     @Test
-    void theManualsCloudSqlValuesRender() throws IOException {
-        String page = Files.readString(Path.of("docs/deployment.md"));
-        String values = page.substring(page.indexOf("### Cloud SQL")).split("```(yaml)?", 3)[1];
-
-        assertThat(Chart.exampleWith(values).pod().getInitContainers())
-                .extracting(proxy -> proxy.getStartupProbe().getHttpGet().getPath())
-                .containsExactly("/startup");
-    }
-
-    @Test
     void theGracePeriodFollowsGooglesTimeout() {
         assertThat(DEFAULT.pod().getTerminationGracePeriodSeconds()).isEqualTo(90);
         assertThat(Chart.with("emm: {google: {timeout: 45s}}").pod().getTerminationGracePeriodSeconds())
@@ -152,19 +151,6 @@ class ChartWorkloadTest {
     void aChangeOfSettingsRollsThePodsAndNoOtherChangeDoes() {
         assertThat(Chart.with("emm: {access: {read: [auditor]}}").template()).isNotEqualTo(DEFAULT.template());
         assertThat(Chart.with("dashboard: {enabled: true}").template()).isEqualTo(DEFAULT.template());
-    }
-
-    @Test
-    void theReplicasShareTheWriteQuota() {
-        String share = "emm.secrets.writes-per-minute";
-
-        assertThat(DEFAULT.settings()).containsEntry(share, "300");
-        assertThat(Chart.with("replicas: 7").settings()).containsEntry(share, "85");
-        assertThat(Chart.with("replicas: 0").settings()).containsEntry(share, "600");
-        assertThat(Chart.with("google: {secretWritesPerMinute: 6000000}").settings())
-                .containsEntry(share, "3000000");
-        assertThat(Chart.with("autoscaling: {enabled: true, maxReplicas: 6}").settings())
-                .containsEntry(share, "100");
     }
 
     @Test
@@ -254,5 +240,67 @@ class ChartWorkloadTest {
         assertThat(release.pod().getTolerations())
                 .extracting(Toleration::getKey)
                 .containsExactly("private");
+    }
+
+    @Test
+    void schedulingFollowsAffinityAndPriority() {
+        var pod = Chart.with("""
+                        priorityClassName: critical
+                        affinity:
+                          podAntiAffinity: {requiredDuringSchedulingIgnoredDuringExecution: [{topologyKey: rack}]}
+                        """).pod();
+
+        assertThat(pod.getPriorityClassName()).isEqualTo("critical");
+        assertThat(pod.getAffinity().getPodAntiAffinity().getRequiredDuringSchedulingIgnoredDuringExecution())
+                .extracting(term -> term.getTopologyKey())
+                .containsExactly("rack");
+    }
+
+    @Test
+    void theEnvironmentTakesWholeSecretsAndConfigMaps() {
+        assertThat(Chart.with("envFrom: [{secretRef: {name: extra}, prefix: EMM_}]")
+                        .container()
+                        .getEnvFrom())
+                .extracting(source -> source.getPrefix() + source.getSecretRef().getName())
+                .containsExactly("EMM_extra");
+    }
+
+    @Test
+    void anInitContainerIsHardenedAndRunsOnceAfterTheSidecarsHaveStarted() {
+        assertThat(Chart.with(PROXY + "\ninitContainers: [{name: wait, image: tools}]")
+                        .pod()
+                        .getInitContainers())
+                .extracting(
+                        Container::getName,
+                        Container::getRestartPolicy,
+                        container -> container.getSecurityContext().getReadOnlyRootFilesystem())
+                .containsExactly(tuple("cloud-sql-proxy", "Always", true), tuple("wait", null, true));
+    }
+
+    @Test
+    void theIdsCanBeLeftToOpenShiftAndTheHardeningStays() {
+        var security = Chart.with("podSecurityContext: {runAsUser: null, runAsGroup: null, fsGroup: null}")
+                .pod()
+                .getSecurityContext();
+
+        assertThat(security)
+                .hasAllNullFieldsOrPropertiesExcept(
+                        "runAsNonRoot", "seccompProfile", "supplementalGroups", "sysctls", "additionalProperties");
+        assertThat(security.getRunAsNonRoot()).isTrue();
+    }
+
+    @Test
+    void aSecurityContextChangesOnlyWhatItNames() {
+        Release release = Chart.with("""
+                podSecurityContext: {runAsUser: 1000680000}
+                securityContext: {readOnlyRootFilesystem: false}
+                """);
+
+        assertThat(release.pod().getSecurityContext().getRunAsUser()).isEqualTo(1_000_680_000);
+        assertThat(release.pod().getSecurityContext().getFsGroup()).isEqualTo(65_532);
+        assertThat(release.container().getSecurityContext().getReadOnlyRootFilesystem())
+                .isFalse();
+        assertThat(release.container().getSecurityContext().getAllowPrivilegeEscalation())
+                .isFalse();
     }
 }

@@ -43,6 +43,7 @@ record Release(List<HasMetadata> objects) {
                     Deployment.class,
                     HorizontalPodAutoscaler.class,
                     NetworkPolicy.class,
+                    io.fabric8.kubernetes.api.model.Pod.class,
                     PodDisruptionBudget.class,
                     PrometheusRule.class,
                     Service.class,
@@ -94,8 +95,19 @@ record Release(List<HasMetadata> objects) {
                 .orElseThrow(() -> new AssertionError("No " + kind.getSimpleName() + " " + name + " in " + kinds()));
     }
 
+    <T extends HasMetadata> List<T> all(Class<T> kind) {
+        return objects.stream().filter(kind::isInstance).map(kind::cast).toList();
+    }
+
+    /** Each object as {@code Kind/name}. */
+    List<String> names() {
+        return objects.stream()
+                .map(object -> object.getKind() + "/" + object.getMetadata().getName())
+                .toList();
+    }
+
     PodTemplateSpec template() {
-        return get(Deployment.class).getSpec().getTemplate();
+        return all(Deployment.class).get(0).getSpec().getTemplate();
     }
 
     PodSpec pod() {
@@ -104,6 +116,15 @@ record Release(List<HasMetadata> objects) {
 
     Container container() {
         return pod().getContainers().get(0);
+    }
+
+    /** The JVM's system properties, as the container's environment sets them. */
+    Map<String, String> systemProperties() {
+        return container().getEnv().stream()
+                .filter(variable -> variable.getName().equals("JDK_JAVA_OPTIONS"))
+                .flatMap(variable -> Stream.of(variable.getValue().split(" ", -1)))
+                .map(option -> option.replaceFirst("^-D", "").split("=", 2))
+                .collect(toMap(pair -> pair[0], pair -> pair[1]));
     }
 
     /** The settings file as Spring reads it, with every value as text. */

@@ -1,0 +1,43 @@
+{{/* The ports of a URL, separated by commas: for each host the one that is written, or else the scheme's. */}}
+{{- define "emm.ports" -}}
+{{- $usual := hasPrefix "r2dbc" . | ternary "5432" (hasPrefix "https:" . | ternary "443" "80") -}}
+{{- $ports := list -}}
+{{- range regexFind "//[^/?#]+" . | splitList "," -}}
+{{- $ports = append $ports (regexFind ":[0-9]+$" . | trimPrefix ":" | default $usual) -}}
+{{- end -}}
+{{ join "," $ports }}
+{{- end }}
+
+{{/* A policy cannot name a host, so egress is limited by port: DNS, HTTPS and each address in the values. */}}
+{{- define "emm.egress" -}}
+{{- $urls := list .Values.database.url .Values.callers.issuer .Values.callers.jwkSetUri .Values.tracing.endpoint (.Values.proxy).url -}}
+{{- $urls = concat $urls (pluck "api-url" .Values.emm.google) (pluck "token-url" .Values.emm.google) -}}
+{{- range .Values.emm.webhooks }}{{ $urls = append $urls .url }}{{ end -}}
+{{- $ports := list "443" -}}
+{{- range compact $urls }}{{ $ports = concat $ports (include "emm.ports" . | splitList ",") }}{{ end -}}
+- ports:
+    - port: 53
+      protocol: UDP
+    - port: 53
+    {{- range uniq $ports }}
+    - port: {{ atoi . }}
+    {{- end }}
+{{- if .Values.google.workloadIdentity }}
+{{- /* GKE's metadata server, with Dataplane V2 and without. */}}
+- to:
+    - ipBlock:
+        cidr: 169.254.169.254/32
+  ports:
+    - port: 80
+    - port: 8080
+- to:
+    - ipBlock:
+        cidr: 169.254.169.252/32
+  ports:
+    - port: 987
+    - port: 988
+{{- end }}
+{{- with .Values.networkPolicy.extraEgress }}
+{{ toYaml . }}
+{{- end }}
+{{- end }}

@@ -1,0 +1,89 @@
+{{/* What the Deployment's pods and the test's pod share, so that the test tries the very same set-up. */}}
+
+{{- define "emm.pod" -}}
+serviceAccountName: {{ include "emm.serviceAccountName" . | quote }}
+automountServiceAccountToken: false
+enableServiceLinks: false
+securityContext:
+  {{- include "emm.podSecurity" . | nindent 2 }}
+{{- $pullSecrets := list }}
+{{- range concat ((.Values.global).imagePullSecrets | default list) (.Values.image.pullSecrets | default list) }}
+{{- $pullSecrets = append $pullSecrets (kindIs "string" . | ternary (dict "name" .) .) }}
+{{- end }}
+{{- with uniq $pullSecrets }}
+imagePullSecrets:
+  {{- toYaml . | nindent 2 }}
+{{- end }}
+{{- range $field, $value := pick .Values.AsMap "nodeSelector" "tolerations" "priorityClassName" }}
+{{- if $value }}
+{{ dict $field $value | toYaml }}
+{{- end }}
+{{- end }}
+{{- with include "emm.initContainers" . | trim }}
+initContainers:
+  {{- . | nindent 2 }}
+{{- end }}
+volumes:
+  {{- include "emm.volumes" . | nindent 2 }}
+{{- end }}
+
+{{- define "emm.container" -}}
+image: {{ include "emm.image" . | quote }}
+imagePullPolicy: {{ .Values.image.pullPolicy }}
+securityContext:
+  {{- include "emm.containerSecurity" . | nindent 2 }}
+env:
+  - name: SPRING_CONFIG_ADDITIONAL_LOCATION
+    value: file:/etc/emm-onboarding/settings/application.yaml
+  # emm.secrets.shared-writes-per-minute. An older pod that restarts during an upgrade would refuse it in the ConfigMap.
+  - name: EMM_SECRETS_SHARED_WRITES_PER_MINUTE
+    value: {{ int .Values.google.secretWritesPerMinute | quote }}
+  {{- with include "emm.javaOptions" . }}
+  - name: JDK_JAVA_OPTIONS
+    value: {{ quote . }}
+  {{- end }}
+  {{- with .Values.extraEnv }}
+  {{- toYaml . | nindent 2 }}
+  {{- end }}
+{{- with .Values.envFrom }}
+envFrom:
+  {{- toYaml . | nindent 2 }}
+{{- end }}
+resources:
+  {{- toYaml .Values.resources | nindent 2 }}
+volumeMounts:
+  {{- include "emm.volumeMounts" . | nindent 2 }}
+{{- end }}
+
+{{/* Native sidecars outlive the service, which needs its database until the last key is recorded. They start before
+     the other init containers, which may need them too. */}}
+{{- define "emm.initContainers" -}}
+{{- if include "emm.privateCa" . }}
+{{ include "emm.trustStoreBuilder" . }}
+{{- end }}
+{{- range .Values.sidecars }}
+{{- $defaults := dict "restartPolicy" "Always" "securityContext" (include "emm.containerSecurity" $ | fromYaml) }}
+{{ mergeOverwrite $defaults . | list | toYaml }}
+{{- end }}
+{{- range .Values.initContainers }}
+{{- $defaults := dict "securityContext" (include "emm.containerSecurity" $ | fromYaml) }}
+{{ mergeOverwrite $defaults . | list | toYaml }}
+{{- end }}
+{{- end }}
+
+{{/* The ids are repeated from values.yaml for helm upgrade --reuse-values, which does not read a new chart's defaults.
+     A parent chart's null can arrive as a value, so nulls are dropped here. */}}
+{{- define "emm.podSecurity" -}}
+{{- $context := dict "runAsNonRoot" true "seccompProfile" (dict "type" "RuntimeDefault") -}}
+{{- $ids := dict "runAsUser" 65532 "runAsGroup" 65532 "fsGroup" 65532 -}}
+{{- range $field, $value := dig "podSecurityContext" $ids .Values.AsMap -}}
+{{- if not (kindIs "invalid" $value) }}{{ $_ := set $context $field $value }}{{ end -}}
+{{- end -}}
+{{ toYaml $context }}
+{{- end }}
+
+{{/* What the restricted Pod Security level asks of a container, and a read-only root. */}}
+{{- define "emm.containerSecurity" -}}
+{{- $hardened := dict "allowPrivilegeEscalation" false "readOnlyRootFilesystem" true "capabilities" (dict "drop" (list "ALL")) -}}
+{{ mergeOverwrite $hardened (.Values.securityContext | default dict) | toYaml }}
+{{- end }}
