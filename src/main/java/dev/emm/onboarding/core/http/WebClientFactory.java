@@ -18,8 +18,6 @@ import reactor.netty.resources.ConnectionProvider;
 @Component
 public class WebClientFactory implements DisposableBean {
 
-    private static final long LONGEST_CONNECT_MILLIS = 10_000;
-
     private final ProxySelector proxies;
     private final List<ConnectionProvider> pools = new CopyOnWriteArrayList<>();
 
@@ -34,7 +32,7 @@ public class WebClientFactory implements DisposableBean {
     /**
      * A client whose connections are closed when they go silent.
      *
-     * @param timeout the longest silence while a reply is due. Connecting gets half of it, so that "never left" is told
+     * @param timeout the longest silence while a reply is due. Connecting gives up sooner, so that "never left" is told
      *     from "no answer". A reply that trickles in is not silent: the caller limits the whole call.
      * @param maxConnections to one host
      */
@@ -47,12 +45,13 @@ public class WebClientFactory implements DisposableBean {
                 .lifo()
                 .build();
         pools.add(pool);
-        Duration connecting = Duration.ofMillis(Math.min(LONGEST_CONNECT_MILLIS, timeout.toMillis() / 2 + 1));
+        // One address gets less time than all of connecting, which leaves some for a host's next address.
+        int oneAddress = (int) Math.min(5_000, timeout.toMillis() / 2 + 1);
+        Duration connecting = Duration.ofMillis(Math.min(10_000, timeout.toMillis() * 3 / 4 + 1));
         HttpClient http = HttpClient.create(pool)
                 .disableRetry(true)
                 .responseTimeout(timeout)
-                // Half again, which leaves time for a host's second address.
-                .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, (int) connecting.toMillis() / 2 + 1);
+                .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, oneAddress);
         var routed = new ProxySelectingConnector(http, proxies, connecting);
         return WebClient.builder()
                 .clientConnector(new ConnectPhaseConnector(routed, connecting))

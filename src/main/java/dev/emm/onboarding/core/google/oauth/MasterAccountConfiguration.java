@@ -95,8 +95,7 @@ class MasterAccountConfiguration {
                         new SecretText(token.getTokenValue()),
                         Instant.now(),
                         token.getExpirationTime().toInstant())))
-                .onErrorReturn(Outcome.NotDone.because("The platform gives this service no token. The request is not"
-                        + " at fault: an operator must check Workload Identity."));
+                .onErrorResume(error -> Mono.just(IdentityErrorClassifier.judge(error)));
     }
 
     private static Mono<String> emailOf(GoogleCredentials credentials) {

@@ -8,6 +8,8 @@ import com.google.cloud.secretmanager.v1.SecretManagerServiceSettings;
 import dev.emm.onboarding.core.google.GoogleSettings;
 import dev.emm.onboarding.core.google.oauth.MasterAccount;
 import io.grpc.ManagedChannelBuilder;
+import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import org.springframework.context.annotation.Bean;
@@ -26,9 +28,15 @@ class SecretManagerConfiguration {
             method.setSimpleTimeoutNoRetriesDuration(google.timeout());
             return null;
         });
+        var watchdog = new ChannelWatchdog(google.timeout().dividedBy(2));
         InstantiatingGrpcChannelProvider.Builder channel =
                 SecretManagerServiceSettings.defaultGrpcTransportProviderBuilder()
-                        .setExecutor(callbackThreads());
+                        .setExecutor(callbackThreads())
+                        // As Google's Bigtable client does. Servers drop a client that pings more often.
+                        .setKeepAliveTimeDuration(Duration.ofSeconds(30))
+                        .setKeepAliveTimeoutDuration(Duration.ofSeconds(10))
+                        .setChannelPrimer(watchdog::watch)
+                        .setInterceptorProvider(() -> List.of(watchdog));
         String emulator = settings.emulatorHost();
         if (emulator == null) {
             client.setEndpoint(settings.endpoint())

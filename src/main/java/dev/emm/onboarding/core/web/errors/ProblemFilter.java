@@ -14,8 +14,6 @@ import org.springframework.core.annotation.Order;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.MediaType;
 import org.springframework.http.server.reactive.ServerHttpResponse;
-import org.springframework.security.authentication.AuthenticationServiceException;
-import org.springframework.security.oauth2.jwt.JwtDecoderInitializationException;
 import org.springframework.stereotype.Component;
 import org.springframework.web.server.ResponseStatusException;
 import org.springframework.web.server.ServerWebExchange;
@@ -92,16 +90,6 @@ class ProblemFilter implements WebFilter {
                 default -> ProblemType.INVALID_REQUEST.because("The path, the query or a header cannot be read.");
             };
         }
-        if (isIssuerDown(error)) {
-            return ProblemType.UNAVAILABLE.because("The token cannot be checked: its issuer's keys are out of reach.");
-        }
         return ProblemType.INTERNAL_ERROR.because("The request failed. The service's log has the cause.");
-    }
-
-    // Spring Security's reactive decoder has no type of its own for a failed fetch of the keys.
-    private static boolean isIssuerDown(Throwable error) {
-        return error instanceof AuthenticationServiceException
-                || error instanceof JwtDecoderInitializationException
-                || (error instanceof IllegalStateException && "Could not obtain the keys".equals(error.getMessage()));
     }
 }

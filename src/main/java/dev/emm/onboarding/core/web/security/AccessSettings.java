@@ -1,16 +1,35 @@
 package dev.emm.onboarding.core.web.security;
 
+import java.time.Duration;
+import java.util.List;
 import java.util.Set;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.util.Assert;
 
-/** The subjects that hold each permission, for callers whose tokens carry no scopes. */
+/**
+ * Where callers' permissions come from. The four sets are the subjects that hold one without a scope.
+ *
+ * @param claims the claims that hold permissions, as dotted paths
+ * @param keyRefresh how soon a signing key that the issuer has withdrawn stops working
+ */
 @ConfigurationProperties(value = "emm.access", ignoreUnknownFields = false)
 record AccessSettings(
         @DefaultValue Set<String> read,
         @DefaultValue Set<String> write,
         @DefaultValue Set<String> token,
-        @DefaultValue Set<String> admin) {
+        @DefaultValue Set<String> admin,
+        @DefaultValue({"scope", "scp"}) List<String> claims,
+        @DefaultValue("5m") Duration keyRefresh) {
+
+    AccessSettings {
+        Assert.isTrue(
+                claims.stream().allMatch(path -> path.matches("[^.\\s]+(\\.[^.\\s]+)*")),
+                "emm.access.claims must be claim names or dotted paths, such as realm_access.roles");
+        Assert.isTrue(
+                keyRefresh.toSeconds() >= 1 && keyRefresh.toDays() <= 365,
+                "emm.access.key-refresh must be from 1s to 365d");
+    }
 
     Set<String> holdersOf(Permission permission) {
         return switch (permission) {

@@ -9,7 +9,11 @@ enum Permission {
     TOKEN,
     ADMIN;
 
+    static final String SCOPE_PREFIX = "enterprises.";
+
+    private final String scope = SCOPE_PREFIX + name().toLowerCase(Locale.ROOT);
+
     String scope() {
-        return "enterprises." + name().toLowerCase(Locale.ROOT);
+        return scope;
     }
 }

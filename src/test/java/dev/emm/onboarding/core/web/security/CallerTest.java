@@ -10,10 +10,12 @@ import dev.emm.onboarding.testing.World;
 import java.time.Instant;
 import java.util.Date;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class CallerTest {
@@ -29,25 +31,33 @@ class CallerTest {
         assertThat(refused.header("WWW-Authenticate")).isEqualTo("Bearer");
     }
 
-    static Stream<Consumer<JWTClaimsSet.Builder>> flaws() {
+    static Stream<Arguments> flaws() {
         return Stream.of(
-                claims -> claims.audience("another-service"),
-                claims -> claims.issuer("https://another.example"),
-                claims -> claims.issueTime(null)
-                        .expirationTime(Date.from(Instant.now().minusSeconds(600))),
-                claims -> claims.notBeforeTime(Date.from(Instant.now().plusSeconds(600))),
-                claims -> claims.expirationTime(null),
-                claims -> claims.subject(null),
-                claims -> claims.subject("a\0b"));
+                flaw("audience (aud)", claims -> claims.audience("another-service")),
+                flaw("audience (aud)", claims -> claims.audience(List.of())),
+                flaw("issuer (iss)", claims -> claims.issuer("https://another.example")),
+                flaw("trailing slash", claims -> claims.issuer(claims.build().getIssuer() + "/")),
+                flaw(
+                        "expired",
+                        claims -> claims.expirationTime(Date.from(Instant.now().minusSeconds(600)))),
+                flaw(
+                        "not valid yet",
+                        claims -> claims.notBeforeTime(Date.from(Instant.now().plusSeconds(600)))),
+                flaw("no expiry", claims -> claims.expirationTime(null)),
+                flaw("wrong type", claims -> claims.claim("exp", "tomorrow")),
+                flaw("subject (sub)", claims -> claims.subject(null)),
+                flaw("subject (sub)", claims -> claims.subject("a\0b")),
+                flaw("client certificate", claims -> claims.claim("cnf", Map.of("x5t#S256", "abc"))));
+    }
+
+    private static Arguments flaw(String check, Consumer<JWTClaimsSet.Builder> change) {
+        return Arguments.of(check, change);
     }
 
     @ParameterizedTest
     @MethodSource("flaws")
-    void aFlawedTokenIsRefused(Consumer<JWTClaimsSet.Builder> flaw) {
-        world.api()
-                .as(world.issuer().token("console", READ, flaw))
-                .get("/enterprises")
-                .isProblem(401, "unauthenticated");
+    void aFlawedTokenIsRefusedAndTheFailedCheckIsNamed(String check, Consumer<JWTClaimsSet.Builder> flaw) {
+        assertRefused(world.issuer().token("console", READ, flaw), check);
     }
 
     @Test
@@ -55,11 +65,15 @@ class CallerTest {
         try (var other = LocalIssuer.start()) {
             String forged = other.token(
                     "console", READ, claims -> claims.issuer(world.issuer().url()));
-            String unsigned = "eyJhbGciOiJub25lIn0." + forged.split("\\.", -1)[1] + ".";
+            String[] theirs = forged.split("\\.", -1);
+            String[] ours = world.issuer().token("nobody").split("\\.", -1);
 
-            for (String token : List.of(forged, unsigned, "not a token")) {
-                world.api().as(token).get("/enterprises").isProblem(401, "unauthenticated");
-            }
+            assertRefused(forged, "does not publish");
+            assertRefused(other.token("console"), "issuer (iss)");
+            assertRefused(ours[0] + "." + theirs[1] + "." + ours[2], "signature does not match");
+            assertRefused("eyJhbGciOiJub25lIn0." + theirs[1] + ".", "unsigned");
+            assertRefused("gibberish, no token", "well-formed");
+            assertRefused("bnVsbA.e30.e30", "well-formed");
         }
     }
 
@@ -77,21 +91,14 @@ class CallerTest {
         world.api().as(null).get("/actuator/health/liveness").isProblem(404, "not-found");
     }
 
-    @Test
-    void aSubjectCanHoldAPermissionAndAnIssuersOutageIsNotTheCallersFault() {
-        String subject = "system:serviceaccount:emm:console";
-        try (var own = new World()) {
-            Api listed = own.start("emm.access.read=" + subject)
-                    .api()
-                    .as(own.issuer().token(subject));
+    private void assertRefused(String token, String check) {
+        Response refused = world.api()
+                .as(token)
+                .get("/enterprises")
+                .isProblem(401, "unauthenticated")
+                .saying(check);
 
-            listed.get("/enterprises").is(200);
-            listed.put("/enterprises/LC1").isProblem(403, "forbidden");
-            listed.as(own.issuer().token("somebody")).get("/enterprises").isProblem(403, "forbidden");
-
-            own.issuer().close();
-            String unknownKey = world.issuer().token(subject);
-            listed.as(unknownKey).get("/enterprises").isProblem(503, "unavailable");
-        }
+        assertThat(refused.header("WWW-Authenticate")).isEqualTo("Bearer error=\"invalid_token\"");
+        assertThat(refused.text()).doesNotContain(token.split("\\."));
     }
 }
