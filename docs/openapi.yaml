@@ -7,7 +7,8 @@ info:
 
     Members without a value are left out. Later releases may add members and enumerated values to replies, so ignore
     those that you do not know. Requests are strict: an unknown member of a body is refused by name.
-    Errors are RFC 9457 problems. Only a request line or headers too long to read get a bare 414 or 431.
+    Errors are RFC 9457 problems, but for those of `POST /oauth/token`, which are OAuth's.
+    Only a request line or headers too long to read get a bare 414 or 431.
 servers:
   - url: /
 tags:
@@ -361,7 +362,9 @@ paths:
       operationId: issueAccessToken
       tags: [Lifecycle]
       summary: Get a bound enterprise's access token
-      description: Needs `enterprises.token`. Takes no body. Callers share one token until shortly before it expires.
+      description: |
+        Needs `enterprises.token`. The scope `enterprises.token:<id>` does too, for that one enterprise. Takes no body.
+        Callers share one token until ten minutes before it expires.
       security: [{bearer: [enterprises.token]}]
       responses:
         "200":
@@ -381,6 +384,57 @@ paths:
         "422": {$ref: "#/components/responses/Unprocessable"}
         "500": {$ref: "#/components/responses/InternalError"}
         "503": {$ref: "#/components/responses/Unavailable"}
+
+  /oauth/token:
+    post:
+      operationId: exchangeToken
+      tags: [Lifecycle]
+      summary: Exchange a caller's JWT for an enterprise's access token
+      description: |
+        An RFC 8693 token exchange, as Google's auth libraries make it for an `external_account` file. It takes no bearer
+        header: `subject_token` passes the same checks, and needs `enterprises.token` or `enterprises.token:<id>`.
+      security: []
+      requestBody:
+        required: true
+        content:
+          application/x-www-form-urlencoded:
+            schema: {$ref: "#/components/schemas/TokenExchangeForm"}
+      responses:
+        "200":
+          description: The token of `access-token`. It has ten minutes or more to live, if Google's tokens last that long.
+          headers:
+            Cache-Control: {required: true, schema: {type: string, enum: [no-store]}}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/ExchangedToken"}
+              example:
+                access_token: opaque-access-token
+                issued_token_type: urn:ietf:params:oauth:token-type:access_token
+                token_type: Bearer
+                expires_in: 3599
+                scope: https://www.googleapis.com/auth/androidenterprise
+        "400":
+          description: |
+            `invalid_request`: the form is wrong. `invalid_grant`: the JWT failed the check that is named.
+            `invalid_target`: the enterprise is not this caller's, is unknown or not bound, or its key is dead.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/OAuthError"}
+              example: {error: invalid_grant, error_description: The token has expired (exp).}
+        "500":
+          description: "`server_error`: the service's log has the cause."
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/OAuthError"}
+              example: {error: server_error, error_description: The request failed.}
+        "503":
+          description: "`temporarily_unavailable`: send the same request again."
+          headers:
+            Retry-After: {$ref: "#/components/headers/RetryAfter"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/OAuthError"}
+              example: {error: temporarily_unavailable, error_description: The database is slow. Try again shortly.}
 
   /enterprises/{id}/service-account/keys:
     parameters:
@@ -557,7 +611,7 @@ components:
       bearerFormat: JWT
       description: |
         A JWT from the configured issuer. Each operation needs one permission, and none implies another. A caller holds it
-        through the scope `enterprises.<permission>`, or because its subject is listed in `emm.access.<permission>`.
+        through the scope `enterprises.<permission>` in a claim that `emm.access.claims` names, or because its subject is listed in `emm.access.<permission>`.
 
   parameters:
     EnterpriseId:
@@ -915,6 +969,32 @@ components:
       properties:
         accessToken: {type: string}
         expiresAt: {type: string, format: date-time}
+    TokenExchangeForm:
+      type: object
+      description: Other parameters are ignored, but for `actor_token`, which is refused.
+      required: [grant_type, audience, subject_token, subject_token_type]
+      properties:
+        grant_type: {type: string, default: "urn:ietf:params:oauth:grant-type:token-exchange"}
+        audience: {type: string, description: "`enterprises/<id>`"}
+        subject_token: {type: string, description: The caller's JWT.}
+        subject_token_type: {type: string, default: "urn:ietf:params:oauth:token-type:jwt", description: The types `id_token` and `access_token` are taken as the same.}
+        requested_token_type: {type: string, default: "urn:ietf:params:oauth:token-type:access_token"}
+        scope: {type: string, description: Ignored. The token is always for Play EMM alone.}
+    ExchangedToken:
+      type: object
+      required: [access_token, issued_token_type, token_type, expires_in, scope]
+      properties:
+        access_token: {type: string}
+        issued_token_type: {type: string}
+        token_type: {type: string}
+        expires_in: {type: integer, description: The seconds that remain.}
+        scope: {type: string}
+    OAuthError:
+      type: object
+      required: [error, error_description]
+      properties:
+        error: {type: string, enum: [invalid_request, invalid_grant, invalid_target, temporarily_unavailable, server_error]}
+        error_description: {type: string}
     KeyList:
       type: object
       required: [keys]
