@@ -12,7 +12,7 @@ final class Arguments {
 
     private static final String OWN = "sandbox.";
     private static final List<String> OWN_NAMES =
-            List.of("sandbox.port", "sandbox.grpc-port", "sandbox.issuer-port", "sandbox.postgres");
+            List.of("sandbox.port", "sandbox.grpc-port", "sandbox.issuer-port", "sandbox.postgres", "sandbox.tls");
 
     private final Map<String, String> values = new LinkedHashMap<>();
 

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.springframework.boot.SpringApplication;
 import org.springframework.context.ConfigurableApplicationContext;
 
@@ -48,7 +49,13 @@ public final class Sandbox {
         settings.put("server.port", Integer.toString(arguments.freePort("server.port", 8080)));
         settings.put("management.server.port", Integer.toString(arguments.freePort("management.server.port", 8081)));
 
+        boolean tls = arguments.flag("sandbox.tls");
         var simulator = new Simulator(launcher, arguments);
+        Optional<LocalCertificate> certificate = tls
+                ? Optional.of(LocalCertificate.writeTo(
+                        launcher.start(() -> new TempFolder("emm-tls-")).path()))
+                : Optional.empty();
+        certificate.map(LocalCertificate::settings).ifPresent(settings::putAll);
         System.out.println("Starting PostgreSQL, a simulated Google and the service, all on 127.0.0.1 ...");
         LocalPostgres postgres = launcher.start(() -> new LocalPostgres(false));
         settings.putAll(simulator.settings());
@@ -56,7 +63,8 @@ public final class Sandbox {
         settings.putAll(arguments.serviceSettings());
         ConfigurableApplicationContext service = launcher.start(() -> startService(settings));
 
-        new Tour(simulator, url(service, "local.server.port"), url(service, "local.management.port")).give();
+        String serviceUrl = url(tls ? "https" : "http", service, "local.server.port");
+        new Tour(simulator, serviceUrl, url("http", service, "local.management.port"), certificate.orElse(null)).give();
     }
 
     private static ConfigurableApplicationContext startService(Map<String, String> settings) {
@@ -69,7 +77,7 @@ public final class Sandbox {
                 .toArray(String[]::new));
     }
 
-    private static String url(ConfigurableApplicationContext service, String portProperty) {
-        return "http://127.0.0.1:" + service.getEnvironment().getProperty(portProperty);
+    private static String url(String scheme, ConfigurableApplicationContext service, String portProperty) {
+        return scheme + "://127.0.0.1:" + service.getEnvironment().getProperty(portProperty);
     }
 }

@@ -53,6 +53,9 @@ public final class Simulator {
             throw new SandboxStartException("The simulator runs no service, so it has no use for "
                     + arguments.serviceSettings().keySet() + ".");
         }
+        if (arguments.flag("sandbox.tls")) {
+            throw new SandboxStartException("The simulator runs no service, so it has no use for --sandbox.tls.");
+        }
         boolean withPostgres = arguments.flag("sandbox.postgres");
         var simulator = new Simulator(launcher, arguments);
         Map<String, String> settings = simulator.settings();

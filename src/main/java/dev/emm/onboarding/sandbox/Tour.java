@@ -8,6 +8,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -18,7 +19,7 @@ final class Tour {
 
             Your turn. Paste these into another terminal, in order:
 
-            TOKEN={token}
+            TOKEN={token}{trust}
             # Read that enterprise.
             {curl} {service}/enterprises/{first}
             # Enrol another.
@@ -37,15 +38,29 @@ final class Tour {
             Ready. Ctrl-C stops everything and deletes its data.
             """;
 
-    private final HttpClient http =
-            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+    private static final String TRUST = """
+
+            # The certificate is self-signed. These make curl, Node and Java trust it.
+            export CURL_CA_BUNDLE='%s' NODE_EXTRA_CA_CERTS='%<s'
+            export JDK_JAVA_OPTIONS='-Djavax.net.ssl.trustStore="%s" -Djavax.net.ssl.trustStorePassword=%s'""";
+
+    private final HttpClient http;
+    private final String trust;
     private final JsonMapper json = new JsonMapper();
     private final SimulatedGoogle google;
     private final String callerToken;
     private final String serviceUrl;
     private final String managementUrl;
 
-    Tour(Simulator simulator, String serviceUrl, String managementUrl) {
+    Tour(Simulator simulator, String serviceUrl, String managementUrl, @Nullable LocalCertificate certificate) {
+        HttpClient.Builder client = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1);
+        this.http = (certificate == null ? client : client.sslContext(certificate.clientContext())).build();
+        this.trust = certificate == null
+                ? ""
+                : TRUST.formatted(
+                        certificate.certificateFile(),
+                        certificate.trustStoreFile(),
+                        LocalCertificate.TRUST_STORE_PASSWORD);
         this.google = simulator.google();
         this.callerToken = simulator.newCallerToken();
         this.serviceUrl = serviceUrl;
@@ -72,6 +87,7 @@ final class Tour {
         return NEXT_STEPS
                 .replace("{curl}", "curl -s -w '\\n' -H \"Authorization: Bearer $TOKEN\"")
                 .replace("{token}", callerToken)
+                .replace("{trust}", trust)
                 .replace("{enrollment}", enrollment(token, "acme.example"))
                 .replace("{first}", firstId)
                 .replace("{second}", google.playEmm().enterpriseIdOf(token).orElseThrow())

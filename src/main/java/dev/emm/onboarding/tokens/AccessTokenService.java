@@ -6,13 +6,14 @@ import com.github.benmanes.caffeine.cache.Expiry;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.enterprise.EventType;
-import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.google.oauth.AccessToken;
 import dev.emm.onboarding.core.keys.KeyVault;
 import dev.emm.onboarding.core.keys.Proof;
 import dev.emm.onboarding.core.problem.ProblemException;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Optional;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
@@ -26,13 +27,17 @@ class AccessTokenService {
 
     static final int CAPACITY = 20_000;
 
+    // Google's libraries refresh up to five minutes early, and would ask in a loop for a token with no more left.
+    private static final Duration LEAST_LIFE = Duration.ofMinutes(10);
+    private static final Duration TIME_TO_REPLY = Duration.ofSeconds(5);
+
     private final CurrentKeyCache currentKeys;
     private final KeyVault vault;
     private final EnterpriseRepository enterprises;
     private final Counter fromCache;
     private final Counter fromExchange;
-    private final AsyncCache<ServiceAccount, AccessToken> tokens = Caffeine.newBuilder()
-            .expireAfter(Expiry.<ServiceAccount, AccessToken>writing((key, token) -> token.freshFor()))
+    private final AsyncCache<CurrentKey, AccessToken> tokens = Caffeine.newBuilder()
+            .expireAfter(Expiry.<CurrentKey, AccessToken>writing((key, token) -> servedFor(token)))
             .maximumSize(CAPACITY)
             .buildAsync();
 
@@ -52,14 +57,28 @@ class AccessTokenService {
                 .switchIfEmpty(Mono.defer(() -> of(id, caller)));
     }
 
-    private Optional<Mono<AccessToken>> cached(ServiceAccount key) {
+    private static Duration servedFor(AccessToken token) {
+        if (!token.issuedAt().plus(LEAST_LIFE).isBefore(token.expiresAt())) {
+            return token.freshFor();
+        }
+        Duration left = Duration.between(Instant.now(), token.expiresAt())
+                .minus(LEAST_LIFE)
+                .minus(TIME_TO_REPLY);
+        return left.isNegative() ? Duration.ZERO : left;
+    }
+
+    private Optional<Mono<AccessToken>> cached(CurrentKey key) {
         return Optional.ofNullable(tokens.getIfPresent(key))
                 .filter(token -> token.isDone() && !token.isCompletedExceptionally())
                 .map(token -> Mono.fromFuture(token).doOnNext(hit -> fromCache.increment()));
     }
 
     /** Empty if the key was switched out meanwhile: an exchange can be slow, and can fail for that very reason. */
-    private Mono<AccessToken> fresh(EnterpriseId id, ServiceAccount key, String caller) {
+    private Mono<AccessToken> fresh(EnterpriseId id, CurrentKey key, String caller) {
+        if (key.foundDeadAt() != null) {
+            // Otherwise the token from before the verdict would be found again once the key is healthy.
+            tokens.synchronous().invalidate(new CurrentKey(key.account(), null));
+        }
         return Mono.fromFuture(
                         () -> tokens.get(
                                 key,
@@ -72,10 +91,10 @@ class AccessTokenService {
                 });
     }
 
-    private Mono<AccessToken> exchange(EnterpriseId id, ServiceAccount key, String caller) {
-        return vault.recheck(key)
+    private Mono<AccessToken> exchange(EnterpriseId id, CurrentKey key, String caller) {
+        return vault.recheck(key.account())
                 .flatMap(Proof::orError)
-                .delayUntil(proof -> enterprises.audit(id, EventType.TOKEN_ISSUED, caller, key))
+                .delayUntil(proof -> enterprises.audit(id, EventType.TOKEN_ISSUED, caller, key.account()))
                 .map(Proof.Proven::token)
                 .doOnNext(token -> fromExchange.increment());
     }

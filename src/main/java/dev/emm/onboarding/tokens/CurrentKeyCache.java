@@ -4,7 +4,6 @@ import com.github.benmanes.caffeine.cache.AsyncCache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
-import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.enterprise.State;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemType;
@@ -14,7 +13,7 @@ import reactor.core.publisher.Mono;
 
 /**
  * Which key a bound enterprise has, at most four seconds ago: an answer may take two, and is kept for two. So every
- * replica learns of an offboarding or a switch within five, with no message between them.
+ * replica learns of an offboarding, a switch or a dead key within five, with no message between them.
  */
 @Component
 class CurrentKeyCache {
@@ -23,7 +22,7 @@ class CurrentKeyCache {
     private static final Problem SLOW = ProblemType.UNAVAILABLE.because("The database is slow. Try again shortly.");
 
     private final EnterpriseRepository enterprises;
-    private final AsyncCache<EnterpriseId, ServiceAccount> recent = Caffeine.newBuilder()
+    private final AsyncCache<EnterpriseId, CurrentKey> recent = Caffeine.newBuilder()
             .expireAfterWrite(HALF_THE_AGE)
             .maximumSize(AccessTokenService.CAPACITY)
             .buildAsync();
@@ -32,16 +31,16 @@ class CurrentKeyCache {
         this.enterprises = enterprises;
     }
 
-    Mono<ServiceAccount> of(EnterpriseId id) {
+    Mono<CurrentKey> of(EnterpriseId id) {
         return Mono.fromFuture(() -> recent.get(id, (key, executor) -> read(key).toFuture()), true);
     }
 
-    private Mono<ServiceAccount> read(EnterpriseId id) {
+    private Mono<CurrentKey> read(EnterpriseId id) {
         return enterprises
                 .get(id)
                 .timeout(HALF_THE_AGE, SLOW.toError())
                 .flatMap(enterprise -> enterprise.state() == State.BOUND
-                        ? Mono.just(enterprise.requireAccount())
+                        ? Mono.just(CurrentKey.of(enterprise))
                         : enterprise
                                 .outOfOrder("Only a bound enterprise has access tokens.")
                                 .toError());

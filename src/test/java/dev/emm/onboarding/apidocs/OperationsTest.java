@@ -86,7 +86,7 @@ class OperationsTest {
     }
 
     @ParameterizedTest
-    @MethodSource(OPERATIONS)
+    @MethodSource("operationsWithABearerToken")
     void anOperationNeedsThePermissionThatItStatesAndNoOther(Operation operation) {
         String stated =
                 operation.definition().requiredAt("/security/0/bearer/0").asString();
@@ -98,6 +98,11 @@ class OperationsTest {
                 .isIn(200, 400, 404, 422);
         // Swagger UI does not show the scopes of a bearer scheme.
         assertThat(operation.definition().get("description").asString()).startsWith("Needs `" + stated + "`.");
+    }
+
+    /** The token exchange finds its caller in its body, and has tests of its own. */
+    static Stream<Operation> operationsWithABearerToken() {
+        return Contract.operations().stream().filter(it -> !it.toString().equals("POST /oauth/token"));
     }
 
     private static Response send(Operation operation, String token) {

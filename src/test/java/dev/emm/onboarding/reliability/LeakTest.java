@@ -21,6 +21,7 @@ import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.ReplicaProcess;
 import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.World;
+import dev.emm.onboarding.tokens.ExchangeForm;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -52,6 +53,7 @@ class LeakTest {
     private final List<String> responses = new CopyOnWriteArrayList<>();
     private World world;
     private Api api;
+    private String callerToken;
 
     @Test
     void noKeyOrTokenTurnsUpInAnyLogSpanMetricResponseOrTable() throws IOException {
@@ -59,7 +61,7 @@ class LeakTest {
         try (var started = new World();
                 var service = launch(started, collector).awaitReady()) {
             world = started;
-            String callerToken = world.issuer().tokenForEverything("console");
+            callerToken = world.issuer().tokenForEverything("console");
             api = service.api(callerToken);
 
             List<Fault.Kind> kinds = Stream.of(Fault.Kind.values())
@@ -93,7 +95,7 @@ class LeakTest {
                             responses,
                             "tables",
                             world.database().dump())
-                    .forEach((place, text) -> assertHoldsNoSecret(place, text.toString(), callerToken));
+                    .forEach((place, text) -> assertHoldsNoSecret(place, text.toString()));
         } finally {
             collector.stop(0);
         }
@@ -126,6 +128,8 @@ class LeakTest {
                 .equals(note(customer.provision("keyType", kind == null ? "pkcs12" : "googleCredentials"))
                         .at("/state")));
         Patiently.until(() -> customer.accessToken().status() == 200);
+        Patiently.until(
+                () -> ExchangeForm.of(callerToken, customer.id()).postTo(api).status() == 200);
         note(customer.rotate(true));
         note(customer.importKey(
                 world.google()
@@ -155,6 +159,22 @@ class LeakTest {
         note(customer.importKey(key.substring(0, key.length() - 9).getBytes(UTF_8), "?alreadyBound=true"))
                 .is(400);
         note(api.post(customer.path() + "/service-account", key)).is(400);
+        ExchangeForm exchange = ExchangeForm.of(callerToken, customer.id());
+        Stream.of(
+                        exchange,
+                        exchange.with("subject_token", callerToken + "A"),
+                        exchange.with("subject_token", key),
+                        exchange.with("audience", callerToken),
+                        exchange.with("grant_type", callerToken))
+                .forEach(form -> note(form.postTo(api)).is(400));
+        note(api.send(
+                        "POST",
+                        "/oauth/token",
+                        ExchangeForm.TYPE,
+                        (exchange.encoded() + "&" + callerToken + "=%").getBytes(UTF_8)))
+                .is(400);
+        note(api.post("/oauth/token", Api.json("subject_token", callerToken))).is(400);
+        note(api.as(callerToken + "A").get("/enterprises")).is(401);
     }
 
     private void strike(Fault.Kind kind, String subject, Method method) {
@@ -168,7 +188,7 @@ class LeakTest {
         return response;
     }
 
-    private void assertHoldsNoSecret(String place, String text, String callerToken) {
+    private void assertHoldsNoSecret(String place, String text) {
         // Every secret is a long word, and the log repeats itself so much that its distinct long words are few.
         String words = LONG_WORD
                 .matcher(text)

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.faults.Fault;
 import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Replica;
@@ -110,6 +111,55 @@ class AccessTokenTest {
                     () -> customer.via(second.api()).accessToken().status() == 200);
             customer.accessToken().isProblem(409, "out-of-order").isIn("UNENROLLING");
         }
+    }
+
+    @Test
+    void noReplicaServesTheTokenOfAKeyThatACheckFoundRejected() {
+        Customer customer = world.bound();
+        Customer elsewhere = customer.via(second.api());
+        elsewhere.accessToken().is(200);
+
+        world.google()
+                .accounts()
+                .deleteKey(customer.atGoogle().accountSet(), customer.liveKeys().get(0));
+        assertThat(customer.checkHealth().at("/health/status")).isEqualTo("REJECTED");
+
+        assertStopsWithinFiveSeconds(() -> elsewhere.accessToken().status() == 200);
+        elsewhere.accessToken().isProblem(422, "key-rejected");
+    }
+
+    @Test
+    void aKeyThatWasMissingServesANewTokenAsSoonAsItIsBack() {
+        Customer customer = world.bound();
+        Customer elsewhere = customer.via(second.api());
+        String old = elsewhere.accessToken().is(200).text();
+        String version = customer.get().at("/serviceAccount/secretVersion");
+
+        world.google().secretManager().disable(version);
+        assertThat(customer.checkHealth().at("/health/status")).isEqualTo("SECRET_MISSING");
+        assertStopsWithinFiveSeconds(() -> elsewhere.accessToken().status() == 200);
+
+        world.google().secretManager().enable(version);
+        assertThat(elsewhere.accessToken().is(200).text()).isNotEqualTo(old);
+    }
+
+    @Test
+    void anEnterpriseThatIsBoundAnewGetsNoTokenOfItsEarlierKey() {
+        Customer customer = world.bound();
+        Customer elsewhere = customer.via(second.api());
+        String old = elsewhere.accessToken().is(200).text();
+        String domain = customer.get().at("/primaryDomain");
+        customer.offboard(false).isIn("UNENROLLED");
+        assertStopsWithinFiveSeconds(() -> elsewhere.accessToken().status() == 200);
+
+        String token = world.google().playEmm().newTokenRestarting(customer.id());
+        world.api()
+                .post("/enterprises", Api.json("token", token, "primaryDomain", domain))
+                .is(201);
+        customer.provision().isIn("BOUND");
+
+        assertThat(elsewhere.accessToken().is(200))
+                .matches(answer -> !answer.text().equals(old) && works(customer, answer));
     }
 
     @Test

@@ -46,10 +46,11 @@ public final class MasterAccount {
     }
 
     private static Mono<AccessToken> blameOurselves(Outcome<AccessToken> outcome) {
-        return outcome instanceof Outcome.Refused
+        return outcome instanceof Outcome.Refused<AccessToken> refused
                 ? ProblemType.UNAVAILABLE
                         .because("Google rejects this service's own key. The request is not at fault:"
                                 + " an operator must check emm.google.credentials.")
+                        .with("googleReason", refused.reason())
                         .toError()
                 : outcome.orError();
     }

@@ -14,6 +14,7 @@ import org.springframework.core.annotation.Order;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.MediaType;
 import org.springframework.http.server.reactive.ServerHttpResponse;
+import org.springframework.security.web.server.firewall.ServerExchangeRejectedException;
 import org.springframework.stereotype.Component;
 import org.springframework.web.server.ResponseStatusException;
 import org.springframework.web.server.ServerWebExchange;
@@ -24,7 +25,7 @@ import reactor.core.publisher.Mono;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * Answers every error as an RFC 9457 problem. It is the outermost filter, so no exception gets as far as Spring's own
+ * Answers every error as an RFC 9457 problem, or as OAuth's error on the token exchange. It is the outermost filter, so no exception gets as far as Spring's own
  * handlers, which would copy its message into a log line and a span.
  */
 @Component
@@ -32,6 +33,7 @@ import tools.jackson.databind.json.JsonMapper;
 class ProblemFilter implements WebFilter {
 
     private static final Logger log = LoggerFactory.getLogger(ProblemFilter.class);
+    private static final String TOKEN_EXCHANGE = "/oauth/token";
 
     private final JsonMapper json;
 
@@ -46,20 +48,31 @@ class ProblemFilter implements WebFilter {
                 .onErrorResume(
                         error -> response.isCommitted() || DisconnectedClientHelper.isClientDisconnectedException(error)
                                 ? Mono.empty()
-                                : answer(response, error));
+                                : answer(exchange, error));
     }
 
-    private Mono<Void> answer(ServerHttpResponse response, Throwable error) {
-        Problem problem = translate(error);
+    private Mono<Void> answer(ServerWebExchange exchange, Throwable error) {
+        String path = exchange.getRequest().getPath().pathWithinApplication().value();
+        Problem translated = translate(error);
+        // A path with a slip matches no route, so whatever refused it would name the wrong cause.
+        Problem problem = translated.type().mayPass() || translated.type() == ProblemType.UNAUTHENTICATED
+                ? translated
+                : PathMistakes.in(path).orElse(translated);
         boolean explained = error instanceof ProblemException || !problem.type().mayPass();
         Mono<Void> logging = explained
                 ? Mono.empty()
                 : TracedLog.log(() -> log.error(problem.detail(), RedactedException.copyOf(error)));
-        return logging.then(write(response, problem, error));
+        ServerHttpResponse response = exchange.getResponse();
+        addHeaders(response.getHeaders(), problem, error);
+        if (path.equals(TOKEN_EXCHANGE)) {
+            OAuthError oauth = OAuthError.of(problem);
+            return logging.then(write(response, oauth.status(), MediaType.APPLICATION_JSON, oauth));
+        }
+        return logging.then(write(
+                response, problem.type().status(), MediaType.APPLICATION_PROBLEM_JSON, ProblemDetails.of(problem)));
     }
 
-    private Mono<Void> write(ServerHttpResponse response, Problem problem, Throwable error) {
-        HttpHeaders headers = response.getHeaders();
+    private static void addHeaders(HttpHeaders headers, Problem problem, Throwable error) {
         if (error instanceof ResponseStatusException spring) {
             headers.putAll(spring.getHeaders());
         }
@@ -67,10 +80,12 @@ class ProblemFilter implements WebFilter {
             Duration wait = error instanceof ProblemException known ? known.retryAfter() : Duration.ZERO;
             headers.set(HttpHeaders.RETRY_AFTER, RetryAfter.of(wait));
         }
-        headers.setContentType(MediaType.APPLICATION_PROBLEM_JSON);
-        response.setRawStatusCode(problem.type().status());
-        byte[] body = json.writeValueAsBytes(ProblemDetails.of(problem));
-        return response.writeWith(Mono.just(response.bufferFactory().wrap(body)));
+    }
+
+    private Mono<Void> write(ServerHttpResponse response, int status, MediaType type, Object body) {
+        response.getHeaders().setContentType(type);
+        response.setRawStatusCode(status);
+        return response.writeWith(Mono.just(response.bufferFactory().wrap(json.writeValueAsBytes(body))));
     }
 
     private static Problem translate(Throwable error) {
@@ -89,6 +104,10 @@ class ProblemFilter implements WebFilter {
                             "Send the body with Content-Type: application/json, in a charset that exists.");
                 default -> ProblemType.INVALID_REQUEST.because("The path, the query or a header cannot be read.");
             };
+        }
+        if (error instanceof ServerExchangeRejectedException) {
+            return ProblemType.INVALID_REQUEST.because("The path, the method or a header has characters that are not"
+                    + " allowed. An id is 1 to 128 letters, digits, hyphens or underscores.");
         }
         return ProblemType.INTERNAL_ERROR.because("The request failed. The service's log has the cause.");
     }

@@ -76,12 +76,10 @@ class SecurityConfiguration {
                 .build();
     }
 
+    /** Leaves the answer to the filter that words all problems. */
     @Bean
     ServerExchangeRejectedHandler rejectedExchangeHandler() {
-        return (exchange, error) -> ProblemType.INVALID_REQUEST
-                .because("The path, the method or a header has characters that are not allowed. An id is 1 to 128"
-                        + " letters, digits, hyphens or underscores.")
-                .toError();
+        return (exchange, error) -> Mono.error(error);
     }
 
     // Spring's converter runs a pattern over the whole token, and cannot say what is wrong with it.

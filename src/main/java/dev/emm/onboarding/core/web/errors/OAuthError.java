@@ -1,0 +1,28 @@
+package dev.emm.onboarding.core.web.errors;
+
+import com.fasterxml.jackson.annotation.JsonIgnore;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.emm.onboarding.core.problem.Problem;
+
+/** A problem as an error of RFC 6749, since OAuth's client libraries read no other kind. */
+record OAuthError(
+        @JsonIgnore int status,
+        String error,
+        @JsonProperty("error_description") String description) {
+
+    static OAuthError of(Problem problem) {
+        // The RFC allows only these characters in a description.
+        String detail = problem.detail().replaceAll("[^ !#-\\[\\]-~]", "?");
+        return switch (problem.type()) {
+            case UNAUTHENTICATED -> new OAuthError(400, "invalid_grant", detail);
+            case FORBIDDEN, ENTERPRISE_NOT_FOUND, OUT_OF_ORDER, KEY_LOST, KEY_REJECTED ->
+                new OAuthError(400, "invalid_target", detail);
+            case METHOD_NOT_ALLOWED -> new OAuthError(405, "invalid_request", detail);
+            case INTERNAL_ERROR -> new OAuthError(500, "server_error", detail);
+            default ->
+                problem.type().mayPass()
+                        ? new OAuthError(503, "temporarily_unavailable", detail)
+                        : new OAuthError(400, "invalid_request", detail);
+        };
+    }
+}

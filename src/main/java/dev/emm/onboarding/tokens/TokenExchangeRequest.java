@@ -1,0 +1,93 @@
+package dev.emm.onboarding.tokens;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.problem.Problem;
+import dev.emm.onboarding.core.problem.ProblemException;
+import dev.emm.onboarding.core.problem.ProblemType;
+import dev.emm.onboarding.core.text.SecretText;
+import java.net.URLDecoder;
+import java.util.List;
+import java.util.Optional;
+import org.springframework.util.LinkedMultiValueMap;
+import org.springframework.util.MultiValueMap;
+
+/** The form of RFC 8693. As OAuth asks, an unknown parameter is ignored, and an empty one counts as absent. */
+record TokenExchangeRequest(SecretText subjectToken, String audience) {
+
+    static final String ACCESS_TOKEN = "urn:ietf:params:oauth:token-type:access_token";
+
+    private static final String GRANT = "urn:ietf:params:oauth:grant-type:token-exchange";
+    private static final String AUDIENCE_PREFIX = "enterprises/";
+    private static final List<String> JWT_TYPES =
+            List.of("urn:ietf:params:oauth:token-type:jwt", "urn:ietf:params:oauth:token-type:id_token", ACCESS_TOKEN);
+
+    static TokenExchangeRequest parse(byte[] body) {
+        MultiValueMap<String, String> form = decode(body);
+        if (!required(form, "grant_type").equals(GRANT)) {
+            throw invalid("grant_type", "must be " + GRANT + ".");
+        }
+        if (!JWT_TYPES.contains(required(form, "subject_token_type"))) {
+            throw invalid("subject_token_type", "must be " + JWT_TYPES.get(0) + ".");
+        }
+        if (!optional(form, "requested_token_type").orElse(ACCESS_TOKEN).equals(ACCESS_TOKEN)) {
+            throw invalid("requested_token_type", "must be " + ACCESS_TOKEN + ".");
+        }
+        if (form.containsKey("actor_token")) {
+            throw invalid("actor_token", "is not supported: a caller acts only for itself.");
+        }
+        return new TokenExchangeRequest(new SecretText(required(form, "subject_token")), required(form, "audience"));
+    }
+
+    /** The enterprise that the audience names. Any other audience is a target that no caller may have. */
+    EnterpriseId enterprise() {
+        try {
+            return new EnterpriseId(
+                    audience.startsWith(AUDIENCE_PREFIX) ? audience.substring(AUDIENCE_PREFIX.length()) : "");
+        } catch (ProblemException noId) {
+            throw ProblemType.ENTERPRISE_NOT_FOUND
+                    .because("audience must be enterprises/<id>.")
+                    .toException();
+        }
+    }
+
+    // Spring's form reader waits for a body without limit, and quotes it in its log and its errors.
+    private static MultiValueMap<String, String> decode(byte[] body) {
+        MultiValueMap<String, String> form = new LinkedMultiValueMap<>();
+        for (String pair : new String(body, UTF_8).split("&", -1)) {
+            String[] parts = pair.split("=", 2);
+            // A token that was read from a file may end in a line break.
+            String value = parts.length == 2 ? unescape(parts[1]).strip() : "";
+            if (!value.isEmpty()) {
+                form.add(unescape(parts[0]), value);
+            }
+        }
+        return form;
+    }
+
+    private static String unescape(String text) {
+        try {
+            return URLDecoder.decode(text, UTF_8);
+        } catch (IllegalArgumentException e) {
+            throw ProblemType.INVALID_REQUEST
+                    .because("The form has a broken percent escape.")
+                    .toException();
+        }
+    }
+
+    private static String required(MultiValueMap<String, String> form, String name) {
+        return optional(form, name).orElseThrow(() -> invalid(name, "is required, in the body."));
+    }
+
+    private static Optional<String> optional(MultiValueMap<String, String> form, String name) {
+        if (form.getOrDefault(name, List.of()).size() > 1) {
+            throw invalid(name, "must be given once.");
+        }
+        return Optional.ofNullable(form.getFirst(name));
+    }
+
+    private static ProblemException invalid(String name, String complaint) {
+        return Problem.invalid(name, complaint).toException();
+    }
+}
