@@ -14,13 +14,19 @@ public final class KeyFile {
     private final String email;
     private final @Nullable String keyId;
     private final PrivateKey privateKey;
+    private final boolean accountGiven;
 
     public KeyFile(KeyType type, byte[] content, String email, @Nullable String keyId, PrivateKey privateKey) {
+        this(type, content, email, keyId, privateKey, false);
+    }
+
+    private KeyFile(KeyType type, byte[] content, String email, @Nullable String keyId, PrivateKey privateKey, boolean accountGiven) {
         this.type = type;
         this.content = content;
         this.email = email;
         this.keyId = keyId;
         this.privateKey = privateKey;
+        this.accountGiven = accountGiven;
     }
 
     public KeyType type() {
@@ -31,7 +37,12 @@ public final class KeyFile {
         return email;
     }
 
-    /** Google's id for the key. A PKCS#12 file does not hold it, so it is unknown for an imported one. */
+    /** Whether {@link #email()} is only a caller's word, because the file names no account. */
+    public boolean isAccountGiven() {
+        return accountGiven;
+    }
+
+    /** The key's id, if it came with one. An imported file's may be a placeholder, which Google does not list. */
     public @Nullable String keyId() {
         return keyId;
     }
@@ -54,11 +65,11 @@ public final class KeyFile {
 
     /** The same key, to sign as this account: Google's answer tells whether it is that account's. The file is kept. */
     public KeyFile asAccount(String otherEmail) {
-        return new KeyFile(type, content, otherEmail, keyId, privateKey);
+        return new KeyFile(type, content, otherEmail, keyId, privateKey, true);
     }
 
     public KeyFile knownAs(@Nullable String id) {
-        return id == null ? this : new KeyFile(type, content, email, id, privateKey);
+        return id == null ? this : new KeyFile(type, content, email, id, privateKey, accountGiven);
     }
 
     public PrivateKey privateKey() {

@@ -5,6 +5,7 @@ import com.nimbusds.jose.JOSEObjectType;
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSHeader;
 import com.nimbusds.jose.crypto.RSASSASigner;
+import com.nimbusds.jose.crypto.opts.AllowWeakRSAKey;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
 import dev.emm.onboarding.core.google.GoogleSettings;
@@ -14,6 +15,7 @@ import dev.emm.onboarding.core.problem.ProblemType;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Date;
+import java.util.Set;
 import org.springframework.security.oauth2.jwt.Jwt;
 import reactor.core.publisher.Mono;
 
@@ -32,9 +34,9 @@ final class AssertionSigner {
 
     private static Jwt sign(KeyFile key) {
         Instant now = Instant.now();
+        // No key id: it is optional, and an imported file's may be a placeholder. Google tries each key of the account.
         JWSHeader header = new JWSHeader.Builder(JWSAlgorithm.RS256)
                 .type(JOSEObjectType.JWT)
-                .keyID(key.keyId())
                 .build();
         JWTClaimsSet claims = new JWTClaimsSet.Builder()
                 .issuer(key.email())
@@ -45,7 +47,7 @@ final class AssertionSigner {
                 .build();
         var assertion = new SignedJWT(header, claims);
         try {
-            assertion.sign(new RSASSASigner(key.privateKey()));
+            assertion.sign(new RSASSASigner(key.privateKey(), Set.of(AllowWeakRSAKey.getInstance())));
         } catch (JOSEException e) {
             throw ProblemType.KEY_REJECTED
                     .because("The private key is damaged: it cannot sign.")

@@ -1,0 +1,47 @@
+package dev.emm.onboarding.core.google.keyfile;
+
+import java.util.Base64;
+import java.util.HexFormat;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * Long runs of base64 or hex, on one line or many. What stands around them does not matter, so this reads a Kubernetes
+ * Secret, an env file, a data URL and a database's dump alike.
+ */
+final class BinaryText {
+
+    /** No key's encoding is shorter, even compressed. */
+    static final int SHORTEST_KEY = 400;
+
+    // After the full lines, one short line may follow. A word before a colon is YAML's next key.
+    private static final Pattern BASE64 =
+            Pattern.compile("(?<![\\w+/-])(?:[\\w+/-]{40,}+\\s*+)++(?:[\\w+/-]++(?!:))?");
+    private static final Pattern HEX = Pattern.compile("(?<![\\w&&[^xX]])(?:\\p{XDigit}{2}[\\s:-]*+)++");
+    private static final Pattern SPACE = Pattern.compile("\\s++");
+    private static final Pattern NOT_HEX = Pattern.compile("\\P{XDigit}++");
+
+    private BinaryText() {}
+
+    static Stream<Layer> peel(Layer layer) {
+        return Stream.concat(
+                        runs(BASE64, SPACE, layer).map(BinaryText::fromBase64),
+                        runs(HEX, NOT_HEX, layer).map(HexFormat.of()::parseHex))
+                .map(layer::inner);
+    }
+
+    /** Decodes either alphabet, without padding. A last character that makes no byte is dropped. */
+    static byte[] fromBase64(String text) {
+        String whole = text.length() % 4 == 1 ? text.substring(0, text.length() - 1) : text;
+        return Base64.getDecoder().decode(whole.replace('-', '+').replace('_', '/'));
+    }
+
+    private static Stream<String> runs(Pattern run, Pattern filler, Layer layer) {
+        return run.matcher(layer.content())
+                .results()
+                .map(MatchResult::group)
+                .filter(text -> text.length() >= SHORTEST_KEY)
+                .map(text -> filler.matcher(text).replaceAll(""));
+    }
+}
