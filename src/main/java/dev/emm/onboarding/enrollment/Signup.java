@@ -5,16 +5,25 @@ import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.text.SecretText;
 import java.time.Instant;
+import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** @param url Google's sign-up page, until the sign-up ends */
+/**
+ * @param url Google's sign-up page, until the sign-up ends
+ * @param refusedTokens digests of the enterprise tokens that Google has refused
+ * @param retryable it has failed, but a different token may still complete it
+ */
 record Signup(
         UUID id,
         Stage stage,
         @Nullable SecretText url,
         @Nullable EnterpriseId enterpriseId,
-        Instant expiresAt) {
+        Instant expiresAt,
+        List<String> refusedTokens,
+        boolean retryable) {
+
+    static final int MAX_TRIES = 5;
 
     enum Stage {
         PENDING,
@@ -23,6 +32,14 @@ record Signup(
         FAILED,
         UNKNOWN,
         EXPIRED
+    }
+
+    int triesLeft() {
+        return retryable ? MAX_TRIES - refusedTokens.size() : 0;
+    }
+
+    boolean mayRetryWith(SecretText enterpriseToken) {
+        return retryable && !refusedTokens.contains(enterpriseToken.digest());
     }
 
     static Problem notFound() {

@@ -10,6 +10,7 @@ import dev.emm.onboarding.core.work.PeriodicTask;
 import dev.emm.onboarding.core.work.WorkSettings;
 import io.r2dbc.spi.Readable;
 import java.time.Duration;
+import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Repository;
@@ -30,7 +31,10 @@ class SignupRepository implements PeriodicTask {
                  WHEN state = 'COMPLETING' AND lease_until <= now() THEN 'UNKNOWN'
                  ELSE state END
             """;
-    private static final String COLUMNS = "id, " + STATE + " AS state, url, enterprise_id, expires_at";
+    private static final String COLUMNS = """
+            id, %s AS state, url, enterprise_id, expires_at, coalesce(refused_tokens, '{}') AS refused_tokens,
+            retry_token IS NOT NULL AND expires_at > now() AS retryable
+            """.formatted(STATE);
 
     private final Database database;
     private final WorkSettings work;
@@ -61,22 +65,46 @@ class SignupRepository implements PeriodicTask {
                 .switchIfEmpty(Signup.notFound().toError());
     }
 
-    /** Gives the completion token to one caller alone. Empty unless the sign-up was pending. */
-    Mono<SecretText> beginCompleting(UUID id) {
+    /** Gives the completion token to one caller alone. Empty unless the sign-up was open to this token. */
+    Mono<SecretText> beginCompleting(UUID id, SecretText enterpriseToken) {
         Sql sql = Sql.of("""
-                UPDATE signup SET state = 'COMPLETING', lease_until = now() + make_interval(secs => :lease)
-                WHERE id = :id AND state = 'PENDING' AND expires_at > now()
+                UPDATE signup SET state = 'COMPLETING', lease_until = now() + make_interval(secs => :lease),
+                    completion_token = coalesce(completion_token, retry_token), retry_token = NULL
+                WHERE id = :id AND expires_at > now()
+                    AND (state = 'PENDING' OR retry_token IS NOT NULL AND :digest <> ALL (refused_tokens))
                 RETURNING completion_token
-                """).bind("id", id).bindSeconds("lease", work.lease());
+                """)
+                .bind("id", id)
+                .bind("digest", enterpriseToken.digest())
+                .bindSeconds("lease", work.lease());
         return database.one(sql, row -> new SecretText(new RowReader(row).text("completion_token")));
     }
 
-    /** Only when the completion never reached Google. */
+    /** Undoes {@link #beginCompleting}. Only when the completion never reached Google. */
     Mono<Void> reopen(UUID id) {
         return database.run(Sql.of("""
-                UPDATE signup SET state = 'PENDING', lease_until = NULL
+                UPDATE signup SET lease_until = NULL,
+                    state = CASE WHEN refused_tokens IS NULL THEN 'PENDING' ELSE 'FAILED' END,
+                    completion_token = CASE WHEN refused_tokens IS NULL THEN completion_token END,
+                    retry_token = CASE WHEN refused_tokens IS NOT NULL THEN completion_token END
                 WHERE id = :id AND state = 'COMPLETING' AND lease_until > now()
                 """).bind("id", id));
+    }
+
+    /** Records Google's refusal, and keeps the completion token while tries are left. */
+    Mono<Signup> fail(UUID id, SecretText enterpriseToken) {
+        Sql sql = Sql.of("""
+                UPDATE signup SET state = 'FAILED', url = NULL, completion_token = NULL,
+                    refused_tokens = array_append(refused_tokens, CAST(:digest AS text)),
+                    retry_token = CASE WHEN coalesce(cardinality(refused_tokens), 0) + 1 < :tries
+                                       THEN completion_token END
+                WHERE id = :id AND state IN ('COMPLETING', 'UNKNOWN')
+                RETURNING
+                """ + COLUMNS)
+                .bind("id", id)
+                .bind("digest", enterpriseToken.digest())
+                .bind("tries", Signup.MAX_TRIES);
+        return database.one(sql, SignupRepository::read);
     }
 
     /** An answer that comes after the lease still beats not knowing. */
@@ -102,13 +130,19 @@ class SignupRepository implements PeriodicTask {
                     LIMIT :most FOR UPDATE SKIP LOCKED))
                 RETURNING 1
                 """.formatted(STATE)).bind("most", BATCH);
+        Sql close = Sql.of("""
+                UPDATE signup SET retry_token = NULL WHERE id = ANY (ARRAY(
+                    SELECT id FROM signup WHERE retry_token IS NOT NULL AND expires_at <= now()
+                    LIMIT :most FOR UPDATE SKIP LOCKED))
+                RETURNING 1
+                """).bind("most", BATCH);
         Sql purge = Sql.of("""
                 DELETE FROM signup WHERE id = ANY (ARRAY(
                     SELECT id FROM signup WHERE expires_at <= now() - make_interval(secs => :kept)
                     ORDER BY expires_at LIMIT :most FOR UPDATE SKIP LOCKED))
                 RETURNING 1
                 """).bind("most", BATCH).bindSeconds("kept", KEPT_AFTER_EXPIRY);
-        return Flux.concat(database.count(lapse), database.count(purge))
+        return Flux.concat(database.count(lapse), database.count(close), database.count(purge))
                 .reduce(false, (more, rows) -> more || rows == BATCH);
     }
 
@@ -119,6 +153,8 @@ class SignupRepository implements PeriodicTask {
                 Signup.Stage.valueOf(row.text("state")),
                 row.optional("url", SecretText::new),
                 row.optional("enterprise_id", EnterpriseId::new),
-                row.instant("expires_at"));
+                row.instant("expires_at"),
+                List.of(row.get("refused_tokens", String[].class)),
+                row.get("retryable", Boolean.class));
     }
 }

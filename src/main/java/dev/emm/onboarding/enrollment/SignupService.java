@@ -10,10 +10,10 @@ import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.playemm.PlayEmmClient;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemType;
+import dev.emm.onboarding.core.text.DomainNames;
 import dev.emm.onboarding.core.text.SecretText;
 import dev.emm.onboarding.core.web.idempotency.RequestResult;
 import dev.emm.onboarding.core.work.Polling;
-import java.net.URI;
 import java.time.Duration;
 import java.util.UUID;
 import org.springframework.http.HttpStatus;
@@ -21,12 +21,11 @@ import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
-/** Starts and completes sign-ups. However often a completion arrives, Google sees it once. */
+/** Starts and completes sign-ups. However often a completion arrives, Google sees its token once. */
 @Component
 class SignupService {
 
     private static final Duration WAIT_FOR_FIRST = Duration.ofSeconds(10);
-    private static final String START_ANOTHER = "Start another sign-up.";
 
     private final PlayEmmClient playEmm;
     private final SignupRepository repository;
@@ -45,10 +44,11 @@ class SignupService {
         this.recorder = recorder;
         this.enterprises = enterprises;
         this.settings = settings;
+        DomainNames.loadTables();
     }
 
     Mono<Signup> start(SignupRequest request) {
-        if (!settings.admits(URI.create(request.callbackUrl()))) {
+        if (!settings.admits(request.callback())) {
             return Problem.invalid("callbackUrl", "has a host that is not in emm.signup.callback-hosts.")
                     .toError();
         }
@@ -56,7 +56,9 @@ class SignupService {
         return Mono.fromSupplier(UUID::randomUUID)
                 .subscribeOn(Schedulers.boundedElastic())
                 .flatMap(id -> playEmm.generateSignupUrl(
-                                request.callbackFor(id), request.adminEmail(), requireNonNull(request.allowedDomains()))
+                                request.callback().urlFor(id),
+                                request.adminEmail(),
+                                requireNonNull(request.allowedDomains()))
                         .flatMap(Outcome::orError)
                         .flatMap(link -> repository.add(id, link, settings.ttl())));
     }
@@ -66,15 +68,16 @@ class SignupService {
                 .because("Another request is completing this sign-up. Ask again shortly.")
                 .with("state", Signup.Stage.COMPLETING);
         Mono<RequestResult<Enterprise>> answer = repository
-                .beginCompleting(id)
+                .beginCompleting(id, enterpriseToken)
                 .flatMap(completionToken -> playEmm.completeSignup(id, completionToken, enterpriseToken))
-                .flatMap(outcome -> conclude(id, outcome, origin))
-                .switchIfEmpty(repository.get(id).flatMap(this::repeat));
+                .flatMap(outcome -> conclude(id, enterpriseToken, outcome, origin))
+                .switchIfEmpty(repository.get(id).flatMap(signup -> repeat(signup, enterpriseToken)));
         return Polling.forUpTo(WAIT_FOR_FIRST, answer).switchIfEmpty(stillCompleting.toError());
     }
 
     // The caller is owed the outcome even if the sign-up cannot be updated, in which case it lapses to UNKNOWN.
-    private Mono<RequestResult<Enterprise>> conclude(UUID id, Outcome<Profile> outcome, Origin origin) {
+    private Mono<RequestResult<Enterprise>> conclude(
+            UUID id, SecretText token, Outcome<Profile> outcome, Origin origin) {
         if (outcome instanceof Outcome.Done<Profile> done) {
             return recorder.recordEnrolment(done.value(), origin)
                     .delayUntil(reply -> repository
@@ -84,16 +87,36 @@ class SignupService {
         if (outcome instanceof Outcome.NotDone) {
             return repository.reopen(id).then(outcome.orError()).then(Mono.empty());
         }
-        Signup.Stage ending = outcome instanceof Outcome.Refused ? Signup.Stage.FAILED : Signup.Stage.UNKNOWN;
-        Problem problem = ((Outcome.Failed<Profile>) outcome)
-                .problem()
-                .advising(START_ANOTHER)
-                .with("state", ending);
-        return repository.end(id, ending, null).onErrorComplete().then(problem.toError());
+        Problem problem = ((Outcome.Failed<Profile>) outcome).problem();
+        return outcome instanceof Outcome.Refused ? refused(id, token, problem) : unknown(id, problem);
     }
 
-    /** The answer to a completion that was not the first; empty while the first is still on its way. */
-    private Mono<RequestResult<Enterprise>> repeat(Signup signup) {
+    private <T> Mono<T> refused(UUID id, SecretText token, Problem refusal) {
+        return repository
+                .fail(id, token)
+                .map(SignupAdvice::nextStep)
+                .onErrorComplete()
+                .defaultIfEmpty(SignupAdvice.START_ANOTHER)
+                .flatMap(nextStep -> refusal.advising(SignupAdvice.likelyCause(token))
+                        .advising(nextStep)
+                        .with("state", Signup.Stage.FAILED)
+                        .toError());
+    }
+
+    private <T> Mono<T> unknown(UUID id, Problem problem) {
+        return repository
+                .end(id, Signup.Stage.UNKNOWN, null)
+                .onErrorComplete()
+                .then(problem.advising(SignupAdvice.START_ANOTHER)
+                        .with("state", Signup.Stage.UNKNOWN)
+                        .toError());
+    }
+
+    /** The answer to a completion that did not get its turn; empty while it may yet get one. */
+    private Mono<RequestResult<Enterprise>> repeat(Signup signup, SecretText token) {
+        if (signup.mayRetryWith(token)) {
+            return Mono.empty();
+        }
         return switch (signup.stage()) {
             case PENDING, COMPLETING -> Mono.empty();
             case COMPLETED ->
@@ -102,7 +125,8 @@ class SignupService {
                         .map(known -> RequestResult.of(HttpStatus.OK, known));
             case FAILED, UNKNOWN, EXPIRED ->
                 ProblemType.OUT_OF_ORDER
-                        .because("The sign-up has ended as %s. %s".formatted(signup.stage(), START_ANOTHER))
+                        .because("The sign-up has ended as %s. %s"
+                                .formatted(signup.stage(), SignupAdvice.nextStep(signup)))
                         .with("state", signup.stage())
                         .toError();
         };

@@ -1,6 +1,6 @@
 package dev.emm.onboarding.enrollment;
 
-import java.net.URI;
+import dev.emm.onboarding.core.text.DomainNames;
 import java.time.Duration;
 import java.util.List;
 import org.springframework.boot.context.properties.ConfigurationProperties;
@@ -14,9 +14,14 @@ record SignupSettings(
 
     SignupSettings {
         Assert.isTrue(ttl.toMillis() > 0, "emm.signup.ttl must be positive");
+        callbackHosts = callbackHosts.stream()
+                .map(host -> DomainNames.toAscii(host)
+                        .orElseThrow(
+                                () -> new IllegalArgumentException("emm.signup.callback-hosts must be host names")))
+                .toList();
     }
 
-    boolean admits(URI callback) {
-        return callbackHosts.isEmpty() || callbackHosts.stream().anyMatch(callback.getHost()::equalsIgnoreCase);
+    boolean admits(SignupCallback callback) {
+        return callbackHosts.isEmpty() || callbackHosts.stream().anyMatch(callback.host()::equalsIgnoreCase);
     }
 }

@@ -16,9 +16,11 @@ import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.Scenario;
 import dev.emm.onboarding.testing.World;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -88,7 +90,99 @@ class SignupTest {
             complete(signup, token).isProblem(409, "out-of-order").isIn(state);
             assertThat(world.google().calls().count(token, COMPLETE_SIGNUP)).isOne();
         }
+        assertThat(storedToken(signup) != null).isEqualTo(kind == REFUSE);
+    }
+
+    @Scenario
+    void theTrueTokenCompletesASignUpThatAMangledOneFailed() {
+        Response signup = start("callbackUrl", CALLBACK);
+        String token = visit(signup).enterpriseToken();
+        String spaced = token.substring(0, 9) + " " + token.substring(10);
+
+        complete(signup, spaced)
+                .isProblem(422, "google-refused")
+                .isIn("FAILED")
+                .saying("probably a +")
+                .saying("Tries left: 4");
+        complete(signup, token + "%3D").is(422).saying("still URL-encoded");
+        complete(signup, "enterpriseToken=" + token).is(422).saying("more of the callback's URL");
+        complete(signup, spaced).isProblem(409, "out-of-order").saying("Tries left: 2");
+        read(signup).isIn("FAILED");
+
+        complete(signup, token).is(201);
+        read(signup).isIn("COMPLETED");
+        assertThat(world.google().calls().count(spaced, COMPLETE_SIGNUP)).isOne();
         assertThat(storedToken(signup)).isNull();
+    }
+
+    @Scenario
+    void googleIsAskedFiveTimesAtMost() {
+        Response signup = start("callbackUrl", CALLBACK);
+        String token = visit(signup).enterpriseToken();
+
+        List<Response> answers = Patiently.together(7, attempt -> complete(signup, token + attempt));
+
+        assertThat(answers).filteredOn(answer -> answer.status() == 422).hasSize(5);
+        complete(signup, token).isProblem(409, "out-of-order").isIn("FAILED").saying("Start another");
+        assertThat(storedToken(signup)).isNull();
+    }
+
+    @Scenario
+    void aRetryThatNeverReachedGoogleMayBeRepeated() {
+        Response signup = start("callbackUrl", CALLBACK);
+        String token = visit(signup).enterpriseToken();
+        complete(signup, token + "x").is(422);
+        world.google().faults().inject(Fault.of(THROTTLE, COMPLETE_SIGNUP).forEnterprise(token));
+
+        complete(signup, token).isProblem(503, "unavailable");
+
+        read(signup).isIn("FAILED");
+        complete(signup, token).is(201);
+    }
+
+    @Scenario
+    void aFailedSignUpClosesWhenItExpires() {
+        Response signup = start("callbackUrl", CALLBACK);
+        String token = visit(signup).enterpriseToken();
+        complete(signup, token + "x").is(422);
+
+        change(signup, "expires_at = now()");
+
+        complete(signup, token).isProblem(409, "out-of-order").isIn("FAILED").saying("Start another");
+        Patiently.until(() -> storedToken(signup) == null);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "https://my_console.example:8443/done, https://my_console.example:8443/done",
+        "https://Stra\u00dfe.example/\u00df, https://xn--strae-oqa.example/%C3%9F",
+        "https://a_b.stra\u00dfe.example:8443, https://a_b.xn--strae-oqa.example:8443"
+    })
+    void theAdminIsSentToTheHostThatABrowserWouldVisit(String callback, String expected) {
+        assertThat(visit(start("callbackUrl", callback)).redirect().toString()).startsWith(expected + "?signupId=");
+    }
+
+    @Scenario
+    void internationalDomainsKeepTheirLetters() {
+        Response signup = start(
+                "callbackUrl",
+                CALLBACK,
+                "adminEmail",
+                "it@stra\u00dfe.example",
+                "allowedDomains",
+                List.of("Stra\u00dfe.example"));
+
+        assertThat(complete(signup, visit(signup).enterpriseToken()).at("/primaryDomain"))
+                .isEqualTo("xn--strae-oqa.example");
+    }
+
+    @Scenario
+    void allowedHostsAreSpeltAsCallbacksAre() {
+        var settings = new SignupSettings(Duration.ofHours(1), List.of("Stra\u00dfe.example", "my_console.example"));
+
+        assertThat(Stream.of("xn--strae-oqa.example", "MY_console.example:8443", "strasse.example"))
+                .map(host -> settings.admits(SignupCallback.parse("https://" + host)))
+                .containsExactly(true, true, false);
     }
 
     @EveryPlayFault
@@ -132,6 +226,9 @@ class SignupTest {
                 "javascript:alert(1)",
                 "/done",
                 "https://",
+                "https://user@my_console.example/",
+                "http://my_console.example/",
+                "https://console.example\uff0fevil.example/",
                 "https://user:pw@console.example/",
                 "https://console.example/?signupId=1",
                 "https://console.example/a b"
@@ -173,7 +270,10 @@ class SignupTest {
     }
 
     private Object storedToken(Response signup) {
-        return world.database().value("SELECT completion_token FROM signup WHERE id = ?::uuid", signup.at("/id"));
+        return world.database()
+                .value(
+                        "SELECT coalesce(completion_token, retry_token) FROM signup WHERE id = ?::uuid",
+                        signup.at("/id"));
     }
 
     private void change(Response signup, String assignments) {

@@ -21,7 +21,7 @@ public final class SecretText {
     }
 
     @JsonValue
-    String digest() {
+    public String digest() {
         return Hashing.sha256().hashString(value, UTF_8).toString();
     }
 

@@ -16,8 +16,7 @@ final class BinaryText {
     static final int SHORTEST_KEY = 400;
 
     // After the full lines, one short line may follow. A word before a colon is YAML's next key.
-    private static final Pattern BASE64 =
-            Pattern.compile("(?<![\\w+/-])(?:[\\w+/-]{40,}+\\s*+)++(?:[\\w+/-]++(?!:))?");
+    private static final Pattern BASE64 = Pattern.compile("(?<![\\w+/-])(?:[\\w+/-]{40,}+\\s*+)++(?:[\\w+/-]++(?!:))?");
     private static final Pattern HEX = Pattern.compile("(?<![\\w&&[^xX]])(?:\\p{XDigit}{2}[\\s:-]*+)++");
     private static final Pattern SPACE = Pattern.compile("\\s++");
     private static final Pattern NOT_HEX = Pattern.compile("\\P{XDigit}++");

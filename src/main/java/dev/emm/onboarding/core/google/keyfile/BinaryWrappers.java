@@ -24,7 +24,8 @@ final class BinaryWrappers {
         if (start < 0) {
             return Stream.empty();
         }
-        try (var gzip = new GZIPInputStream(new ByteArrayInputStream(layer.bytes(), start, Integer.MAX_VALUE - start))) {
+        try (var gzip =
+                new GZIPInputStream(new ByteArrayInputStream(layer.bytes(), start, Integer.MAX_VALUE - start))) {
             return Stream.of(layer.inner(gzip.readNBytes(MAX_INFLATED)));
         } catch (IOException notGzip) {
             return Stream.empty();
@@ -33,7 +34,8 @@ final class BinaryWrappers {
 
     /** Text in a padded column, or UTF-16 amid other text. */
     private static Stream<Layer> withoutNuls(Layer layer) {
-        return Stream.of(layer.inner(layer.content().replace("\0", ""))).filter(text -> text.isText() && !text.content().isEmpty());
+        return Stream.of(layer.inner(layer.content().replace("\0", "")))
+                .filter(text -> text.isText() && !text.content().isEmpty());
     }
 
     /** Bytes that were read as Latin-1 and saved as Unicode have lost nothing. */

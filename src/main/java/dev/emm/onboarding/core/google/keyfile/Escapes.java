@@ -13,8 +13,8 @@ import org.springframework.web.util.HtmlUtils;
 /** Undoes one round of each kind of escaping. Nothing tells which came last, so the search tries them all. */
 final class Escapes {
 
-    private static final Pattern BACKSLASH =
-            Pattern.compile("\\\\(?:x\\p{XDigit}{2}|u\\p{XDigit}{4}|[0-3][0-7]{2}|\\r?\\n[ \\t]*+|[nrt]|[ \\p{Punct}])");
+    private static final Pattern BACKSLASH = Pattern.compile(
+            "\\\\(?:x\\p{XDigit}{2}|u\\p{XDigit}{4}|[0-3][0-7]{2}|\\r?\\n[ \\t]*+|[nrt]|[ \\p{Punct}])");
     private static final Pattern PERCENT = Pattern.compile("%\\p{XDigit}{2}");
     private static final Pattern ENTITY = Pattern.compile("&#?\\w{2,6};");
 

@@ -41,7 +41,9 @@ enum Flaw {
     FILE_NAME(
             "is only the name of a file. Send its content: with curl, -T FILE.",
             "(?i)\\A[ -~]{1,300}\\.(json|p12|pfx|pem|key)\\s*+\\z"),
-    BLANK("is blank, or says null. The export that made it may have failed.", "(?i)\\A[\\s\\p{Punct}]*+(null|none|N)?[\\s\\p{Punct}]*+\\z"),
+    BLANK(
+            "is blank, or says null. The export that made it may have failed.",
+            "(?i)\\A[\\s\\p{Punct}]*+(null|none|N)?[\\s\\p{Punct}]*+\\z"),
     NO_KEY("holds no private key: it is neither JSON nor PKCS#12 nor PEM with a key, nor an encoding of those.");
 
     private final String cause;

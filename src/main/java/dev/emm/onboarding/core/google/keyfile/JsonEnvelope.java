@@ -52,8 +52,12 @@ final class JsonEnvelope {
     /** The Play EMM API's {@code ServiceAccount} names the account, and its {@code ServiceAccountKey} the key. */
     private static AccountDetails playEmmDetails(JsonNode node) {
         return AccountDetails.NONE
-                .and(Detail.ACCOUNT, node.path("key").has("data") ? node.path("name").stringValue("") : "")
-                .and(Detail.ISSUED_KEY_ID, node.has("data") && node.has("type") ? node.path("id").stringValue("") : "");
+                .and(
+                        Detail.ACCOUNT,
+                        node.path("key").has("data") ? node.path("name").stringValue("") : "")
+                .and(
+                        Detail.ISSUED_KEY_ID,
+                        node.has("data") && node.has("type") ? node.path("id").stringValue("") : "");
     }
 
     /** As Node prints a Buffer. */

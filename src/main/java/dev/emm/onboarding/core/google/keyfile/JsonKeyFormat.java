@@ -53,8 +53,8 @@ final class JsonKeyFormat {
         AccountDetails details = layer.details()
                 .and(Detail.CLIENT_EMAIL, member(file, "client_email"))
                 .and(Detail.PRIVATE_KEY_ID, member(file, "private_key_id"));
-        return Optional.of(new FoundKey(
-                RsaKeys.checked(key), details, new FoundKey.Original(KeyType.GOOGLE_CREDENTIALS, layer)));
+        return Optional.of(
+                new FoundKey(RsaKeys.checked(key), details, new FoundKey.Original(KeyType.GOOGLE_CREDENTIALS, layer)));
     }
 
     static byte[] write(PrivateKey key, String email, AccountDetails details) {
@@ -76,7 +76,8 @@ final class JsonKeyFormat {
                 && Detail.PRIVATE_KEY_ID.accepts(member(file, "private_key_id"))
                 && !member(file, "client_id").isEmpty()
                 && OPTIONAL_STRINGS.stream()
-                        .allMatch(name -> !file.hasNonNull(name) || file.path(name).isString());
+                        .allMatch(name ->
+                                !file.hasNonNull(name) || file.path(name).isString());
     }
 
     private static String member(JsonNode file, String name) {

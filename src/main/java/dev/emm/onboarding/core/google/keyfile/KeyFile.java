@@ -20,7 +20,13 @@ public final class KeyFile {
         this(type, content, email, keyId, privateKey, false);
     }
 
-    private KeyFile(KeyType type, byte[] content, String email, @Nullable String keyId, PrivateKey privateKey, boolean accountGiven) {
+    private KeyFile(
+            KeyType type,
+            byte[] content,
+            String email,
+            @Nullable String keyId,
+            PrivateKey privateKey,
+            boolean accountGiven) {
         this.type = type;
         this.content = content;
         this.email = email;

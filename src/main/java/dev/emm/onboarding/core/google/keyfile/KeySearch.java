@@ -86,7 +86,8 @@ final class KeySearch {
     }
 
     private FoundKey result() {
-        long keys = found.stream().map(each -> each.key().getModulus()).distinct().count();
+        long keys =
+                found.stream().map(each -> each.key().getModulus()).distinct().count();
         if (keys == 1) {
             return Collections.max(found, FoundKey.BY_COMPLETENESS);
         }

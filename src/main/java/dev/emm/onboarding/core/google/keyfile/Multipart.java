@@ -2,9 +2,9 @@ package dev.emm.onboarding.core.google.keyfile;
 
 import dev.emm.onboarding.core.problem.Problem;
 import java.util.Arrays;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.List;
 
 /** A form's upload, as from {@code curl -F}. Its first line is its boundary, so no header is needed. */
 final class Multipart {
@@ -29,6 +29,7 @@ final class Multipart {
         return Arrays.stream(layer.content().split("\\r?\\n" + Pattern.quote(boundary.group(1))))
                 .map(part -> END_OF_HEADERS.split(part, 2))
                 .filter(headersAndBody -> headersAndBody.length == 2)
-                .map(headersAndBody -> layer.inner(headersAndBody[1])).toList();
+                .map(headersAndBody -> layer.inner(headersAndBody[1]))
+                .toList();
     }
 }

@@ -30,7 +30,8 @@ final class Pem {
         return "-----BEGIN PRIVATE KEY-----\n" + body + "\n-----END PRIVATE KEY-----\n";
     }
 
-    // A form decoder turns "+" into a space. A shell or systemd drops the backslash of "\n", and no key starts with "n".
+    // A form decoder turns "+" into a space. A shell or systemd drops the backslash of "\n", and no key starts with
+    // "n".
     private static Stream<String> readings(String body) {
         return body.startsWith("n")
                 ? Stream.of(LINE_AFTER_BARE_N.matcher(body).replaceAll("$1"))

@@ -34,8 +34,9 @@ class HeldKeyImportTest {
     @Scenario
     void aKeyOf1024BitsWorks() {
         String email = bind(GOOGLE_CREDENTIALS).accountEmail();
-        IssuedKey old =
-                world.google().accounts().mint(email, GOOGLE_CREDENTIALS, KeyForms.generate("RSA", 1024), Duration.ZERO);
+        IssuedKey old = world.google()
+                .accounts()
+                .mint(email, GOOGLE_CREDENTIALS, KeyForms.generate("RSA", 1024), Duration.ZERO);
 
         assertWorks(customer.importKey(old.bytes(), BOUND));
     }
@@ -71,7 +72,9 @@ class HeldKeyImportTest {
 
     private Response upload(String form) {
         String type = "multipart/form-data; boundary=" + form.substring(2, form.indexOf('\r'));
-        return world.api().waiting(60).send("PUT", customer.path() + "/service-account" + BOUND, type, form.getBytes(UTF_8));
+        return world.api()
+                .waiting(60)
+                .send("PUT", customer.path() + "/service-account" + BOUND, type, form.getBytes(UTF_8));
     }
 
     private void importJson(Function<KeyForms, String> form) {

@@ -177,7 +177,8 @@ class KeyFileParserTest {
     @Property(seed = SEED, tries = 400)
     void theSameKeyComesOutOfAnyLayers(
             @ForAll @IntRange(max = 3) int form, @ForAll @Size(min = 1, max = 4) List<Wrapping> layers) {
-        byte[] bare = List.of(JSON.bytes(), P12.bytes(), FORMS.pkcs1().getBytes(UTF_8), new KeyForms(P12).playEmmReply())
+        byte[] bare = List.of(
+                        JSON.bytes(), P12.bytes(), FORMS.pkcs1().getBytes(UTF_8), new KeyForms(P12).playEmmReply())
                 .get(form);
         KeyFile expected = KeyFileParser.parse(bare, EMAIL);
         byte[] file = bare;
@@ -288,7 +289,8 @@ class KeyFileParserTest {
     }
 
     private static String generated(String algorithm, int bits) {
-        return KeyForms.pem("PRIVATE KEY", KeyForms.generate(algorithm, bits).getPrivate().getEncoded());
+        return KeyForms.pem(
+                "PRIVATE KEY", KeyForms.generate(algorithm, bits).getPrivate().getEncoded());
     }
 
     private static String base64(byte[] bytes) {

@@ -55,7 +55,10 @@ public record KeyForms(IssuedKey issued) {
         try {
             return pem(
                     "RSA PRIVATE KEY",
-                    PrivateKeyInfo.getInstance(pkcs8()).parsePrivateKey().toASN1Primitive().getEncoded());
+                    PrivateKeyInfo.getInstance(pkcs8())
+                            .parsePrivateKey()
+                            .toASN1Primitive()
+                            .getEncoded());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -95,7 +98,15 @@ public record KeyForms(IssuedKey issued) {
 
     /** The reply of {@code getServiceAccount}, for a key of either type. */
     public byte[] playEmmReply() {
-        Map<String, String> key = Map.of("id", issued.keyId(), "type", issued.type().wireName(), "data", issued.data(), "publicData", issued.certificate());
+        Map<String, String> key = Map.of(
+                "id",
+                issued.keyId(),
+                "type",
+                issued.type().wireName(),
+                "data",
+                issued.data(),
+                "publicData",
+                issued.certificate());
         return JsonMapper.shared()
                 .writeValueAsString(Map.of("name", issued.accountEmail(), "key", key))
                 .getBytes(UTF_8);

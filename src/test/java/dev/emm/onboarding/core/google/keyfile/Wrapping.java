@@ -58,8 +58,12 @@ public enum Wrapping {
     // The rest take only text.
     JSON_STRING(Wrapping::json),
     JSON_MEMBER(file -> json(Map.of("credentials", List.of(file)))),
-    DOTNET_JSON_STRING(file -> '"' + escaped(file.replace("\\", "\0"), "", "\\u%04X"::formatted)
-            .replace("\\u0000", "\\\\").replace("\"", "\\u0022").replace("+", "\\u002B") + '"'),
+    DOTNET_JSON_STRING(file -> '"'
+            + escaped(file.replace("\\", "\0"), "", "\\u%04X"::formatted)
+                    .replace("\\u0000", "\\\\")
+                    .replace("\"", "\\u0022")
+                    .replace("+", "\\u002B")
+            + '"'),
     SHELL_SINGLE_QUOTES(file -> "export KEY='" + file.replace("'", "'\\''") + "'\n"),
     SHELL_DOUBLE_QUOTES(file -> "KEY=\"" + file.replaceAll("[\\\\\"$`]", "\\\\$0") + "\"\n"),
     ENV_FILE(file -> "PORT=80\nKEY=" + file + "\nDEBUG=false\n"),
