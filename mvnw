@@ -11,6 +11,19 @@ installed_maven_will_do() {
   [ $(($1 * 1000000 + $2 * 1000 + $3)) -ge 3008007 ]
 }
 
+only_runs() {
+  goals=
+  for argument in "$@"; do
+    case $argument in -*) ;; *) goals="$goals $argument" ;; esac
+  done
+  [ "$goals" = " spring-boot:run" ]
+}
+
+# Maven cannot choose a profile by the goal. See the profile in pom.xml.
+if only_runs "$@"; then
+  set -- -Prun "$@"
+fi
+
 if installed_maven_will_do; then
   exec mvn "$@"
 fi

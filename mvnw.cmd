@@ -20,5 +20,8 @@ for /f "delims=" %%h in ('call "%MVNW_JAVA%" "%MVNW_WRAPPER%\InstallMaven.java" 
 if not defined MVNW_MAVEN exit /b 1
 
 :run
-call "%MVNW_MAVEN%" %*
+rem Maven cannot choose a profile by the goal. See the profile in pom.xml.
+set "MVNW_PROFILE="
+if "%~1 %~2"=="spring-boot:run " set "MVNW_PROFILE=-Prun"
+call "%MVNW_MAVEN%" %MVNW_PROFILE% %*
 exit /b %ERRORLEVEL%
