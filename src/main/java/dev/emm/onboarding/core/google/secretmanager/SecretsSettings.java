@@ -1,5 +1,7 @@
 package dev.emm.onboarding.core.google.secretmanager;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.text.Hosts;
 import java.time.Duration;
@@ -15,7 +17,8 @@ import org.springframework.util.StringUtils;
  * @param replicaLocations for global secrets with chosen replicas
  * @param kmsKey for CMEK: one key, or one for each replica location in the same order
  * @param destroyDelay how long a destroyed version can still be restored
- * @param writesPerMinute this replica's share of the project's write quota
+ * @param writesPerMinute the most that this replica writes
+ * @param sharedWritesPerMinute the most that all replicas write together
  */
 @ConfigurationProperties(value = "emm.secrets", ignoreUnknownFields = false)
 record SecretsSettings(
@@ -26,7 +29,10 @@ record SecretsSettings(
         @DefaultValue List<String> kmsKey,
         @Nullable Duration destroyDelay,
         @Nullable String emulatorHost,
-        @DefaultValue("600") int writesPerMinute) {
+        @Nullable Integer writesPerMinute,
+        @Nullable Integer sharedWritesPerMinute) {
+
+    private static final int GOOGLES_DEFAULT_QUOTA = 600;
 
     SecretsSettings {
         location = StringUtils.hasText(location) ? location : null;
@@ -48,7 +54,16 @@ record SecretsSettings(
         Assert.isTrue(
                 emulatorHost == null || isLoopbackWithPort(emulatorHost),
                 "emm.secrets.emulator-host must be host:port on loopback, because keys go there in plain text");
-        Assert.isTrue(writesPerMinute >= 4, "emm.secrets.writes-per-minute must be at least 4");
+        Assert.isTrue(
+                writesPerMinute == null || writesPerMinute >= 4, "emm.secrets.writes-per-minute must be at least 4");
+        Assert.isTrue(
+                sharedWritesPerMinute == null || sharedWritesPerMinute >= 4,
+                "emm.secrets.shared-writes-per-minute must be at least 4");
+    }
+
+    /** Unless it has a limit of its own, one replica may use the whole of a shared quota. */
+    int replicaWritesPerMinute() {
+        return requireNonNullElse(writesPerMinute, requireNonNullElse(sharedWritesPerMinute, GOOGLES_DEFAULT_QUOTA));
     }
 
     String parent() {

@@ -1,67 +1,68 @@
 package dev.emm.onboarding.core.google.secretmanager;
 
+import dev.emm.onboarding.core.database.Database;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
-import io.github.bucket4j.Bucket;
-import io.github.bucket4j.local.SynchronizationStrategy;
 import java.time.Duration;
-import java.time.Instant;
-import java.util.Collections;
-import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
 /**
- * Keeps this replica within its share of Secret Manager's write quota, in any minute. Work that finds no permit is
- * told when to come back, each in turn, so that a long queue holds nothing here and returns at the quota's own pace.
+ * Keeps the service within Secret Manager's write quota, in any minute: by this replica's own limit, and by the one
+ * that all replicas share, if it is set. Work that finds no permit is told when to come back, each in turn, so that a
+ * long queue holds nothing here and returns at the quota's own pace.
  */
 @Component
 public class WriteQuota {
 
-    private static final Duration LONGEST_WAIT = Duration.ofSeconds(2);
+    private static final Duration SHORT_WAIT = Duration.ofSeconds(2);
+    private static final Duration ANY_WAIT = Duration.ofDays(1);
     private static final Problem EXHAUSTED =
             ProblemType.UNAVAILABLE.because("Secret Manager's write quota is used up for the moment.");
 
-    private final Bucket bucket;
-    private final Duration perWrite;
-    private Instant queueEnd = Instant.MIN;
+    private final ReplicaWriteLimit own;
+    private final @Nullable SharedWriteLimit shared;
+    private final boolean ownIsLower;
 
-    WriteQuota(SecretsSettings settings) {
-        // A minute can see a full burst and a minute's refill. The margin is for writes that lag behind their permits.
-        int quota = settings.writesPerMinute();
-        int burst = Math.max(2, quota / 40);
-        int refill = quota - burst - quota / 64;
-        this.perWrite = Duration.ofMinutes(1).dividedBy(refill);
-        this.bucket = Bucket.builder()
-                .addLimit(limit -> limit.capacity(burst).refillGreedy(refill, Duration.ofMinutes(1)))
-                .withNanosecondPrecision()
-                .withSynchronizationStrategy(SynchronizationStrategy.NONE)
-                .build();
+    WriteQuota(SecretsSettings settings, Database database) {
+        Integer forAll = settings.sharedWritesPerMinute();
+        this.own = new ReplicaWriteLimit(settings.replicaWritesPerMinute());
+        this.shared = forAll == null ? null : new SharedWriteLimit(database, forAll);
+        this.ownIsLower = forAll == null || settings.replicaWritesPerMinute() < forAll;
     }
 
     /** Completes when the permits are granted, or fails with the time to come back if that is not soon. */
     public Mono<Void> take(int writes) {
-        return Mono.defer(() -> pause(reserve(writes, LONGEST_WAIT)));
+        return acquire(writes, SHORT_WAIT);
     }
 
-    /** Waits its turn however long the queue is: for a key that exists only in memory. */
+    /**
+     * Waits its turn however long the queue is: for a key that exists only in memory. Without the database, this
+     * replica's own limit sets the pace, so that the key is still written.
+     */
     public Mono<Void> await() {
-        return Mono.defer(() -> pause(reserve(1, Duration.ofDays(1))));
+        return acquire(1, ANY_WAIT).onErrorResume(ProblemException::isUnavailable, outage -> acquireOwn(1, ANY_WAIT));
     }
 
-    private synchronized Duration reserve(int writes, Duration longestWait) {
-        Duration wait = Duration.ofNanos(bucket.estimateAbilityToConsume(writes).getNanosToWaitForRefill());
-        if (wait.compareTo(longestWait) <= 0) {
-            return Duration.ofNanos(bucket.consumeIgnoringRateLimits(writes));
+    // An own limit that is no lower adds nothing but its margin. The shared one comes last, so its spacing holds.
+    private Mono<Void> acquire(int writes, Duration longestWait) {
+        Mono<Void> ownTurn = ownIsLower ? acquireOwn(writes, longestWait) : Mono.empty();
+        return shared == null
+                ? ownTurn
+                : ownTurn.then(shared.reserve(writes, longestWait)).flatMap(WriteQuota::waitFor);
+    }
+
+    private Mono<Void> acquireOwn(int writes, Duration longestWait) {
+        return Mono.defer(() -> waitFor(own.reserve(writes, longestWait)));
+    }
+
+    private static Mono<Void> waitFor(Reservation reservation) {
+        Duration delay = reservation.delay();
+        if (!reservation.granted()) {
+            return Mono.error(ProblemException.plannedWait(EXHAUSTED, delay));
         }
-        Instant now = Instant.now();
-        Instant firstChance = now.plus(wait).minus(longestWait.dividedBy(2));
-        queueEnd = Collections.max(List.of(queueEnd.plus(perWrite.multipliedBy(writes)), firstChance));
-        throw new ProblemException(EXHAUSTED, Duration.between(now, queueEnd));
-    }
-
-    private static Mono<Void> pause(Duration wait) {
-        return wait.isZero() ? Mono.empty() : Mono.delay(wait).then();
+        return delay.isZero() ? Mono.empty() : Mono.delay(delay).then();
     }
 }
