@@ -21,8 +21,7 @@ class EventController {
     record EventQuery(
             @Nullable BigInteger pageSize, @Nullable String pageToken) {}
 
-    record EventsJson(
-            List<EventRepository.Event> events, @Nullable String nextPageToken) {}
+    record EventsJson(List<Event> events, @Nullable String nextPageToken) {}
 
     private final EnterpriseRepository enterprises;
     private final EventRepository trail;
@@ -49,7 +48,7 @@ class EventController {
                 .map(rows -> new EventsJson(events(page, rows), page.token(rows, EventRepository.Entry::key)));
     }
 
-    private static List<EventRepository.Event> events(Page page, List<EventRepository.Entry> rows) {
+    private static List<Event> events(Page page, List<EventRepository.Entry> rows) {
         return page.items(rows).stream().map(EventRepository.Entry::event).toList();
     }
 }

@@ -5,26 +5,13 @@ import dev.emm.onboarding.core.database.RowReader;
 import dev.emm.onboarding.core.database.Sql;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.web.response.Page;
-import java.time.Instant;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Repository;
 import reactor.core.publisher.Mono;
 
 /** Reads events, oldest first. */
 @Repository
-class EventRepository {
-
-    /** The type and the states are passed on as stored, so that a replica can show those of a newer release. */
-    record Event(
-            long id,
-            String enterpriseId,
-            String type,
-            String actor,
-            Instant at,
-            @Nullable String from,
-            @Nullable String to,
-            @Nullable String keyId) {}
+public class EventRepository {
 
     /** An event, and its key in the list that it was read for. */
     record Entry(long key, Event event) {}
@@ -50,25 +37,18 @@ class EventRepository {
     Mono<List<Entry>> feed(Page page) {
         Mono<List<Entry>> entries = read(Sql.of(FEED), page);
         return entries.filter(rows -> rows.size() >= page.size())
-                .switchIfEmpty(
-                        database.run(Sql.of("SELECT publish_events(:rows)").bind("rows", page.rows()))
-                                .then(entries));
+                .switchIfEmpty(publish(page.rows()).then(entries));
+    }
+
+    /** Lets up to so many of the events that are not yet in the feed join it. */
+    public Mono<Void> publish(int most) {
+        return database.run(Sql.of("SELECT publish_events(:most)").bind("most", most));
     }
 
     private Mono<List<Entry>> read(Sql sql, Page page) {
         return database.list(sql.bind("after", Long.parseLong(page.after())).bind("rows", page.rows()), source -> {
             var row = new RowReader(source);
-            return new Entry(
-                    row.get("key", Long.class),
-                    new Event(
-                            row.get("id", Long.class),
-                            row.text("enterprise_id"),
-                            row.text("type"),
-                            row.text("actor"),
-                            row.instant("at"),
-                            row.optionalText("from_state"),
-                            row.optionalText("to_state"),
-                            row.optionalText("key_id")));
+            return new Entry(row.get("key", Long.class), Event.from(row));
         });
     }
 }

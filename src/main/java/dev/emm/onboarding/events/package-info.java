@@ -1,4 +1,4 @@
-/** The audit trail: one enterprise's history, and the feed of all events. */
+/** The audit trail: one enterprise's history, the feed of all events, and the purge of old token events. */
 @NullMarked
 package dev.emm.onboarding.events;
 

@@ -1,0 +1,109 @@
+package dev.emm.onboarding.webhooks;
+
+import dev.emm.onboarding.core.database.Database;
+import dev.emm.onboarding.core.database.RowReader;
+import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.work.WorkSettings;
+import dev.emm.onboarding.events.Event;
+import java.time.Duration;
+import java.util.List;
+import java.util.UUID;
+import org.springframework.stereotype.Repository;
+import reactor.core.publisher.Mono;
+
+/**
+ * The queues of undelivered events, one for each endpoint and enterprise. A queue is leased, not locked, while its
+ * first event is sent. A replica whose lease has passed to another changes nothing.
+ */
+@Repository
+class DeliveryRepository {
+
+    private static final String ENQUEUE = """
+            WITH place AS (SELECT * FROM webhook_endpoint WHERE name = :endpoint FOR NO KEY UPDATE SKIP LOCKED),
+            stretch AS (
+                SELECT id, enterprise_id, type, feed_position FROM event
+                WHERE feed_position > (SELECT feed_position FROM place) ORDER BY feed_position LIMIT :most),
+            queued AS (
+                INSERT INTO webhook_queue AS queue (enterprise_id, endpoint, feed_positions)
+                SELECT enterprise_id, :endpoint, array_agg(feed_position ORDER BY feed_position) FROM stretch
+                WHERE id > (SELECT after_event_id FROM place)
+                  AND (type = ANY (:types) OR (cardinality(:types) = 0 AND type <> 'TOKEN_ISSUED'))
+                GROUP BY enterprise_id
+                ON CONFLICT (enterprise_id, endpoint)
+                DO UPDATE SET feed_positions = queue.feed_positions || excluded.feed_positions),
+            moved AS (
+                UPDATE webhook_endpoint SET feed_position = (SELECT max(feed_position) FROM stretch)
+                WHERE name = :endpoint AND EXISTS (SELECT FROM stretch))
+            SELECT count(*) AS passed FROM stretch
+            """;
+
+    private static final String CLAIM = """
+            WITH claimed AS (
+                UPDATE webhook_queue
+                SET lease_id = gen_random_uuid(), attempts = attempts + 1,
+                    due_at = now() + make_interval(secs => :duration)
+                WHERE endpoint = :endpoint AND enterprise_id = ANY (ARRAY(
+                    SELECT enterprise_id FROM webhook_queue WHERE endpoint = :endpoint AND due_at <= now()
+                    ORDER BY due_at LIMIT :most FOR UPDATE SKIP LOCKED))
+                RETURNING feed_positions[1] AS feed_position, attempts, lease_id)
+            SELECT id, enterprise_id, type, actor, at, from_state, to_state, key_id, attempts, lease_id
+            FROM claimed JOIN event USING (feed_position)
+            """;
+
+    private static final String LEASED = "enterprise_id = :enterprise AND endpoint = :endpoint AND lease_id = :lease";
+
+    // If an event is appended at this moment, the DELETE waits for it and then no longer matches.
+    private static final String COMPLETE = """
+            WITH emptied AS (DELETE FROM webhook_queue WHERE %1$s AND cardinality(feed_positions) = 1 RETURNING 1)
+            UPDATE webhook_queue SET feed_positions = feed_positions[2:], attempts = 0, due_at = now(), lease_id = NULL
+            WHERE %1$s AND NOT EXISTS (SELECT FROM emptied)
+            """.formatted(LEASED);
+
+    private static final String POSTPONE =
+            "UPDATE webhook_queue SET due_at = now() + make_interval(secs => :pause), lease_id = NULL WHERE " + LEASED;
+
+    private final Database database;
+    private final Duration lease;
+
+    DeliveryRepository(Database database, WorkSettings work) {
+        this.database = database;
+        this.lease = work.lease();
+    }
+
+    /** Moves the endpoint along the feed, and queues the events that it wants. Gives how many events it passed. */
+    Mono<Long> enqueue(WebhookEndpoint endpoint, int most) {
+        Sql sql = Sql.of(ENQUEUE)
+                .bind("endpoint", endpoint.name())
+                .bind("types", endpoint.types().stream().map(Enum::name).toArray(String[]::new))
+                .bind("most", most);
+        return database.one(sql, row -> new RowReader(row).get("passed", Long.class));
+    }
+
+    /** Leases the queues that have been due longest, and gives the first event of each. */
+    Mono<List<Delivery>> claim(WebhookEndpoint endpoint, int most) {
+        Sql sql = Sql.of(CLAIM)
+                .bind("endpoint", endpoint.name())
+                .bind("most", most)
+                .bindSeconds("duration", lease);
+        return database.list(sql, source -> {
+            var row = new RowReader(source);
+            return new Delivery(Event.from(row), row.get("attempts", Integer.class), row.get("lease_id", UUID.class));
+        });
+    }
+
+    /** Takes the event off its queue, and makes the next one due. */
+    Mono<Void> complete(WebhookEndpoint endpoint, Delivery delivery) {
+        return database.run(leased(COMPLETE, endpoint, delivery));
+    }
+
+    Mono<Void> postpone(WebhookEndpoint endpoint, Delivery delivery, Duration pause) {
+        return database.run(leased(POSTPONE, endpoint, delivery).bindSeconds("pause", pause));
+    }
+
+    private static Sql leased(String statement, WebhookEndpoint endpoint, Delivery delivery) {
+        return Sql.of(statement)
+                .bind("enterprise", delivery.event().enterpriseId())
+                .bind("endpoint", endpoint.name())
+                .bind("lease", delivery.leaseId());
+    }
+}

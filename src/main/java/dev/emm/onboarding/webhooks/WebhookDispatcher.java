@@ -1,0 +1,80 @@
+package dev.emm.onboarding.webhooks;
+
+import dev.emm.onboarding.core.http.WebClientFactory;
+import dev.emm.onboarding.core.work.BackgroundTasks;
+import dev.emm.onboarding.core.work.PeriodicTask;
+import dev.emm.onboarding.core.work.WorkSettings;
+import dev.emm.onboarding.core.work.WorkTiming;
+import dev.emm.onboarding.events.EventRepository;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.springframework.stereotype.Component;
+import org.springframework.web.reactive.function.client.WebClient;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import tools.jackson.databind.json.JsonMapper;
+
+/**
+ * Moves new events from the feed into each endpoint's queues, and starts workers for them. It reads the feed, so
+ * whoever writes an event needs to know nothing of webhooks, and pays nothing for them.
+ */
+@Component
+class WebhookDispatcher implements PeriodicTask {
+
+    private static final int BATCH = 2_000;
+    private static final Duration LONGEST_TIMEOUT = Duration.ofSeconds(30);
+
+    private final Map<WebhookEndpoint, DeliveryWorkers> workers = new LinkedHashMap<>();
+    private final EventRepository events;
+    private final DeliveryRepository deliveries;
+    private final Duration poll;
+
+    WebhookDispatcher(
+            WebhookSettings settings,
+            EventRepository events,
+            DeliveryRepository deliveries,
+            WorkSettings work,
+            WorkTiming timing,
+            BackgroundTasks background,
+            WebClientFactory clients,
+            JsonMapper json,
+            MeterRegistry meters) {
+        this.events = events;
+        this.deliveries = deliveries;
+        this.poll = work.poll();
+        // An attempt ends well within its lease, which therefore needs no renewal.
+        Duration timeout = Collections.min(List.of(LONGEST_TIMEOUT, work.lease().dividedBy(2)));
+        for (WebhookEndpoint endpoint : settings.endpoints()) {
+            WebClient http = clients.create("webhook-" + endpoint.name(), timeout, DeliveryWorkers.CONCURRENCY);
+            var sender = new WebhookSender(endpoint, http, json, timeout);
+            var log = new DeliveryLog(endpoint, meters);
+            workers.put(endpoint, new DeliveryWorkers(endpoint, sender, log, deliveries, timing, background));
+        }
+    }
+
+    @Override
+    public Duration period() {
+        return poll;
+    }
+
+    @Override
+    public Mono<Boolean> run() {
+        if (workers.isEmpty()) {
+            return Mono.just(false);
+        }
+        return events.publish(BATCH)
+                .thenMany(Flux.fromIterable(workers.entrySet()))
+                .concatMap(entry -> dispatch(entry.getKey(), entry.getValue()))
+                .reduce(false, Boolean::logicalOr);
+    }
+
+    private Mono<Boolean> dispatch(WebhookEndpoint endpoint, DeliveryWorkers itsWorkers) {
+        return deliveries
+                .enqueue(endpoint, BATCH)
+                .flatMap(passed -> itsWorkers.fill().thenReturn(passed == BATCH));
+    }
+}

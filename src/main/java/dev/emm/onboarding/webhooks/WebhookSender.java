@@ -1,0 +1,70 @@
+package dev.emm.onboarding.webhooks;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Base64;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpStatusCode;
+import org.springframework.http.MediaType;
+import org.springframework.web.reactive.function.client.WebClient;
+import reactor.core.publisher.Mono;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Signs events and posts them to one endpoint. An error's message may quote the URL, and must not be logged. */
+final class WebhookSender {
+
+    private final WebhookEndpoint endpoint;
+    private final URI target;
+    private final WebClient http;
+    private final JsonMapper json;
+    private final Duration timeout;
+
+    WebhookSender(WebhookEndpoint endpoint, WebClient http, JsonMapper json, Duration timeout) {
+        this.endpoint = endpoint;
+        this.target = withoutUserInfo(endpoint.url());
+        this.http = http;
+        this.json = json;
+        this.timeout = timeout;
+    }
+
+    /** The endpoint's answer. Its body is discarded. */
+    Mono<HttpStatusCode> send(Delivery delivery) {
+        String body = json.writeValueAsString(delivery.payload());
+        return http.post()
+                .uri(target)
+                .contentType(MediaType.APPLICATION_JSON)
+                .headers(headers -> sign(headers, delivery.webhookId(), body))
+                .headers(this::authenticate)
+                .bodyValue(body.getBytes(UTF_8))
+                .exchangeToMono(response -> Mono.just(response.statusCode()))
+                .timeout(timeout);
+    }
+
+    private void sign(HttpHeaders headers, String id, String body) {
+        long now = Instant.now().getEpochSecond();
+        headers.set("webhook-id", id);
+        headers.set("webhook-timestamp", Long.toString(now));
+        headers.set(
+                "webhook-signature",
+                endpoint.secrets().stream()
+                        .map(secret -> secret.sign(id, now, body))
+                        .collect(joining(" ")));
+    }
+
+    private void authenticate(HttpHeaders headers) {
+        String user = endpoint.url().getUserInfo();
+        if (user != null) {
+            String credentials = user.contains(":") ? user : user + ":";
+            headers.setBasicAuth(Base64.getEncoder().encodeToString(credentials.getBytes(UTF_8)));
+        }
+    }
+
+    // A URI builder would reorder the query, which the receiver may have signed.
+    private static URI withoutUserInfo(URI url) {
+        return URI.create(url.toASCIIString().replaceFirst("^(\\w+://)[^/?#@]*@", "$1"));
+    }
+}

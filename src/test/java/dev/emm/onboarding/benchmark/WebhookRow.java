@@ -1,0 +1,129 @@
+package dev.emm.onboarding.benchmark;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.mapping;
+import static java.util.stream.Collectors.toList;
+
+import dev.emm.onboarding.load.Tool;
+import dev.emm.onboarding.webhooks.WebhookReceiver;
+import dev.emm.onboarding.webhooks.WebhookReceiver.Request;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import reactor.core.publisher.Flux;
+import reactor.core.scheduler.Schedulers;
+
+/** Whether one endpoint that takes 100 ms to answer keeps up with the events of a steady stream of onboardings. */
+final class WebhookRow {
+
+    /** An onboarding has six events, so this makes a little over 100 of them a second. */
+    private static final int ONBOARDINGS_A_SECOND = 18;
+
+    private static final Duration LONGEST_DELAY = Duration.ofSeconds(5);
+
+    private WebhookRow() {}
+
+    static void run(Bench bench) {
+        try (var receiver = new WebhookReceiver();
+                Service service = bench.start(settings(receiver))) {
+            receiver.answers(() -> new CompletableFuture<Integer>().completeOnTimeout(204, 100, MILLISECONDS));
+            service.bound(bench.scaled(500));
+            awaitDelivery(service, receiver);
+            List<String> ids = bench.google()
+                    .newEnterprises(bench.scaled(60) * ONBOARDINGS_A_SECOND, Duration.ZERO, Duration.ZERO);
+            int before = receiver.taken().size();
+
+            List<Request> taken = bench.measure(service, () -> {
+                onboardSteadily(service, ids);
+                awaitDelivery(service, receiver);
+                return receiver.taken().stream().skip(before).toList();
+            });
+
+            report(bench, taken);
+            check(bench, service, receiver);
+            bench.checkPromises(service);
+        }
+    }
+
+    private static Map<String, String> settings(WebhookReceiver receiver) {
+        Map<String, String> settings = new HashMap<>(Bench.NO_QUOTA);
+        settings.put("emm.webhooks.console.url", receiver.url());
+        settings.put("emm.webhooks.console.secrets", receiver.secret());
+        return settings;
+    }
+
+    private static void onboardSteadily(Service service, List<String> ids) {
+        Flux.interval(Duration.ofSeconds(1))
+                .take(ids.size() / ONBOARDINGS_A_SECOND, false)
+                .onBackpressureBuffer()
+                .publishOn(Schedulers.boundedElastic())
+                .map(second -> second.intValue() * ONBOARDINGS_A_SECOND)
+                .map(from -> ids.subList(from, from + ONBOARDINGS_A_SECOND))
+                .doOnNext(service.caller()::record)
+                .doOnNext(batch -> service.caller().startOnboarding(batch, ONBOARDINGS_A_SECOND))
+                .blockLast();
+        service.awaitRest();
+    }
+
+    private static void awaitDelivery(Service service, WebhookReceiver receiver) {
+        long written = (Long) service.database().value("SELECT count(*) FROM event");
+        Tool.within(
+                Duration.ofMinutes(5),
+                () -> receiver.taken().stream().map(Request::id).distinct().count() >= written);
+    }
+
+    private static void report(Bench bench, List<Request> taken) {
+        List<Instant> written =
+                taken.stream().map(WebhookRow::writtenAt).sorted().toList();
+        double rate = taken.size()
+                * 1000.0
+                / Duration.between(written.get(0), written.get(written.size() - 1))
+                        .toMillis();
+        List<Duration> delays = taken.stream()
+                .map(it -> Duration.between(writtenAt(it), it.arrivedAt()))
+                .sorted()
+                .toList();
+        Duration longest = delays.get(delays.size() - 1);
+        bench.result(
+                "events pushed to one endpoint with 100 ms of latency",
+                "%.0f a second; each arrives after %.1f s in the median, and %.1f s at most"
+                        .formatted(
+                                rate, delays.get(delays.size() / 2).toMillis() / 1000.0, longest.toMillis() / 1000.0),
+                "100 or more, and none later than %d s".formatted(LONGEST_DELAY.toSeconds()),
+                rate >= 100 && longest.compareTo(LONGEST_DELAY) <= 0);
+    }
+
+    /** Each enterprise's events must all have arrived, verified, and in the order of its history. */
+    private static void check(Bench bench, Service service, WebhookReceiver receiver) {
+        Map<String, List<Long>> arrived = receiver.taken().stream()
+                .sorted(Comparator.comparing(Request::arrivedAt))
+                .collect(groupingBy(
+                        Request::enterpriseId,
+                        mapping(it -> it.json().at("/data/id").asLong(), toList())));
+        Map<Object, List<Object>> written =
+                service.database().sql("SELECT id, enterprise_id FROM event ORDER BY id").stream()
+                        .collect(groupingBy(row -> row.get("enterprise_id"), mapping(row -> row.get("id"), toList())));
+        bench.report()
+                .fail(written.keySet().stream()
+                        .map(String::valueOf)
+                        .filter(id -> !arrived.getOrDefault(id, List.of()).stream()
+                                .distinct()
+                                .toList()
+                                .equals(written.get(id)))
+                        .map(id -> "events missing or out of order: " + id)
+                        .toList());
+        bench.report()
+                .fail(receiver.unverified().stream()
+                        .map(it -> "not verified: " + it.id())
+                        .toList());
+    }
+
+    private static Instant writtenAt(Request request) {
+        return Instant.parse(request.json().get("timestamp").asString());
+    }
+}
