@@ -35,9 +35,7 @@ final class MintedKeyReader {
 
     /** The outcome of the reading if the call was done, and otherwise that of the call. */
     static Outcome<KeyFile> flatten(Outcome<Outcome<KeyFile>> call) {
-        return call instanceof Outcome.Done<Outcome<KeyFile>> done
-                ? done.value()
-                : ((Outcome.Failed<?>) call).retyped();
+        return call.fold(reading -> reading, Outcome.Failed::retyped);
     }
 
     private static Outcome<KeyFile> unreadable(String cause) {

@@ -128,7 +128,18 @@ public class PlayEmmClient {
                 storable(json.path("name")).orElse(null),
                 storable(json.path("primaryDomain"))
                         .map(domain -> domain.toLowerCase(Locale.ROOT))
-                        .orElse(null));
+                        .orElse(null),
+                details(json));
+    }
+
+    private static Profile.Details details(JsonNode json) {
+        return new Profile.Details(
+                storable(json.path("enterpriseType")).orElse(null),
+                storable(json.path("managedGoogleDomainType")).orElse(null),
+                json.path("administrator")
+                        .valueStream()
+                        .flatMap(admin -> storable(admin.path("email")).stream())
+                        .toList());
     }
 
     // PostgreSQL's text cannot hold a NUL, and the token that brought this reply is spent.

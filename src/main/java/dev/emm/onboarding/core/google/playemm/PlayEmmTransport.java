@@ -85,9 +85,8 @@ class PlayEmmTransport {
     }
 
     private static <T> Mono<Outcome<T>> read(Outcome<JsonNode> outcome, Function<JsonNode, Mono<T>> reader) {
-        return outcome instanceof Outcome.Done<JsonNode> done
-                ? reader.apply(done.value()).single().map(Outcome.Done::new)
-                : Mono.just(((Outcome.Failed<JsonNode>) outcome).retyped());
+        return outcome.fold(
+                json -> reader.apply(json).single().map(Outcome.Done::new), failed -> Mono.just(failed.retyped()));
     }
 
     /** The setting may be the API's whole base, or only its host. */

@@ -128,14 +128,14 @@ public class SecretManagerClient {
                 .setName(version.toString())
                 .build();
         return access(version)
-                .flatMap(accessed -> accessed instanceof Outcome.Failed<byte[]> failed
-                        ? Mono.just(failed.retyped())
-                        : call(
+                .flatMap(accessed -> accessed.fold(
+                        content -> call(
                                 "disableVersion",
                                 version.secret(),
                                 client.disableSecretVersionCallable(),
                                 request,
-                                done -> true));
+                                done -> true),
+                        failed -> Mono.just(failed.retyped())));
     }
 
     public Mono<Outcome<Boolean>> destroy(SecretVersion version) {
