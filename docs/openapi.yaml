@@ -227,7 +227,7 @@ paths:
       operationId: completeSignup
       tags: [Enrollment]
       summary: Complete a sign-up
-      description: Needs `enterprises.write`. However often it arrives, Google sees it once. A repeat gets 200.
+      description: Needs `enterprises.write`. Google sees each token once, and a repeat gets 200. After a refusal, a different token may still complete the sign-up until it expires, with five tries in all.
       security: [{bearer: [enterprises.write]}]
       parameters:
         - $ref: "#/components/parameters/IdempotencyKey"
@@ -304,11 +304,11 @@ paths:
           schema: {type: boolean, default: false}
         - name: accountEmail
           in: query
-          description: The key's account. A PKCS#12 file needs it; a JSON file must agree with it.
+          description: The key's account. A file that names none (PKCS#12, PEM) needs it; any other must agree with it.
           schema: {type: string}
         - $ref: "#/components/parameters/Prefer"
       requestBody:
-        description: Google's JSON or PKCS#12 key file, or base64 of either. The content type is ignored.
+        description: A JSON, PKCS#12 or PEM key, also quoted, encoded, within an API's reply or as a form's upload. The content type is ignored.
         content:
           application/octet-stream:
             schema: {type: string, format: binary}
@@ -961,7 +961,7 @@ components:
         expiresAt: {type: string, format: date-time}
     SignupState:
       type: string
-      description: After `FAILED`, `UNKNOWN` or `EXPIRED`, start another sign-up.
+      description: After `FAILED`, a different `enterpriseToken` may still complete it. After `UNKNOWN` or `EXPIRED`, start another sign-up.
       enum: [PENDING, COMPLETING, COMPLETED, FAILED, UNKNOWN, EXPIRED]
     AccessToken:
       type: object
