@@ -25,7 +25,8 @@ paths:
       summary: Enrol with a one-time token
       description: |
         Needs `enterprises.write`. Sends the token to Google once, and does not keep it. If Google returns an id that is
-        recorded already, the record stays (200) unless its key no longer works; then it starts over (201).
+        recorded already, earlier work is dropped, and the record stays (200) unless its key no longer serves; then it starts
+        over (201). If that cannot be told within 5 s, the answer is 200 with `work` toward `ENROLLED`, which goes on.
       security: [{bearer: [enterprises.write]}]
       parameters:
         - $ref: "#/components/parameters/IdempotencyKey"
@@ -306,6 +307,14 @@ paths:
           in: query
           description: The key's account. A file that names none (PKCS#12, PEM) needs it; any other must agree with it.
           schema: {type: string}
+        - name: adopt
+          in: query
+          description: If false, an empty body is 400. If true, the body must be empty. If left out, an empty body adopts.
+          schema: {type: boolean}
+        - name: validateOnly
+          in: query
+          description: Runs every check and stores nothing. The answer is 204, or the problem.
+          schema: {type: boolean, default: false}
         - $ref: "#/components/parameters/Prefer"
       requestBody:
         description: A JSON, PKCS#12 or PEM key, also quoted, encoded, within an API's reply or as a form's upload. The content type is ignored.
@@ -315,6 +324,7 @@ paths:
       responses:
         "201": {$ref: "#/components/responses/Finished"}
         "202": {$ref: "#/components/responses/Accepted"}
+        "204": {description: "With `validateOnly`: the key passed every check."}
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthenticated"}
         "403": {$ref: "#/components/responses/Forbidden"}
@@ -894,6 +904,12 @@ components:
         id: {$ref: "#/components/schemas/EnterpriseId"}
         name: {type: string}
         primaryDomain: {type: string, description: "Not unique, and some enterprises have none."}
+        enterpriseType: {type: string, description: As Google gives it. Health checks refresh the profile.}
+        managedGoogleDomainType: {type: string, description: As Google gives it.}
+        administrators:
+          type: array
+          items: {type: string}
+          description: The admins' email addresses, if Google gives any. They are dropped at offboarding.
         state: {$ref: "#/components/schemas/State"}
         serviceAccount: {$ref: "#/components/schemas/ServiceAccount"}
         work: {$ref: "#/components/schemas/Work"}
@@ -923,26 +939,33 @@ components:
       properties:
         goal: {$ref: "#/components/schemas/Goal"}
         status: {$ref: "#/components/schemas/WorkStatus"}
+        stalled:
+          type: boolean
+          description: There, as true, once the work has been failing for `emm.work.stall-after`. It goes on trying.
         attempts: {type: integer, minimum: 0, description: How often the current step has been put off.}
         nextAttemptAt: {type: string, format: date-time}
         problem: {$ref: "#/components/schemas/Problem"}
     Goal:
       type: string
-      enum: [KEY_VERIFIED, BOUND, KEY_IMPORTED, KEY_ROTATED, LATEST_RESTORED, UNENROLLED]
+      description: "`ENROLLED` judges a record that has a key, after a new enrolment."
+      enum: [ENROLLED, KEY_VERIFIED, BOUND, KEY_IMPORTED, KEY_ROTATED, LATEST_RESTORED, UNENROLLED]
     WorkStatus:
       type: string
       description: "`RUNNING` work goes on by itself, whatever its `problem`. `BLOCKED` work waits for a caller."
       enum: [RUNNING, BLOCKED]
     Health:
       type: object
-      description: What the last check found out about the current key.
+      description: The last verdict on the current key. A check that cannot tell leaves it as it is.
       required: [status, checkedAt]
       properties:
         status: {$ref: "#/components/schemas/HealthStatus"}
         checkedAt: {type: string, format: date-time}
+        failingSince: {type: string, format: date-time, description: "Since when checks have been unable to tell, if the last one was."}
     HealthStatus:
       type: string
-      description: "`UNKNOWN` means that the check could not tell."
+      description: |
+        `REJECTED` means that the key wins no token, or that its account is no longer bound. `UNKNOWN` means that no check
+        could tell yet; a health check that cannot tell also answers so, in place of an earlier `OK`.
       enum: [OK, REJECTED, SECRET_MISSING, UNKNOWN]
     EnterprisePage:
       type: object

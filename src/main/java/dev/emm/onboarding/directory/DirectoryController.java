@@ -11,6 +11,7 @@ import dev.emm.onboarding.core.web.binding.RequestContext;
 import dev.emm.onboarding.core.web.binding.RequestQuery;
 import dev.emm.onboarding.core.web.response.EnterpriseJson;
 import dev.emm.onboarding.core.web.response.Page;
+import dev.emm.onboarding.core.work.WorkSettings;
 import dev.emm.onboarding.core.work.WorkWatcher;
 import java.math.BigInteger;
 import java.time.Duration;
@@ -45,8 +46,10 @@ class DirectoryController {
     private final EnterpriseRepository enterprises;
     private final WorkWatcher watcher;
     private final Database database;
+    private final WorkSettings work;
 
-    DirectoryController(EnterpriseRepository enterprises, WorkWatcher watcher, Database database) {
+    DirectoryController(EnterpriseRepository enterprises, WorkWatcher watcher, Database database, WorkSettings work) {
+        this.work = work;
         this.enterprises = enterprises;
         this.watcher = watcher;
         this.database = database;
@@ -56,14 +59,14 @@ class DirectoryController {
     Mono<EnterpriseJson> get(RequestContext context, @PathVariable EnterpriseId id) {
         return enterprises
                 .get(id)
-                .flatMap(enterprise -> watcher.awaitEnd(enterprise, context.waitOr(Duration.ZERO)))
+                .flatMap(enterprise -> watcher.awaitRest(enterprise, context.waitOr(Duration.ZERO)))
                 .map(EnterpriseJson::of);
     }
 
     @GetMapping("/enterprises")
     Mono<EnterprisesJson> list(@RequestQuery EnterpriseQuery query) {
         Page page = Page.of(Page.Kind.ENTERPRISES, query.pageSize(), query.pageToken());
-        return database.list(EnterpriseSearch.sql(query, page), EnterpriseRowMapper::read)
+        return database.list(EnterpriseSearch.sql(query, page, work.stallAfter()), EnterpriseRowMapper::read)
                 .map(rows -> new EnterprisesJson(
                         page.items(rows).stream().map(EnterpriseJson::of).toList(),
                         page.tokenIfMore(rows, Enterprise::id)));

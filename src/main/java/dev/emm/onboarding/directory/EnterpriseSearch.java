@@ -3,27 +3,41 @@ package dev.emm.onboarding.directory;
 import dev.emm.onboarding.core.database.Sql;
 import dev.emm.onboarding.core.enterprise.EnterpriseRowMapper;
 import dev.emm.onboarding.core.web.response.Page;
+import java.time.Duration;
 
 /** The statement for one page of enterprises. Each filter has an index that is ordered by id. */
 final class EnterpriseSearch {
 
+    private static final String PAGE =
+            "SELECT " + EnterpriseRowMapper.COLUMNS + " FROM %s WHERE %s ORDER BY id LIMIT :rows";
+
     private EnterpriseSearch() {}
 
     // The state and the flag are constants of ours, written out so that the planner always sees how rare they are.
-    static Sql sql(DirectoryController.EnterpriseQuery query, Page page) {
-        var text = new StringBuilder("SELECT " + EnterpriseRowMapper.COLUMNS + " FROM enterprise WHERE id > :after");
-        if (query.state() != null) {
-            text.append(" AND state = '").append(query.state().name()).append('\'');
-        }
-        if (query.needsAttention() != null) {
-            text.append(query.needsAttention() ? " AND needs_attention" : " AND NOT needs_attention");
-        }
-        if (query.domain() != null) {
-            text.append(" AND primary_domain = :domain");
-        }
-        Sql sql = Sql.of(text + " ORDER BY id LIMIT :rows")
-                .bind("after", page.after())
-                .bind("rows", page.rows());
+    static Sql sql(DirectoryController.EnterpriseQuery query, Page page, Duration stallAfter) {
+        String filters = "id > :after"
+                + (query.state() == null ? "" : " AND state = '" + query.state().name() + "'")
+                + (query.domain() == null ? "" : " AND primary_domain = :domain");
+        Boolean needsAttention = query.needsAttention();
+        Sql sql = needsAttention == null
+                ? Sql.of(PAGE.formatted("enterprise", filters))
+                : Sql.of(needsAttention ? inNeed(filters) : atEase(filters)).bindSeconds("stallAfter", stallAfter);
+        sql.bind("after", page.after()).bind("rows", page.rows());
         return query.domain() == null ? sql : sql.bind("domain", query.domain());
+    }
+
+    private static String inNeed(String filters) {
+        return "(%s) UNION ALL (%s) ORDER BY id LIMIT :rows"
+                .formatted(
+                        PAGE.formatted("enterprise", filters + " AND needs_attention"),
+                        PAGE.formatted(
+                                Watchlist.JOINED,
+                                filters + " AND enterprise_id > :after AND NOT needs_attention AND "
+                                        + Watchlist.EITHER));
+    }
+
+    private static String atEase(String filters) {
+        return PAGE.formatted(
+                "enterprise", filters + " AND NOT needs_attention AND " + Watchlist.EITHER + " IS NOT TRUE");
     }
 }

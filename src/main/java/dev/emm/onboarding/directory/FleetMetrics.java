@@ -43,11 +43,18 @@ class FleetMetrics implements PeriodicTask {
             FROM enterprise WHERE work_status = 'RUNNING'
             """;
 
+    private static final String WATCHED =
+            "SELECT count(*) FILTER (WHERE %s) AS stalled, count(*) FILTER (WHERE %s) AS unknown FROM %s"
+                    .formatted(Watchlist.STALLED, Watchlist.LASTING_UNKNOWN, Watchlist.JOINED);
+
+    private record Watched(long stalled, long lastingUnknown) {}
+
     private record Count(String state, String health, boolean blocked, long amount) {}
 
     private final Database database;
     private final WorkSettings work;
     private volatile List<Count> counts = List.of();
+    private volatile Watched watched = new Watched(0, 0);
     private volatile double oldestDueSeconds;
 
     FleetMetrics(Database database, WorkSettings work, MeterRegistry meters) {
@@ -66,6 +73,12 @@ class FleetMetrics implements PeriodicTask {
         Gauge.builder("emm.work.blocked", () -> sum(Count::blocked))
                 .description("Enterprises whose work waits for a caller to act")
                 .register(meters);
+        Gauge.builder("emm.work.stalled", () -> watched.stalled())
+                .description("Enterprises whose work has been failing for emm.work.stall-after")
+                .register(meters);
+        Gauge.builder("emm.health.unknown.lasting", () -> watched.lastingUnknown())
+                .description("Keys whose health checks have been unable to tell for emm.work.stall-after")
+                .register(meters);
         Gauge.builder("emm.work.oldest.due", () -> oldestDueSeconds)
                 .description("How long the oldest due work has waited for a worker")
                 .baseUnit("seconds")
@@ -81,6 +94,8 @@ class FleetMetrics implements PeriodicTask {
     public Mono<Boolean> run() {
         Mono<?> refresh = database.list(Sql.of(COUNTS), FleetMetrics::count)
                 .doOnNext(latest -> counts = latest)
+                .then(database.one(Sql.of(WATCHED).bindSeconds("stallAfter", work.stallAfter()), FleetMetrics::watched))
+                .doOnNext(latest -> watched = latest)
                 .then(database.one(Sql.of(OLDEST_DUE), row -> new RowReader(row).get("seconds", Double.class)))
                 .doOnNext(seconds -> oldestDueSeconds = seconds);
         return database.one(Sql.of(FOLD).bind("most", FOLD_BATCH), row -> new RowReader(row).get("taken", Long.class))
@@ -89,6 +104,11 @@ class FleetMetrics implements PeriodicTask {
 
     private long sum(Predicate<Count> which) {
         return counts.stream().filter(which).mapToLong(Count::amount).sum();
+    }
+
+    private static Watched watched(Readable source) {
+        var row = new RowReader(source);
+        return new Watched(row.get("stalled", Long.class), row.get("unknown", Long.class));
     }
 
     private static Count count(Readable source) {

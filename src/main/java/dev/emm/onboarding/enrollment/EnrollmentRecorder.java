@@ -2,16 +2,17 @@ package dev.emm.onboarding.enrollment;
 
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
+import dev.emm.onboarding.core.enterprise.Goal;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.enterprise.Profile;
-import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.enterprise.State;
-import dev.emm.onboarding.core.keys.KeyVault;
-import dev.emm.onboarding.core.keys.Proof;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.web.idempotency.RequestResult;
+import dev.emm.onboarding.core.work.WorkDispatcher;
+import dev.emm.onboarding.core.work.WorkWatcher;
+import java.time.Duration;
 import java.util.List;
 import java.util.function.Function;
 import org.springframework.http.HttpStatus;
@@ -19,18 +20,21 @@ import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
 
-/** Records what Google has confirmed. A record whose key may still work is never started over. */
+/** Records what Google has confirmed. A record that has a key is left to the {@link ReenrollmentWorkflow} to judge. */
 @Component
 class EnrollmentRecorder {
 
     private static final Retry THROUGH_A_SHORT_OUTAGE = ProblemException.retryIfUnavailable(5);
+    private static final Duration WAIT_FOR_VERDICT = Duration.ofSeconds(5);
 
     private final EnterpriseRepository enterprises;
-    private final KeyVault vault;
+    private final WorkDispatcher dispatcher;
+    private final WorkWatcher watcher;
 
-    EnrollmentRecorder(EnterpriseRepository enterprises, KeyVault vault) {
+    EnrollmentRecorder(EnterpriseRepository enterprises, WorkDispatcher dispatcher, WorkWatcher watcher) {
         this.enterprises = enterprises;
-        this.vault = vault;
+        this.dispatcher = dispatcher;
+        this.watcher = watcher;
     }
 
     /** For a new enrolment. Its token is spent, so a failure must hand the id to the caller. */
@@ -39,39 +43,51 @@ class EnrollmentRecorder {
                 .because("Google enrolled the enterprise, but the database is out of reach."
                         + " Record the candidate with PUT /enterprises/{id}.")
                 .with("candidates", List.of(profile.id().value()));
-        return record(profile, origin, this::isOutdated)
+        return record(profile, origin, known -> reenroll(known, profile, origin))
                 .retryWhen(THROUGH_A_SHORT_OUTAGE)
                 .onErrorMap(ProblemException::isUnavailable, error -> unrecorded.toException());
     }
 
     /** For an enterprise that Google merely knows, which says nothing against a record that has not ended. */
     Mono<RequestResult<Enterprise>> recordExisting(Profile profile, Origin origin) {
-        return record(profile, origin, known -> Mono.just(known.state() == State.UNENROLLED));
+        return record(
+                profile,
+                origin,
+                known -> known.state() == State.UNENROLLED
+                        ? startOver(known, profile, origin)
+                        : Mono.just(RequestResult.of(HttpStatus.OK, known)));
     }
 
+    /** @param overExisting empty if another write came first */
     private Mono<RequestResult<Enterprise>> record(
-            Profile profile, Origin origin, Function<Enterprise, Mono<Boolean>> outdated) {
-        Mono<RequestResult<Enterprise>> overExisting = enterprises
-                .get(profile.id())
-                .flatMap(known -> outdated.apply(known)
-                        .flatMap(startOver -> startOver
-                                ? enterprises
-                                        .save(known.startOver(profile, origin))
-                                        .map(EnrollmentRecorder::created)
-                                : Mono.just(RequestResult.of(HttpStatus.OK, known))))
-                .repeatWhenEmpty(Function.identity());
-        return enterprises.add(profile, origin).map(EnrollmentRecorder::created).switchIfEmpty(overExisting);
+            Profile profile, Origin origin, Function<Enterprise, Mono<RequestResult<Enterprise>>> overExisting) {
+        return enterprises
+                .add(profile, origin)
+                .map(added -> RequestResult.of(HttpStatus.CREATED, added))
+                .switchIfEmpty(
+                        enterprises.get(profile.id()).flatMap(overExisting).repeatWhenEmpty(Function.identity()));
     }
 
-    private Mono<Boolean> isOutdated(Enterprise known) {
-        ServiceAccount account = known.account();
-        if (account == null) {
-            return Mono.just(known.state() != State.ENROLLED || !known.isAtRest());
+    /** Either way the write replaces earlier work, which must not act on the new enrolment. */
+    private Mono<RequestResult<Enterprise>> reenroll(Enterprise known, Profile profile, Origin origin) {
+        if (known.state() == State.ENROLLED && known.isAtRest()) {
+            return enterprises
+                    .save(known.stay().describedAs(profile))
+                    .map(same -> RequestResult.of(HttpStatus.OK, same));
         }
-        return vault.recheck(account).map(Proof.Failed.class::isInstance).onErrorReturn(ProblemException.class, false);
+        if (known.account() == null || known.state() == State.KEY_REQUESTED) {
+            return startOver(known, profile, origin);
+        }
+        return dispatcher
+                .saveAndStart(known.stay().describedAs(profile).starting(origin, Goal.ENROLLED, Goal.ENROLMENT))
+                .flatMap(saved -> watcher.awaitEnd(saved, WAIT_FOR_VERDICT))
+                .map(judged -> RequestResult.of(
+                        judged.state() == State.ENROLLED ? HttpStatus.CREATED : HttpStatus.OK, judged));
     }
 
-    private static RequestResult<Enterprise> created(Enterprise enterprise) {
-        return RequestResult.of(HttpStatus.CREATED, enterprise);
+    private Mono<RequestResult<Enterprise>> startOver(Enterprise known, Profile profile, Origin origin) {
+        return enterprises
+                .save(known.startOver().describedAs(profile).withoutWork(origin))
+                .map(fresh -> RequestResult.of(HttpStatus.CREATED, fresh));
     }
 }

@@ -37,17 +37,15 @@ class EnrollmentService {
 
     Mono<RequestResult<Enterprise>> enroll(SecretText token, String domain, Origin origin) {
         // The token is not spent while the database could not record the result.
-        return database.now().then(playEmm.enroll(token, domain)).flatMap(outcome -> {
-            if (outcome instanceof Outcome.Unknown<Profile> unknown) {
-                return withCandidates(unknown.problem(), domain).flatMap(Problem::toError);
-            }
-            if (outcome instanceof Outcome.Refused<Profile> refused) {
-                return refused.problem()
-                        .advising("Check the token and the domain. A token works once, and for its own domain.")
-                        .toError();
-            }
-            return outcome.orError().flatMap(profile -> recorder.recordEnrolment(profile, origin));
-        });
+        return database.requireWritable()
+                .then(playEmm.enroll(token, domain))
+                .flatMap(outcome -> outcome.fold(
+                        profile -> recorder.recordEnrolment(profile, origin),
+                        Outcome.Failed::toError,
+                        refused -> refused.problem()
+                                .advising("Check the token and the domain. A token works once, and for its own domain.")
+                                .toError(),
+                        unknown -> withCandidates(unknown.problem(), domain).flatMap(Problem::toError)));
     }
 
     /** Records an enterprise that was enrolled elsewhere, or whose enrolment's reply was lost. */

@@ -10,10 +10,7 @@ import dev.emm.onboarding.core.work.PeriodicTask;
 import dev.emm.onboarding.core.work.WorkSettings;
 import java.time.Duration;
 import java.util.List;
-import org.springframework.boot.context.properties.ConfigurationProperties;
-import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.stereotype.Component;
-import org.springframework.util.Assert;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -23,14 +20,6 @@ import reactor.core.publisher.Mono;
  */
 @Component
 class HealthCheckScheduler implements PeriodicTask {
-
-    @ConfigurationProperties(value = "emm.health", ignoreUnknownFields = false)
-    record Settings(@DefaultValue("24h") Duration interval) {
-
-        Settings {
-            Assert.isTrue(interval.toMillis() > 0, "emm.health.interval must be positive");
-        }
-    }
 
     private static final int SCHEDULE_BATCH = 500;
     private static final int CHECK_BATCH = 10;
@@ -47,10 +36,10 @@ class HealthCheckScheduler implements PeriodicTask {
 
     private final Database database;
     private final HealthCheckService checks;
-    private final Settings settings;
+    private final HealthSettings settings;
     private final WorkSettings work;
 
-    HealthCheckScheduler(Database database, HealthCheckService checks, Settings settings, WorkSettings work) {
+    HealthCheckScheduler(Database database, HealthCheckService checks, HealthSettings settings, WorkSettings work) {
         this.database = database;
         this.checks = checks;
         this.settings = settings;

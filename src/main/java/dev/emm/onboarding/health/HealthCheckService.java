@@ -9,6 +9,8 @@ import dev.emm.onboarding.core.enterprise.Health;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.enterprise.State;
+import dev.emm.onboarding.core.enterprise.Work;
+import dev.emm.onboarding.core.keys.BindingVerifier;
 import dev.emm.onboarding.core.keys.KeyCustodian;
 import dev.emm.onboarding.core.keys.KeyVault;
 import dev.emm.onboarding.core.keys.Proof;
@@ -23,21 +25,30 @@ import org.slf4j.event.Level;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
-/** Checks a stored key by a fresh exchange. */
+/** Checks a stored key by a fresh exchange, and a bound one by reading its enterprise too. */
 @Component
 class HealthCheckService {
 
     private static final Logger log = LoggerFactory.getLogger(HealthCheckService.class);
 
     private final EnterpriseRepository enterprises;
+    private final HealthRepository health;
     private final KeyVault vault;
+    private final BindingVerifier verifier;
     private final KeyCustodian custodian;
     private final WorkDispatcher dispatcher;
 
     HealthCheckService(
-            EnterpriseRepository enterprises, KeyVault vault, KeyCustodian custodian, WorkDispatcher dispatcher) {
+            EnterpriseRepository enterprises,
+            HealthRepository health,
+            KeyVault vault,
+            BindingVerifier verifier,
+            KeyCustodian custodian,
+            WorkDispatcher dispatcher) {
         this.enterprises = enterprises;
+        this.health = health;
         this.vault = vault;
+        this.verifier = verifier;
         this.custodian = custodian;
         this.dispatcher = dispatcher;
     }
@@ -52,42 +63,63 @@ class HealthCheckService {
                         .toError();
             }
             return vault.recheck(key)
-                    .singleOptional()
-                    .onErrorReturn(ProblemException.class, Optional.empty())
-                    .delayUntil(proof -> note(
-                            id, key, proof.map(HealthCheckService::statusOf).orElse(Health.Status.UNKNOWN)))
-                    .flatMap(Mono::justOrEmpty)
-                    .ofType(Proof.Proven.class)
-                    .filterWhen(proven -> hasStray(enterprise, proven))
+                    .flatMap(proof -> proof.fold(
+                            proven -> checkBinding(enterprise, proven).thenReturn(proven),
+                            rejected -> note(enterprise, Health.Status.REJECTED).then(Mono.<Proof.Proven>empty()),
+                            missing -> note(enterprise, Health.Status.SECRET_MISSING)
+                                    .then(Mono.<Proof.Proven>empty())))
+                    .filterWhen(proven -> needsRestoring(enterprise, proven))
+                    .onErrorResume(
+                            ProblemException.class,
+                            error -> note(enterprise, Health.Status.UNKNOWN).then(Mono.empty()))
                     .flatMap(proven -> dispatcher.submit(id, origin, now -> restoration(now, key, origin)))
                     .switchIfEmpty(enterprises.get(id));
         });
     }
 
-    private Mono<Void> note(EnterpriseId id, ServiceAccount key, Health.Status status) {
-        return TracedLog.log(() -> log.atLevel(status == Health.Status.OK ? Level.DEBUG : Level.WARN)
-                        .addKeyValue("enterprise", id.value())
-                        .log("The key's health is {}.", status))
-                .then(enterprises.noteHealth(id, key.secretVersion(), status));
+    private Mono<Void> checkBinding(Enterprise enterprise, Proof.Proven key) {
+        if (enterprise.state() != State.BOUND && enterprise.bindingBasis().isEmpty()) {
+            return note(enterprise, Health.Status.OK);
+        }
+        return verifier.verify(enterprise, key)
+                .delayUntil(result ->
+                        Mono.justOrEmpty(result.profile()).flatMap(profile -> health.noteRead(enterprise, profile)))
+                .flatMap(result -> note(
+                        enterprise,
+                        switch (result.verdict()) {
+                            case BOUND -> Health.Status.OK;
+                            case NOT_BOUND -> Health.Status.REJECTED;
+                            case UNCLEAR -> Health.Status.UNKNOWN;
+                        }));
     }
 
-    // While work runs or is blocked, a newer version may be that work's own.
-    private Mono<Boolean> hasStray(Enterprise enterprise, Proof.Proven proven) {
+    private Mono<Void> note(Enterprise checked, Health.Status status) {
+        return TracedLog.log(() -> log.atLevel(status == Health.Status.OK ? Level.DEBUG : Level.WARN)
+                        .addKeyValue("enterprise", checked.id().value())
+                        .log("The key's health is {}.", status))
+                .then(Mono.defer(() -> status == Health.Status.UNKNOWN
+                        ? health.noteFailure(checked)
+                        : health.noteVerdict(checked, status)));
+    }
+
+    // While other work runs or is blocked, a newer version may be that work's own.
+    private Mono<Boolean> needsRestoring(Enterprise enterprise, Proof.Proven key) {
         return enterprise.isAtRest()
-                ? custodian.isLatest(proven).map(latest -> !latest).onErrorReturn(ProblemException.class, false)
-                : Mono.just(false);
+                ? custodian.isLatest(key).map(latest -> !latest)
+                : Mono.just(isBlockedRestoration(enterprise));
     }
 
     private static Optional<Change> restoration(Enterprise enterprise, ServiceAccount checked, Origin origin) {
-        return enterprise.isAtRest() && checked.equals(enterprise.account())
+        return (enterprise.isAtRest() || isBlockedRestoration(enterprise)) && checked.equals(enterprise.account())
                 ? Optional.of(enterprise.stay().starting(origin, Goal.LATEST_RESTORED, Map.of()))
                 : Optional.empty();
     }
 
-    private static Health.Status statusOf(Proof proof) {
-        if (proof instanceof Proof.Proven) {
-            return Health.Status.OK;
-        }
-        return proof instanceof Proof.Rejected ? Health.Status.REJECTED : Health.Status.SECRET_MISSING;
+    /** An operator may have cleared the version that was in its way. */
+    private static boolean isBlockedRestoration(Enterprise enterprise) {
+        return enterprise
+                .workThatIs(Work.Status.BLOCKED)
+                .filter(work -> work.goal() == Goal.LATEST_RESTORED)
+                .isPresent();
     }
 }

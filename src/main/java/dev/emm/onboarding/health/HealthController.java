@@ -1,6 +1,9 @@
 package dev.emm.onboarding.health;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.Health;
 import dev.emm.onboarding.core.web.binding.NoInput;
 import dev.emm.onboarding.core.web.binding.RequestContext;
 import dev.emm.onboarding.core.web.idempotency.RequestResult;
@@ -34,13 +37,23 @@ class HealthController {
     @PostMapping("/enterprises/{id}/health-check")
     Mono<ResponseEntity<EnterpriseJson>> check(
             RequestContext context, @PathVariable EnterpriseId id, @RequestBody NoInput none) {
-        return responder.after(
-                context,
-                none,
-                origin -> checks.check(id, origin)
-                        .flatMap(checked -> checked.workBy(origin).isPresent()
-                                ? watcher.awaitEnd(checked, context.waitForWork())
-                                : Mono.just(checked))
-                        .map(checked -> RequestResult.of(HttpStatus.OK, checked)));
+        return responder
+                .after(
+                        context,
+                        none,
+                        origin -> checks.check(id, origin)
+                                .flatMap(checked -> checked.workBy(origin).isPresent()
+                                        ? watcher.awaitEnd(checked, context.waitForWork())
+                                        : Mono.just(checked))
+                                .map(checked -> RequestResult.of(HttpStatus.OK, checked)))
+                .map(response -> ResponseEntity.ok(asThisCheckFound(requireNonNull(response.getBody()))));
+    }
+
+    /** The record keeps its last verdict. But whoever asks now must not take an earlier OK for this check's answer. */
+    private static EnterpriseJson asThisCheckFound(EnterpriseJson enterprise) {
+        Health health = enterprise.health();
+        return health != null && health.status() == Health.Status.OK && health.failingSince() != null
+                ? enterprise.with(new Health(Health.Status.UNKNOWN, health.checkedAt(), health.failingSince()))
+                : enterprise;
     }
 }

@@ -1,6 +1,8 @@
 package dev.emm.onboarding.keyimport;
 
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.Goal;
+import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.text.InputSanitizer;
 import dev.emm.onboarding.core.web.binding.RequestContext;
 import dev.emm.onboarding.core.web.binding.RequestQuery;
@@ -22,7 +24,10 @@ import reactor.core.publisher.Mono;
 class ImportController {
 
     record ImportQuery(
-            @Nullable Boolean alreadyBound, @Nullable String accountEmail) {}
+            @Nullable Boolean alreadyBound,
+            @Nullable String accountEmail,
+            @Nullable Boolean adopt,
+            @Nullable Boolean validateOnly) {}
 
     private final ImportService imports;
     private final EnterpriseResponder responder;
@@ -38,9 +43,31 @@ class ImportController {
             @PathVariable EnterpriseId id,
             @RequestQuery ImportQuery query,
             @RequestBody byte[] file) {
+        requireBodyToMatch(query.adopt(), file);
         String email = query.accountEmail();
-        var offer = new ImportRequest(
+        var request = new ImportRequest(
                 id, Boolean.TRUE.equals(query.alreadyBound()), email == null ? null : InputSanitizer.strip(email));
-        return responder.afterWork(context, query, HttpStatus.CREATED, origin -> imports.accept(offer, file, origin));
+        return Boolean.TRUE.equals(query.validateOnly())
+                ? imports.validate(request, file)
+                        .thenReturn(ResponseEntity.noContent().build())
+                : responder.afterWork(
+                        context,
+                        query,
+                        id,
+                        Goal.KEY_IMPORTED,
+                        HttpStatus.CREATED,
+                        origin -> imports.accept(request, file, origin));
+    }
+
+    /** An empty body means adoption, so an empty file from a failed export would otherwise pass for an import. */
+    private static void requireBodyToMatch(@Nullable Boolean adopt, byte[] file) {
+        if (adopt != null && adopt != (file.length == 0)) {
+            throw Problem.invalid(
+                            "adopt",
+                            adopt
+                                    ? "is true, so the body must be empty."
+                                    : "is false, but the body is empty. Send the key file.")
+                    .toException();
+        }
     }
 }

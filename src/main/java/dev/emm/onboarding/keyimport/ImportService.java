@@ -3,10 +3,12 @@ package dev.emm.onboarding.keyimport;
 import static java.util.Objects.requireNonNull;
 
 import dev.emm.onboarding.core.database.Database;
+import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.enterprise.Goal;
+import dev.emm.onboarding.core.enterprise.Ledger;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.enterprise.Profile;
 import dev.emm.onboarding.core.enterprise.SecretVersion;
@@ -18,11 +20,11 @@ import dev.emm.onboarding.core.google.keyfile.KeyFileParser;
 import dev.emm.onboarding.core.keys.KeyVault;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.work.WorkDispatcher;
+import dev.emm.onboarding.core.work.WorkTiming;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
@@ -42,98 +44,139 @@ class ImportService {
     private final KeyVault vault;
     private final WorkDispatcher dispatcher;
     private final Database database;
+    private final Duration quietPeriod;
 
     ImportService(
             EnterpriseRepository enterprises,
             ImportValidator validator,
             KeyVault vault,
             WorkDispatcher dispatcher,
-            Database database) {
+            Database database,
+            WorkTiming timing) {
         this.enterprises = enterprises;
         this.validator = validator;
         this.vault = vault;
         this.dispatcher = dispatcher;
         this.database = database;
+        this.quietPeriod = timing.quiet();
+    }
+
+    /** Runs every check that {@link #accept} would, and stores nothing. */
+    Mono<Void> validate(ImportRequest request, byte[] file) {
+        return enterprises
+                .find(request.id())
+                .singleOptional()
+                .flatMap(known -> validate(request, file, known))
+                .then();
     }
 
     /** @param file the key file; if empty, the live key in the enterprise's own secret is adopted */
     Mono<Enterprise> accept(ImportRequest request, byte[] file, Origin origin) {
-        return enterprises.find(request.id()).singleOptional().flatMap(known -> {
-            // Decided before Google is asked anything, and again when the work is saved.
-            known.ifPresent(enterprise -> admit(enterprise, request));
-            if (known.isEmpty() && !request.alreadyBound()) {
-                return request.id()
-                        .notFound()
-                        .advising("If it is bound, say alreadyBound=true.")
-                        .toError();
-            }
-            return vet(request, file, known.map(Enterprise::account).orElse(null))
-                    .flatMap(vetted -> known.isEmpty()
-                            ? asNew(vetted, origin).switchIfEmpty(intoRecord(request, vetted, origin))
-                            : intoRecord(request, vetted, origin));
-        });
+        return enterprises
+                .find(request.id())
+                .singleOptional()
+                .flatMap(known -> validate(request, file, known)
+                        .flatMap(key -> prepare(request.id(), key)
+                                .flatMap(triedBefore -> known.isEmpty()
+                                        ? asNew(key, triedBefore, origin)
+                                                .switchIfEmpty(intoRecord(request, key, origin))
+                                        : intoRecord(request, key, origin))));
     }
 
-    private Mono<ImportValidator.Vetted> vet(ImportRequest request, byte[] file, @Nullable ServiceAccount recorded) {
+    private Mono<ValidKey> validate(ImportRequest request, byte[] file, Optional<Enterprise> known) {
+        // Decided before Google is asked anything, and again when the work is saved.
+        known.ifPresent(ImportService::admit);
+        if (known.isEmpty() && !request.alreadyBound()) {
+            return request.id()
+                    .notFound()
+                    .advising("If it is bound, say alreadyBound=true.")
+                    .toError();
+        }
         return file.length == 0
-                ? validator.adopt(request, recorded)
-                : KeyFileParser.read(file, request.accountEmail())
-                        .flatMap(key -> validator.vet(request, key))
-                        .delayUntil(vetted -> vault.prepare(request.id()));
+                ? validator.adopt(request, known.map(Enterprise::account).orElse(null))
+                : KeyFileParser.read(file, request.accountEmail()).flatMap(key -> validator.validate(request, key));
     }
 
-    /** An import may replace blocked work, and an import that failed before its key was stored. */
-    private static ImportProgress admit(Enterprise known, ImportRequest request) {
-        Optional<Work> earlierImport =
-                Optional.ofNullable(known.work()).filter(work -> work.goal() == Goal.KEY_IMPORTED && !known.isAtRest());
-        Optional<ImportProgress> earlier = earlierImport.map(work -> work.progress(ImportProgress.class));
-        boolean gaveUp = earlierImport.map(Work::problem).isPresent()
-                && earlier.map(ImportProgress::candidate).isEmpty();
-        if (known.isWorking() && !gaveUp) {
+    /** Whether an earlier request may have written to the secret. An adoption writes nothing that it could cross. */
+    private Mono<Boolean> prepare(EnterpriseId id, ValidKey key) {
+        return key.storedAt() == null ? vault.prepare(id) : Mono.just(false);
+    }
+
+    /** An import may replace blocked or stalled work, and an import that failed before its key was stored. */
+    private static void admit(Enterprise known) {
+        boolean inTheWay = known.workThatIs(Work.Status.RUNNING)
+                .filter(work -> !work.isStalled() && !gaveUp(work))
+                .isPresent();
+        if (inTheWay) {
             throw known.busy().toException();
         }
-        return ImportProgress.start(
-                request.alreadyBound(), earlier.filter(ImportProgress::doubt).isPresent());
     }
 
-    private Mono<Enterprise> intoRecord(ImportRequest request, ImportValidator.Vetted vetted, Origin origin) {
+    private static boolean gaveUp(Work work) {
+        return work.goal() == Goal.KEY_IMPORTED
+                && work.problem() != null
+                && work.progress(ImportProgress.class).candidate() == null;
+    }
+
+    private Mono<Enterprise> intoRecord(ImportRequest request, ValidKey key, Origin origin) {
         return enterprises
                 .get(request.id())
-                .flatMap(known -> into(known, admit(known, request), vetted, origin))
+                .doOnNext(ImportService::admit)
+                .flatMap(known -> into(known, request.alreadyBound(), key, origin))
                 .repeatWhenEmpty(Function.identity());
     }
 
     // The intent comes first, so that a version which a crash leaves behind is cleared away.
-    private Mono<Enterprise> into(
-            Enterprise known, ImportProgress start, ImportValidator.Vetted vetted, Origin origin) {
+    private Mono<Enterprise> into(Enterprise known, boolean alreadyBound, ValidKey key, Origin origin) {
+        Change intent = known.stay().starting(origin, Goal.KEY_IMPORTED, ImportProgress.start(alreadyBound, false));
+        var start = ImportProgress.start(alreadyBound, intent.result().ledger().bindingInDoubt());
         return dispatcher.startWith(
-                known.stay().starting(origin, Goal.KEY_IMPORTED, start),
-                job -> store(job.id(), vetted, job.now(), job.lease())
+                intent.noting(start),
+                job -> store(job.id(), key, job.now(), job.lease())
                         .map(stored -> sameAsRecorded(known, stored))
-                        .map(stored -> job.stay().noting(start.stored(stored)).dueIn(Duration.ZERO)));
+                        .map(stored -> job.stay()
+                                .knowing(stored)
+                                .noting(start.stored(stored))
+                                .dueIn(Duration.ZERO)));
     }
 
-    private Mono<Enterprise> asNew(ImportValidator.Vetted vetted, Origin origin) {
-        Profile profile = requireNonNull(vetted.profile());
-        return database.now()
-                .flatMap(now -> store(profile.id(), vetted, now, SendGuard.OPEN))
+    /** With no record, there is no lease to note a write that may still land. So the record starts with that note. */
+    private Mono<Enterprise> asNew(ValidKey key, boolean triedBefore, Origin origin) {
+        Profile profile = requireNonNull(key.profile());
+        var writes = new UnleasedWrites(triedBefore);
+        return database.requireWritable()
+                .then(database.now())
+                .flatMap(now -> store(profile.id(), key, now, writes))
                 .flatMap(stored -> enterprises.add(
                         profile,
-                        blank -> blank.importBoundKey(stored)
+                        writes.mayStillLand() ? quietPeriod : Duration.ZERO,
+                        blank -> blank.importBoundKey(stored, Ledger.Basis.READ)
+                                .readAs(profile)
                                 .starting(
                                         origin,
                                         Goal.KEY_IMPORTED,
                                         ImportProgress.start(true, false)
                                                 .stored(stored)
                                                 .switched())))
-                .doOnNext(dispatcher::start);
+                .doOnNext(dispatcher::start)
+                .singleOptional()
+                .onErrorResume(error -> noteForTwin(profile.id(), writes).then(Mono.error(error)))
+                .flatMap(added -> Mono.justOrEmpty(added)
+                        .switchIfEmpty(noteForTwin(profile.id(), writes).then(Mono.empty())));
     }
 
-    private Mono<ServiceAccount> store(EnterpriseId id, ImportValidator.Vetted vetted, Instant now, SendGuard gate) {
-        KeyFile key = vetted.key();
-        SecretVersion adopted = vetted.storedAt();
+    /** Another request may have made the record meanwhile. */
+    private Mono<Void> noteForTwin(EnterpriseId id, UnleasedWrites writes) {
+        return writes.mayStillLand()
+                ? enterprises.extendQuietPeriod(id, quietPeriod).onErrorComplete()
+                : Mono.empty();
+    }
+
+    private Mono<ServiceAccount> store(EnterpriseId id, ValidKey valid, Instant now, SendGuard guard) {
+        KeyFile key = valid.key();
+        SecretVersion adopted = valid.storedAt();
         return adopted == null
-                ? vault.store(id, key, now, gate, BRIEFLY)
+                ? vault.store(id, key, now, guard, BRIEFLY)
                 : Mono.just(new ServiceAccount(key.email(), key.keyId(), key.type(), adopted, now));
     }
 

@@ -7,7 +7,6 @@ import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.enterprise.Profile;
 import dev.emm.onboarding.core.enterprise.SecretVersion;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
-import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.keyfile.KeyFile;
 import dev.emm.onboarding.core.google.oauth.AccessToken;
 import dev.emm.onboarding.core.google.oauth.MasterAccount;
@@ -25,17 +24,6 @@ import reactor.core.publisher.Mono;
 /** Finds out whether an offered key may serve an enterprise, before anything is stored. */
 @Component
 class ImportValidator {
-
-    /**
-     * A key that has just won a token.
-     *
-     * @param profile the enterprise as the key's account read it, if it is already bound
-     * @param storedAt where the key is, if it was adopted from the enterprise's own secret
-     */
-    record Vetted(
-            KeyFile key,
-            @Nullable Profile profile,
-            @Nullable SecretVersion storedAt) {}
 
     private static final Problem OWN_ACCOUNT = ProblemType.ACCOUNT_NOT_ALLOWED.because(
             "That is the EMM's own account. Each enterprise needs an account of its own.");
@@ -61,18 +49,18 @@ class ImportValidator {
         this.inventory = inventory;
     }
 
-    Mono<Vetted> vet(ImportRequest request, KeyFile key) {
-        return vet(request, key, null);
+    Mono<ValidKey> validate(ImportRequest request, KeyFile key) {
+        return validate(request, key, null);
     }
 
     /** The newest version of the enterprise's secret that passes; otherwise the reason why the newest does not. */
-    Mono<Vetted> adopt(ImportRequest request, @Nullable ServiceAccount recorded) {
+    Mono<ValidKey> adopt(ImportRequest request, @Nullable ServiceAccount recorded) {
         String email = request.accountEmail() == null && recorded != null ? recorded.email() : request.accountEmail();
         var firstReason = new AtomicReference<Problem>(NOTHING_TO_ADOPT);
         return inventory
                 .enabled(request.id(), email)
                 .concatMap(found -> found.key()
-                        .flatMap(key -> vet(request, key, found.version()))
+                        .flatMap(key -> validate(request, key, found.version()))
                         .onErrorResume(ProblemException.class, error -> {
                             firstReason.compareAndSet(NOTHING_TO_ADOPT, error.problem());
                             return error.problem().type().mayPass() ? Mono.error(error) : Mono.empty();
@@ -82,17 +70,13 @@ class ImportValidator {
                         Mono.error(() -> requireNonNull(firstReason.get()).toException()));
     }
 
-    private Mono<Vetted> vet(ImportRequest request, KeyFile key, @Nullable SecretVersion storedAt) {
+    private Mono<ValidKey> validate(ImportRequest request, KeyFile key, @Nullable SecretVersion storedAt) {
         return checkAccount(request, key.email())
                 .then(tokenClient.exchange(key))
-                .flatMap(outcome -> outcome instanceof Outcome.Refused<AccessToken> rejected
-                        ? rejected.problem()
-                                .advising("A new key can take minutes to work.")
-                                .toError()
-                        : outcome.orError())
+                .flatMap(outcome -> outcome.orError(rejection -> advise(rejection, key)))
                 .flatMap(token -> request.alreadyBound() ? readAs(request.id(), token) : Mono.empty())
-                .map(profile -> new Vetted(key, profile, storedAt))
-                .defaultIfEmpty(new Vetted(key, null, storedAt));
+                .map(profile -> new ValidKey(key, profile, storedAt))
+                .defaultIfEmpty(new ValidKey(key, null, storedAt));
     }
 
     private Mono<Void> checkAccount(ImportRequest request, String email) {
@@ -110,11 +94,18 @@ class ImportValidator {
 
     private Mono<Profile> readAs(EnterpriseId id, AccessToken token) {
         return playEmm.get(id, token)
-                .flatMap(outcome -> outcome instanceof Outcome.Refused<Profile> refused
-                        ? refused.problem()
-                                .advising("The key's account cannot read this enterprise, so it is not the bound one."
-                                        + " Check the id and the file, or leave out alreadyBound.")
-                                .toError()
-                        : outcome.orError());
+                .flatMap(outcome -> outcome.orError(refusal ->
+                        refusal.advising("The key's account cannot read this enterprise, so it is not the bound one."
+                                + " Check the id and the file, or leave out alreadyBound.")));
+    }
+
+    private static Problem advise(Problem rejection, KeyFile key) {
+        return key.isAccountGiven()
+                ? rejection
+                        .advising(
+                                "The file does not name its account, so check accountEmail: Google rejects a good key under"
+                                        + " another account's address. A new key can also take minutes to work.")
+                        .with("field", "accountEmail")
+                : rejection.advising("A new key can take minutes to work.");
     }
 }

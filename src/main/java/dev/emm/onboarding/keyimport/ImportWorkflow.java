@@ -5,17 +5,19 @@ import static java.util.Objects.requireNonNull;
 import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.Goal;
+import dev.emm.onboarding.core.enterprise.Ledger;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.enterprise.State;
 import dev.emm.onboarding.core.keys.KeyCustodian;
+import dev.emm.onboarding.core.keys.KeyProber;
 import dev.emm.onboarding.core.keys.KeyVault;
 import dev.emm.onboarding.core.keys.Proof;
 import dev.emm.onboarding.core.problem.Problem;
+import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.work.Job;
 import dev.emm.onboarding.core.work.Rejections;
 import dev.emm.onboarding.core.work.Workflow;
-import dev.emm.onboarding.provisioning.ProvisioningOptions;
 import dev.emm.onboarding.provisioning.ProvisioningProgress;
 import java.util.Set;
 import org.springframework.stereotype.Component;
@@ -28,12 +30,17 @@ class ImportWorkflow implements Workflow {
     private static final Problem INTERRUPTED =
             ProblemType.UNAVAILABLE.because("The import was interrupted before its key was stored. Send it again.");
 
+    private static final Problem NO_LONGER_BOUND = ProblemType.GOOGLE_REFUSED.because(
+            "The key's account no longer reads this enterprise, so it is not the bound one.");
+
     private final KeyVault vault;
+    private final KeyProber prober;
     private final KeyCustodian custodian;
     private final RebindAccountStep rebindAccount;
 
-    ImportWorkflow(KeyVault vault, KeyCustodian custodian, RebindAccountStep rebindAccount) {
+    ImportWorkflow(KeyVault vault, KeyProber prober, KeyCustodian custodian, RebindAccountStep rebindAccount) {
         this.vault = vault;
+        this.prober = prober;
         this.custodian = custodian;
         this.rebindAccount = rebindAccount;
     }
@@ -61,28 +68,33 @@ class ImportWorkflow implements Workflow {
 
     private Mono<Change> prove(Job job, ImportProgress progress) {
         return vault.prove(requireNonNull(progress.candidate()))
-                .flatMap(proof -> proof instanceof Proof.Proven proven
-                        ? take(job, progress, proven)
-                        : Mono.just(unproved(job, progress, (Proof.Failed) proof)));
+                .flatMap(proof -> proof.fold(
+                        proven -> take(job, progress, proven),
+                        rejected -> Mono.just(rejected(job, progress, rejected)),
+                        missing -> Mono.just(job.stay().noting(progress.undoing(missing.problem())))));
     }
 
     private Mono<Change> take(Job job, ImportProgress progress, Proof.Proven proof) {
         Enterprise enterprise = job.enterprise();
         ServiceAccount key = proof.account();
         if (progress.alreadyBound()) {
-            return Mono.just(enterprise.importBoundKey(key).noting(progress.switched()));
+            // Read again: the quiet period may have let a late setAccount or unenroll land since the key was checked.
+            return prober.read(job.id(), proof)
+                    .map(profile -> enterprise
+                            .importBoundKey(key, Ledger.Basis.READ)
+                            .readAs(profile)
+                            .noting(progress.switched()))
+                    .switchIfEmpty(Mono.fromSupplier(() -> job.stay().noting(progress.undoing(NO_LONGER_BOUND))));
         }
         if (enterprise.state() == State.BOUND) {
             return rebindAccount.run(job, progress, proof);
         }
-        return Mono.just(enterprise
-                .importKey(key)
-                .toward(Goal.BOUND, ProvisioningProgress.start(ProvisioningOptions.toBind(key), true)));
+        return Mono.just(enterprise.importKey(key).toward(Goal.BOUND, ProvisioningProgress.toBindImported(key)));
     }
 
-    private static Change unproved(Job job, ImportProgress progress, Proof.Failed proof) {
+    private static Change rejected(Job job, ImportProgress progress, Proof.Rejected proof) {
         Rejections rejections = progress.rejections().plusOne(job.now());
-        return proof instanceof Proof.Rejected && !job.isOutOfPatience(rejections)
+        return !job.isOutOfPatience(rejections)
                 ? job.waitForKey(job.stay().noting(progress.with(rejections)), rejections)
                 : job.stay().noting(progress.undoing(proof.problem()));
     }
@@ -102,6 +114,10 @@ class ImportWorkflow implements Workflow {
         return custodian
                 .tidy(job.lease())
                 .then(Mono.fromSupplier(
-                        () -> canRest ? job.stay().failed(reason) : job.stay().blocked(reason)));
+                        () -> canRest ? job.stay().failed(reason) : job.stay().blocked(reason)))
+                .onErrorResume(
+                        ProblemException::isFinal,
+                        inTheWay ->
+                                Mono.just(job.stay().blocked(reason.advising(String.valueOf(inTheWay.getMessage())))));
     }
 }

@@ -1,8 +1,10 @@
 package dev.emm.onboarding.keyimport;
 
 import dev.emm.onboarding.core.enterprise.Change;
-import dev.emm.onboarding.core.google.Outcome;
+import dev.emm.onboarding.core.enterprise.Ledger;
+import dev.emm.onboarding.core.enterprise.Profile;
 import dev.emm.onboarding.core.google.playemm.PlayEmmClient;
+import dev.emm.onboarding.core.keys.KeyProber;
 import dev.emm.onboarding.core.keys.KeyVault;
 import dev.emm.onboarding.core.keys.Proof;
 import dev.emm.onboarding.core.problem.Problem;
@@ -16,10 +18,12 @@ class RebindAccountStep {
 
     private final PlayEmmClient playEmm;
     private final KeyVault vault;
+    private final KeyProber prober;
 
-    RebindAccountStep(PlayEmmClient playEmm, KeyVault vault) {
+    RebindAccountStep(PlayEmmClient playEmm, KeyVault vault, KeyProber prober) {
         this.playEmm = playEmm;
         this.vault = vault;
+        this.prober = prober;
     }
 
     Mono<Change> run(Job job, ImportProgress before, Proof.Proven proof) {
@@ -27,47 +31,39 @@ class RebindAccountStep {
                 .commit(job.stay().noting(before.rebinding(true)))
                 .then(job.lease()
                         .send(playEmm.setAccount(job.id(), proof.account().email())))
-                .flatMap(outcome -> {
-                    if (outcome instanceof Outcome.Refused<Boolean> refused) {
-                        return refused(job, before, proof, refused.problem());
-                    }
-                    if (outcome instanceof Outcome.Failed<Boolean> failed) {
-                        boolean doubt = before.doubt() || outcome instanceof Outcome.Unknown;
-                        return Mono.just(job.retry(job.stay().noting(before.rebinding(doubt)), failed));
-                    }
-                    return Mono.just(switched(job, before, proof));
-                });
+                .flatMap(outcome -> outcome.fold(
+                        done -> prober.noteIfItReads(proof, switched(job, before, proof, Ledger.Basis.SET)),
+                        notDone -> Mono.just(job.retry(job.stay().noting(before.rebinding(before.doubt())), notDone)),
+                        refused -> refused(job, before, proof, refused.problem()),
+                        unknown -> Mono.just(job.retry(job.stay(), unknown))));
     }
 
+    /** Google may refuse because the account is bound already, by an earlier try or as the current one. */
     private Mono<Change> refused(Job job, ImportProgress before, Proof.Proven proof, Problem refusal) {
         boolean sameAccount = proof.account()
                 .email()
                 .equalsIgnoreCase(job.enterprise().requireAccount().email());
-        Mono<Boolean> boundAnyway =
-                before.doubt() || sameAccount ? playEmm.canRead(job.id(), proof.token()) : Mono.just(false);
-        return boundAnyway.flatMap(bound -> {
-            if (bound) {
-                return Mono.just(switched(job, before, proof));
-            }
-            return before.doubt()
-                    ? job.whenQuiet(
-                            () -> currentCanRead(job).map(still -> undo(job, before.rebinding(!still), refusal)))
-                    : Mono.just(undo(job, before, refusal));
-        });
+        Mono<Profile> boundAnyway = before.doubt() || sameAccount ? prober.read(job.id(), proof) : Mono.empty();
+        return boundAnyway
+                .map(profile -> switched(job, before, proof, Ledger.Basis.READ).readAs(profile))
+                .switchIfEmpty(Mono.defer(() -> before.doubt()
+                        ? job.whenQuiet(() -> settleDoubt(job, before, refusal))
+                        : Mono.just(job.stay().noting(before.undoing(refusal)))));
     }
 
-    private Mono<Boolean> currentCanRead(Job job) {
+    /** If the current key still reads, no earlier {@code setAccount} has landed. */
+    private Mono<Change> settleDoubt(Job job, ImportProgress before, Problem refusal) {
         return vault.recheck(job.enterprise().requireAccount())
                 .ofType(Proof.Proven.class)
-                .flatMap(current -> playEmm.canRead(job.id(), current.token()))
-                .defaultIfEmpty(false);
+                .flatMap(current -> prober.read(job.id(), current))
+                .map(profile -> job.stay()
+                        .readAs(profile)
+                        .settlingDoubt()
+                        .noting(before.rebinding(false).undoing(refusal)))
+                .switchIfEmpty(Mono.fromSupplier(() -> job.stay().noting(before.undoing(refusal))));
     }
 
-    private static Change switched(Job job, ImportProgress progress, Proof.Proven proof) {
-        return job.enterprise().importBoundKey(proof.account()).noting(progress.switched());
-    }
-
-    private static Change undo(Job job, ImportProgress progress, Problem refusal) {
-        return job.stay().noting(progress.undoing(refusal));
+    private static Change switched(Job job, ImportProgress progress, Proof.Proven proof, Ledger.Basis basis) {
+        return job.enterprise().importBoundKey(proof.account(), basis).noting(progress.switched());
     }
 }

@@ -46,7 +46,12 @@ class OffboardingController {
             @RequestBody NoInput none) {
         boolean force = Boolean.TRUE.equals(query.force());
         return responder.afterWork(
-                context, force, HttpStatus.OK, origin -> dispatcher.submit(id, origin, it -> admit(it, force, origin)));
+                context,
+                force,
+                id,
+                Goal.UNENROLLED,
+                HttpStatus.OK,
+                origin -> dispatcher.submit(id, origin, it -> admit(it, force, origin)));
     }
 
     /** Takes over from any other work, whose worker finds out at its next step. */
@@ -61,7 +66,7 @@ class OffboardingController {
             return Optional.empty();
         }
         var progress = OffboardingProgress.start(
-                force, earlier.filter(OffboardingProgress::doubt).isPresent());
+                force, earlier.filter(OffboardingProgress::doubt).isPresent(), earlier.isPresent());
         return Optional.of(enterprise.beginUnenrolling().starting(origin, Goal.UNENROLLED, progress));
     }
 }

@@ -5,28 +5,50 @@ import dev.emm.onboarding.core.enterprise.Goal;
 import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.playemm.PlayEmmClient;
 import dev.emm.onboarding.core.keys.KeyCustodian;
+import dev.emm.onboarding.core.keys.KeyProber;
 import dev.emm.onboarding.core.keys.KeyVault;
 import dev.emm.onboarding.core.keys.Proof;
+import dev.emm.onboarding.core.keys.VersionInventory;
 import dev.emm.onboarding.core.problem.Problem;
+import dev.emm.onboarding.core.problem.ProblemException;
+import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.work.Job;
 import dev.emm.onboarding.core.work.Rejections;
 import dev.emm.onboarding.core.work.Workflow;
+import java.time.Duration;
 import java.util.Set;
-import java.util.function.Supplier;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
-/** Unenrols, and destroys the versions once that is confirmed. By force, it asks Google nothing and only disables them. */
+/**
+ * Unenrols, and then hands the versions to the custodian. Google's success lets them be destroyed. An end that is only
+ * inferred from refusals, or forced, lets them be disabled.
+ */
 @Component
 class OffboardingWorkflow implements Workflow {
 
+    /** Google may take a moment to end what it has just unenrolled. */
+    private static final int ATTEMPTS_BEFORE_BLOCKING = 3;
+
+    private static final String WAYS_OUT =
+            "The keys are kept. Ask again, or end the record without Google's word by force=true.";
+
     private final PlayEmmClient playEmm;
     private final KeyVault vault;
+    private final KeyProber prober;
+    private final VersionInventory inventory;
     private final KeyCustodian custodian;
 
-    OffboardingWorkflow(PlayEmmClient playEmm, KeyVault vault, KeyCustodian custodian) {
+    OffboardingWorkflow(
+            PlayEmmClient playEmm,
+            KeyVault vault,
+            KeyProber prober,
+            VersionInventory inventory,
+            KeyCustodian custodian) {
         this.playEmm = playEmm;
         this.vault = vault;
+        this.prober = prober;
+        this.inventory = inventory;
         this.custodian = custodian;
     }
 
@@ -35,59 +57,83 @@ class OffboardingWorkflow implements Workflow {
         return Set.of(Goal.UNENROLLED);
     }
 
+    // The quiet period lets a late version land before it is counted, and a late unenroll before any new enrolment.
     @Override
     public Mono<Change> step(Job job) {
         OffboardingProgress progress = job.work().progress(OffboardingProgress.class);
-        // Keeping quiet lets a late version land before the sweep, and a late unenroll before any new enrolment.
-        return progress.confirmed() || progress.force()
-                ? job.whenQuiet(() -> end(job, progress.force()))
-                : unenroll(job, progress);
+        if (progress.force()) {
+            return job.whenQuiet(() -> custodian.releaseByForce(job.lease()).then(ended(job, true)));
+        }
+        if (progress.confirmed() || progress.refusal() != null) {
+            return job.whenQuiet(() -> release(job, progress));
+        }
+        return progress.doubt() ? unenroll(job, progress) : job.whenQuiet(() -> unenroll(job, progress));
     }
 
     private Mono<Change> unenroll(Job job, OffboardingProgress before) {
-        return job.lease()
-                .commit(job.stay().noting(before.doubting()))
-                .then(job.lease().send(playEmm.unenroll(job.id())))
-                .flatMap(outcome -> {
-                    if (outcome instanceof Outcome.Refused<Boolean> refused) {
-                        return job.lease()
-                                .commit(job.stay().noting(before))
-                                .then(Mono.defer(() -> refused(job, before, refused)));
-                    }
-                    if (outcome instanceof Outcome.Failed<Boolean> failed) {
-                        boolean unknown = outcome instanceof Outcome.Unknown;
-                        return Mono.just(job.retry(job.stay().noting(unknown ? before.doubting() : before), failed));
-                    }
-                    return Mono.just(job.stay().noting(before.confirm()));
-                });
+        return inventory
+                .count(job.id())
+                .delayUntil(versions ->
+                        before.insisted() ? Mono.empty() : custodian.requireUpToDate(job.enterprise(), versions))
+                .delayUntil(versions -> job.lease().commit(job.stay().noting(before.doubting())))
+                .flatMap(versions -> job.lease()
+                        .send(playEmm.unenroll(job.id()))
+                        .flatMap(outcome -> outcome.fold(
+                                done -> Mono.just(job.enterprise()
+                                        .confirmUnenrolment(versions)
+                                        .noting(before.confirm())
+                                        .dueIn(Duration.ZERO)),
+                                notDone -> Mono.just(job.retry(job.stay().noting(before), notDone)),
+                                refused -> job.lease()
+                                        .commit(job.stay().noting(before))
+                                        .then(Mono.defer(() -> refused(job, before, refused))),
+                                unknown -> Mono.just(job.retry(job.stay(), unknown)))));
     }
 
-    /** Google also refuses when the enterprise is gone already. Then it has deleted the account, and our key is dead. */
+    /** Google also refuses when the enterprise is gone already. */
     private Mono<Change> refused(Job job, OffboardingProgress progress, Outcome.Refused<Boolean> refusal) {
-        Problem blocking = refusal.problem()
-                .advising("The keys are kept. Ask again, or end the record without Google's word by force=true.");
-        Supplier<Change> withoutKey = () -> progress.doubt()
-                ? job.stay().noting(progress.confirm())
-                : job.stay().blocked(blocking);
+        boolean mayHaveLanded = progress.doubt() || job.enterprise().ledger().unenrolledThrough() != null;
+        Rejections rejections = progress.rejections().plusOne(job.now());
+        Mono<Change> blocked = Mono.defer(() -> job.whenQuiet(
+                () -> Mono.just(job.stay().blocked(refusal.problem().advising(WAYS_OUT)))));
         return Mono.justOrEmpty(job.enterprise().account())
                 .flatMap(vault::prove)
-                .filter(proof -> !(proof instanceof Proof.Missing))
-                .flatMap(proof -> proof instanceof Proof.Rejected
-                        ? Mono.just(rejected(job, progress, refusal))
-                        : job.whenQuiet(() -> Mono.just(job.stay().blocked(blocking))))
-                .switchIfEmpty(Mono.fromSupplier(withoutKey));
+                .flatMap(proof -> proof.fold(
+                        proven -> hasLostAccess(job, proven),
+                        rejected -> Mono.just(rejected.accountGone()),
+                        missing -> Mono.just(mayHaveLanded)))
+                .defaultIfEmpty(mayHaveLanded)
+                .filter(seemsGone -> seemsGone || job.enterprise().ledger().unenrolledThrough() != null)
+                .map(seemsGone -> rejections.areConvincing()
+                        ? job.stay().noting(progress.infer(refusal.problem()))
+                        : job.retry(job.stay().noting(progress.with(rejections)), refusal))
+                .switchIfEmpty(blocked);
     }
 
-    private static Change rejected(Job job, OffboardingProgress progress, Outcome.Refused<Boolean> refusal) {
-        Rejections rejections = progress.rejections().plusOne(job.now());
-        return rejections.areConvincing()
-                ? job.stay().noting(progress.confirm())
-                : job.retry(job.stay().noting(progress.with(rejections)), refusal);
+    /** An admin's own account outlives the enrolment, but no longer reads. */
+    private Mono<Boolean> hasLostAccess(Job job, Proof.Proven key) {
+        return job.enterprise().wasReadBy(key.account().email())
+                ? prober.read(job.id(), key).hasElement().map(reads -> !reads)
+                : Mono.just(false);
     }
 
-    private Mono<Change> end(Job job, boolean force) {
-        Mono<Void> sweep = force ? custodian.disableAll(job.lease()) : custodian.destroyAll(job.lease());
-        return sweep.then(
-                Mono.fromSupplier(() -> job.enterprise().unenroll(force).done()));
+    private Mono<Change> release(Job job, OffboardingProgress progress) {
+        return custodian.release(job.lease()).then(ended(job, false)).onErrorResume(ProblemException.class, error -> {
+            if (!ProblemException.isFinal(error)) {
+                return Mono.error(error);
+            }
+            Problem refusal = progress.refusal();
+            if (refusal != null) {
+                return Mono.just(job.stay()
+                        .blocked(refusal.advising(error.problem().detail()).advising(WAYS_OUT)));
+            }
+            return job.work().attempts() < ATTEMPTS_BEFORE_BLOCKING
+                    ? error.problem().as(ProblemType.UNAVAILABLE).toError()
+                    : Mono.just(job.stay().blocked(error.problem().advising(WAYS_OUT)));
+        });
+    }
+
+    private static Mono<Change> ended(Job job, boolean forced) {
+        return Mono.fromSupplier(() -> job.enterprise().unenroll(forced).done());
     }
 }

@@ -1,8 +1,9 @@
 package dev.emm.onboarding.provisioning;
 
 import dev.emm.onboarding.core.enterprise.Change;
-import dev.emm.onboarding.core.google.Outcome;
+import dev.emm.onboarding.core.enterprise.Ledger;
 import dev.emm.onboarding.core.google.playemm.PlayEmmClient;
+import dev.emm.onboarding.core.keys.KeyProber;
 import dev.emm.onboarding.core.keys.Proof;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.work.Job;
@@ -13,15 +14,17 @@ import java.time.Duration;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
-/** Walks through the one-way door. It takes a {@link Proof.Proven}, so it cannot be called without a fresh proof. */
+/** Sends {@code setAccount}, which cannot be undone. It takes a {@link Proof.Proven}, so it needs a fresh proof. */
 @Component
 class BindAccountStep {
 
     private final PlayEmmClient playEmm;
+    private final KeyProber prober;
     private final Timer timeToBind;
 
-    BindAccountStep(PlayEmmClient playEmm, MeterRegistry meters) {
+    BindAccountStep(PlayEmmClient playEmm, KeyProber prober, MeterRegistry meters) {
         this.playEmm = playEmm;
+        this.prober = prober;
         this.timeToBind = Timer.builder("emm.time.to.bind")
                 .description("From accepting a request until its enterprise is bound")
                 .register(meters);
@@ -36,31 +39,32 @@ class BindAccountStep {
                 .commit(intent)
                 .then(job.lease()
                         .send(playEmm.setAccount(job.id(), proof.account().email())))
-                .flatMap(outcome -> {
-                    if (outcome instanceof Outcome.Refused<Boolean> refused) {
-                        return earlierMayHaveLanded
+                .flatMap(outcome -> outcome.fold(
+                        done -> accepted(job, proof),
+                        notDone -> Mono.just(job.retry(job.stay().mayBeBound(earlierMayHaveLanded), notDone)),
+                        refused -> earlierMayHaveLanded
                                 ? refusedRepeat(job, proof, refused.problem())
-                                : Mono.just(job.enterprise().withdrawBinding().blocked(advise(refused.problem())));
-                    }
-                    if (outcome instanceof Outcome.Failed<Boolean> failed) {
-                        boolean doubt = earlierMayHaveLanded || outcome instanceof Outcome.Unknown;
-                        return Mono.just(job.retry(job.stay().mayBeBound(doubt), failed));
-                    }
-                    return Mono.just(bound(job));
-                });
+                                : Mono.just(job.enterprise().withdrawBinding().blocked(advise(refused.problem()))),
+                        unknown -> Mono.just(job.retry(job.stay(), unknown))));
+    }
+
+    private Mono<Change> accepted(Job job, Proof.Proven proof) {
+        return ProvisioningProgress.of(job).imported()
+                ? prober.noteIfItReads(proof, bound(job, Ledger.Basis.SET))
+                : Mono.just(bound(job, Ledger.Basis.MINTED));
     }
 
     /** Google may refuse a repeat because the first try worked. Then the account can read its enterprise. */
     private Mono<Change> refusedRepeat(Job job, Proof.Proven proof, Problem refusal) {
-        return playEmm.canRead(job.id(), proof.token())
-                .flatMap(canRead -> canRead
-                        ? Mono.just(bound(job))
-                        : job.whenQuiet(() -> Mono.just(job.stay().blocked(advise(refusal)))));
+        return prober.read(job.id(), proof)
+                .map(profile -> bound(job, Ledger.Basis.READ).readAs(profile))
+                .switchIfEmpty(Mono.defer(
+                        () -> job.whenQuiet(() -> Mono.just(job.stay().blocked(advise(refusal))))));
     }
 
-    private Change bound(Job job) {
+    private Change bound(Job job, Ledger.Basis basis) {
         timeToBind.record(Duration.between(job.work().startedAt(), job.now()));
-        Change bound = job.enterprise().bind();
+        Change bound = job.enterprise().bind(basis);
         return ProvisioningWorkflow.needsTidying(job) ? bound : bound.done();
     }
 

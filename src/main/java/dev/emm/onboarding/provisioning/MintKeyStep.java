@@ -6,6 +6,7 @@ import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.keyfile.KeyFile;
 import dev.emm.onboarding.core.google.playemm.PlayEmmClient;
 import dev.emm.onboarding.core.keys.KeyVault;
+import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.work.Job;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
@@ -22,7 +23,7 @@ class MintKeyStep {
         this.vault = vault;
     }
 
-    /** Keeps quiet first, because an earlier request that lands late would void this key or bury its version. */
+    /** Waits out the quiet period first, because an earlier request that lands late would void this key or bury its version. */
     Mono<Change> run(Job job) {
         return job.whenQuiet(() -> vault.prepare(job.id()).then(Mono.defer(() -> request(job))));
     }
@@ -38,9 +39,19 @@ class MintKeyStep {
                 .then(job.lease()
                         .send(playEmm.getServiceAccount(
                                 job.id(), progress.order().keyType())))
-                .flatMap(outcome -> outcome instanceof Outcome.Done<KeyFile> done
-                        ? store(job, done.value())
-                        : Mono.just(failed(job, (Outcome.Failed<KeyFile>) outcome, before)));
+                .flatMap(outcome -> outcome.fold(
+                        key -> store(job, key),
+                        notDone -> Mono.just(job.retry(job.stay().noting(progress.requested(before)), notDone)),
+                        refused -> Mono.just(
+                                refused.isRefusedFor(PlayEmmClient.UNREADABLE_KEY)
+                                        ? unreadable(job, refused)
+                                        : withdraw(
+                                                job,
+                                                before,
+                                                refused.problem()
+                                                        .advising(
+                                                                "If the enterprise is bound already, import its key. Otherwise ask again."))),
+                        unknown -> Mono.just(job.retry(job.stay(), unknown))));
     }
 
     private Mono<Change> store(Job job, KeyFile key) {
@@ -48,14 +59,18 @@ class MintKeyStep {
                 .map(account -> job.enterprise().storeKey(account));
     }
 
-    private static Change failed(Job job, Outcome.Failed<KeyFile> outcome, State before) {
-        if (outcome instanceof Outcome.Refused) {
-            return job.enterprise()
-                    .withdrawKeyRequest(before)
-                    .blocked(outcome.problem()
-                            .advising("If the enterprise is bound already, import its key. Otherwise ask again."));
-        }
-        State fallback = outcome instanceof Outcome.NotDone ? before : State.ENROLLED;
-        return job.retry(job.stay().noting(ProvisioningProgress.of(job).requested(fallback)), outcome);
+    /** Google did mint a key, and so voided the one before. It counts as a key that never worked. */
+    private static Change unreadable(Job job, Outcome.Refused<KeyFile> outcome) {
+        ProvisioningProgress progress = ProvisioningProgress.of(job);
+        return progress.isOnItsLastKey()
+                ? withdraw(
+                        job,
+                        State.ENROLLED,
+                        outcome.problem().advising("Ask again, perhaps for another keyType, or import a key."))
+                : job.retry(job.stay().noting(progress.givingUpKey()), outcome);
+    }
+
+    private static Change withdraw(Job job, State before, Problem reason) {
+        return job.enterprise().withdrawKeyRequest(before).blocked(reason);
     }
 }

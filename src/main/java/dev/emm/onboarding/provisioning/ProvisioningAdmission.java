@@ -2,8 +2,10 @@ package dev.emm.onboarding.provisioning;
 
 import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
+import dev.emm.onboarding.core.enterprise.Goal;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.enterprise.State;
+import dev.emm.onboarding.core.enterprise.Work;
 import dev.emm.onboarding.core.problem.ProblemException;
 import java.util.Optional;
 
@@ -20,6 +22,7 @@ final class ProvisioningAdmission {
                 && progressOf(enterprise).filter(it -> it.order().equals(order)).isPresent()) {
             return Optional.empty();
         }
+        requireJudged(enterprise);
         boolean hasKey = switch (enterprise.state()) {
             case ENROLLED, KEY_REQUESTED -> false;
             case KEY_STORED, KEY_VERIFIED, BINDING -> true;
@@ -43,13 +46,17 @@ final class ProvisioningAdmission {
         if (keepsKey && !order.bind() && enterprise.state() == State.KEY_VERIFIED && enterprise.isAtRest()) {
             return Optional.empty();
         }
+        // Only the work that minted a key, or work that resumes it, knows that it is ours to replace.
         boolean imported = keepsKey
-                && progressOf(enterprise).filter(ProvisioningProgress::imported).isPresent();
+                && progressOf(enterprise)
+                        .map(ProvisioningProgress::imported)
+                        .orElse(enterprise.state() != State.KEY_VERIFIED);
         return Optional.of(
                 enterprise.stay().starting(origin, order.goal(), ProvisioningProgress.start(order, imported)));
     }
 
     static Optional<Change> toBind(Enterprise enterprise, Origin origin) {
+        requireJudged(enterprise);
         return switch (enterprise.state()) {
             case BOUND -> Optional.empty();
             case KEY_STORED, KEY_VERIFIED, BINDING ->
@@ -58,6 +65,16 @@ final class ProvisioningAdmission {
                 throw outOfOrder(
                         enterprise, "There is no key to bind. POST to the enterprise's service-account first.");
         };
+    }
+
+    /** After a new enrolment, the state may be that of the one before. */
+    private static void requireJudged(Enterprise enterprise) {
+        if (enterprise
+                .workThatIs(Work.Status.RUNNING)
+                .filter(work -> work.goal() == Goal.ENROLLED)
+                .isPresent()) {
+            throw enterprise.busy().toException();
+        }
     }
 
     private static Optional<ProvisioningProgress> progressOf(Enterprise enterprise) {

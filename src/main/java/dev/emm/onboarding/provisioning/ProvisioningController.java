@@ -3,6 +3,7 @@ package dev.emm.onboarding.provisioning;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.Goal;
 import dev.emm.onboarding.core.google.KeyType;
 import dev.emm.onboarding.core.web.binding.NoInput;
 import dev.emm.onboarding.core.web.binding.RequestContext;
@@ -53,6 +54,8 @@ class ProvisioningController {
         return responder.afterWork(
                 context,
                 order,
+                id,
+                order.goal(),
                 HttpStatus.CREATED,
                 origin -> dispatcher.submit(
                         id, origin, enterprise -> ProvisioningAdmission.toProvision(enterprise, order, origin)));
@@ -64,6 +67,8 @@ class ProvisioningController {
         return responder.afterWork(
                 context,
                 none,
+                id,
+                Goal.BOUND,
                 HttpStatus.OK,
                 origin ->
                         dispatcher.submit(id, origin, enterprise -> ProvisioningAdmission.toBind(enterprise, origin)));

@@ -4,11 +4,11 @@ import dev.emm.onboarding.core.enterprise.Goal;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.google.KeyType;
 
-/** What the main job is asked to do. Equal orders are the same request, and share one key. */
+/** What the main job is asked to do. Equal options are the same request, and share one key. */
 public record ProvisioningOptions(KeyType keyType, boolean bind, boolean replaceKey) {
 
     /** Goes on with a key that is stored already. */
-    public static ProvisioningOptions toBind(ServiceAccount stored) {
+    static ProvisioningOptions toBind(ServiceAccount stored) {
         return new ProvisioningOptions(stored.keyType(), true, false);
     }
 

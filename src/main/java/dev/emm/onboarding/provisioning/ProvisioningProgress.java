@@ -1,5 +1,6 @@
 package dev.emm.onboarding.provisioning;
 
+import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.enterprise.State;
 import dev.emm.onboarding.core.work.Job;
 import dev.emm.onboarding.core.work.Rejections;
@@ -20,7 +21,14 @@ public record ProvisioningProgress(
         Rejections rejections,
         int deadKeys) {
 
-    public static ProvisioningProgress start(ProvisioningOptions order, boolean imported) {
+    private static final int MOST_KEYS = 3;
+
+    /** Where an import hands a key over to the main job, to be bound. */
+    public static ProvisioningProgress toBindImported(ServiceAccount key) {
+        return start(ProvisioningOptions.toBind(key), true);
+    }
+
+    static ProvisioningProgress start(ProvisioningOptions order, boolean imported) {
         return new ProvisioningProgress(order, imported, order.replaceKey(), State.ENROLLED, Rejections.NONE, 0);
     }
 
@@ -34,6 +42,10 @@ public record ProvisioningProgress(
 
     ProvisioningProgress with(Rejections newRejections) {
         return new ProvisioningProgress(order, imported, wantsNewKey, fallback, newRejections, deadKeys);
+    }
+
+    boolean isOnItsLastKey() {
+        return deadKeys + 1 >= MOST_KEYS;
     }
 
     ProvisioningProgress givingUpKey() {

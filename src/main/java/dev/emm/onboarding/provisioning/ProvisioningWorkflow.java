@@ -49,19 +49,18 @@ class ProvisioningWorkflow implements Workflow {
     // The only way to setAccount, a repeat too, leads through here.
     private Mono<Change> prove(Job job) {
         return vault.prove(job.enterprise().requireAccount())
-                .flatMap(proof -> proof instanceof Proof.Proven proven
-                        ? markVerified(job).then(Mono.defer(() -> goOn(job, proven)))
-                        : Mono.just(UnprovedKeyPolicy.decide(job, (Proof.Failed) proof)));
-    }
-
-    private static Mono<Void> markVerified(Job job) {
-        return job.enterprise().state() == State.KEY_STORED
-                ? job.lease().commit(job.enterprise().verifyKey())
-                : Mono.empty();
+                .flatMap(proof -> proof.fold(
+                        proven -> goOn(job, proven), failed -> Mono.just(UnprovedKeyPolicy.decide(job, failed))));
     }
 
     private Mono<Change> goOn(Job job, Proof.Proven proven) {
-        return job.work().goal() == Goal.BOUND ? bindAccount.run(job, proven) : tidy(job);
+        if (job.work().goal() == Goal.BOUND) {
+            return bindAccount.run(job, proven);
+        }
+        Mono<Void> verified = job.enterprise().state() == State.KEY_STORED
+                ? job.lease().commit(job.enterprise().verifyKey())
+                : Mono.empty();
+        return verified.then(Mono.defer(() -> tidy(job)));
     }
 
     private Mono<Change> tidy(Job job) {
@@ -69,13 +68,9 @@ class ProvisioningWorkflow implements Workflow {
         return tidying.then(Mono.fromSupplier(() -> job.stay().done()));
     }
 
-    /**
-     * A minted key has voided its predecessors, if it has any. An imported one has not: until Google accepts it, an
-     * older version may hold the key of an account that is bound.
-     */
+    /** A secret's first version has none below it, so an untroubled onboarding is spared the calls. */
     static boolean needsTidying(Job job) {
         return ProvisioningProgress.of(job).imported()
-                ? job.work().goal() == Goal.BOUND
-                : job.enterprise().requireAccount().secretVersion().number() > 1;
+                || job.enterprise().requireAccount().secretVersion().number() > 1;
     }
 }

@@ -11,15 +11,15 @@ import dev.emm.onboarding.core.work.Rejections;
 /** What becomes of a stored key that fails its proof: wait for it, replace it, or block. */
 final class UnprovedKeyPolicy {
 
-    private static final int MOST_KEYS = 3;
-
     private UnprovedKeyPolicy() {}
 
     static Change decide(Job job, Proof.Failed proof) {
         Enterprise enterprise = job.enterprise();
         ProvisioningProgress progress = ProvisioningProgress.of(job);
         Rejections rejections = progress.rejections().plusOne(job.now());
-        if (proof instanceof Proof.Rejected && !job.isOutOfPatience(rejections)) {
+        // A version that is missing may come back too, and a replacement would void its key for good.
+        boolean worthWaiting = proof.fold(proven -> false, rejected -> true, missing -> !enterprise.mayBeBound());
+        if (worthWaiting && !job.isOutOfPatience(rejections)) {
             return job.waitForKey(job.stay().noting(progress.with(rejections)), rejections);
         }
         if (enterprise.mayBeBound()) {
@@ -30,7 +30,7 @@ final class UnprovedKeyPolicy {
                                     + " Ask again, import a key, or DELETE the enterprise."));
         }
         Change back = enterprise.state() == State.BINDING ? enterprise.withdrawBinding() : job.stay();
-        if (progress.imported() || progress.deadKeys() + 1 >= MOST_KEYS) {
+        if (progress.imported() || progress.isOnItsLastKey()) {
             return back.blocked(proof.problem().advising("Ask again, with replaceKey for a new key, or import one."));
         }
         return back.noting(progress.givingUpKey());

@@ -1,8 +1,10 @@
 package dev.emm.onboarding.rotation;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.emm.onboarding.core.enterprise.Change;
-import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.keyfile.KeyFile;
+import dev.emm.onboarding.core.google.playemm.PlayEmmClient;
 import dev.emm.onboarding.core.google.playemm.ServiceAccountKeysClient;
 import dev.emm.onboarding.core.keys.KeyVault;
 import dev.emm.onboarding.core.keys.Proof;
@@ -10,6 +12,7 @@ import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.work.Job;
 import dev.emm.onboarding.core.work.Rejections;
+import java.time.Duration;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
@@ -17,27 +20,43 @@ import reactor.core.publisher.Mono;
 @Component
 class InsertKeyStep {
 
-    private final AccountKeyService keyRings;
-    private final ServiceAccountKeysClient accountKeys;
+    private final AccountKeyService accountKeys;
+    private final ServiceAccountKeysClient client;
     private final KeyVault vault;
 
-    InsertKeyStep(AccountKeyService keyRings, ServiceAccountKeysClient accountKeys, KeyVault vault) {
-        this.keyRings = keyRings;
+    InsertKeyStep(AccountKeyService accountKeys, ServiceAccountKeysClient client, KeyVault vault) {
         this.accountKeys = accountKeys;
+        this.client = client;
         this.vault = vault;
     }
 
-    /** Keeps quiet first, so that the listing shows every key that an earlier try made and lost. Those are deleted. */
+    /** Waits out the quiet period, so that the listing shows every key that an earlier try made and lost. Those go. */
     Mono<Change> run(Job job, RotationProgress before) {
+        if (job.work().isStalled() && before.hasChangedNothing()) {
+            return Mono.just(job.stay()
+                    .failed(requireNonNull(job.work().problem())
+                            .advising("The rotation has stalled, and is given up.")));
+        }
         return job.whenQuiet(() -> vault.prepareAnotherVersion()
-                .then(keyRings.open(job.enterprise()))
-                .delayUntil(listing -> keyRings.delete(job, listing, before::hasAppeared))
+                .then(accountKeys.list(job.enterprise()))
+                .flatMap(listing -> accountKeys.delete(job, listing, before::hasAppeared))
+                .flatMap(listing -> makeRoom(job, before, listing))
                 .flatMap(listing -> insert(job, before, listing))
                 .onErrorResume(
                         ProblemException.class,
-                        error -> error.problem().type().mayPass()
-                                ? Mono.error(error)
-                                : Mono.just(giveUp(job, before, error.problem()))));
+                        error -> ProblemException.isFinal(error)
+                                ? Mono.just(giveUp(job, before, error.problem()))
+                                : Mono.error(error)));
+    }
+
+    /** Keys that are owed go first, if Google lets them. If not, they must not keep a suspect key current. */
+    private Mono<KeyListing> makeRoom(Job job, RotationProgress progress, KeyListing listing) {
+        return Mono.justOrEmpty(job.enterprise().keyDebt())
+                .filter(debt -> listing.currentId() != null
+                        && (progress.immediate() || !debt.dueAt().isAfter(job.now())))
+                .flatMap(debt -> accountKeys.delete(job, listing, debt.keyIds()::contains))
+                .onErrorComplete(ProblemException.class)
+                .defaultIfEmpty(listing);
     }
 
     private Mono<Change> insert(Job job, RotationProgress before, KeyListing listing) {
@@ -45,28 +64,36 @@ class InsertKeyStep {
         Proof.Proven current = listing.current();
         return job.lease()
                 .commit(job.stay().noting(intent))
-                .then(job.lease().send(accountKeys.insert(job.id(), current.token(), current.account())))
-                .flatMap(outcome -> {
-                    if (outcome instanceof Outcome.Done<KeyFile> done) {
-                        return store(job, intent, done.value());
-                    }
-                    var failed = (Outcome.Failed<KeyFile>) outcome;
-                    return Mono.just(
-                            failed instanceof Outcome.Refused
-                                    ? giveUp(job, before, AccountKeyService.explain(failed.problem()))
-                                    : job.retry(
-                                            job.stay().noting(failed instanceof Outcome.NotDone ? before : intent),
-                                            failed));
-                });
+                .then(job.lease().send(client.insert(job.id(), current.token(), current.account())))
+                .flatMap(outcome -> outcome.fold(
+                        key -> store(job, intent, key),
+                        notDone -> Mono.just(job.retry(job.stay().noting(before), notDone)),
+                        refused -> Mono.just(
+                                refused.isRefusedFor(PlayEmmClient.UNREADABLE_KEY)
+                                        ? giveUp(job, intent, refused.problem().advising("The old key stays current."))
+                                        : giveUp(job, before, explain(refused.problem(), listing))),
+                        unknown -> Mono.just(job.retry(job.stay(), unknown))));
     }
 
     private Mono<Change> store(Job job, RotationProgress progress, KeyFile key) {
         return vault.store(job.id(), key, job.now(), job.lease(), job.whileKeyIsInMemory())
-                .map(stored -> job.stay().noting(progress.proving(stored, Rejections.NONE)));
+                .map(stored -> job.stay()
+                        .knowing(stored)
+                        .noting(progress.proving(stored, Rejections.NONE))
+                        .dueIn(Duration.ZERO));
     }
 
-    private static Change giveUp(Job job, RotationProgress before, Problem reason) {
-        boolean nothingToUndo = before.listedBefore() == null;
-        return nothingToUndo ? job.stay().failed(reason) : job.stay().noting(before.undoing(reason));
+    private static Problem explain(Problem refusal, KeyListing listing) {
+        return listing.isFull()
+                ? refusal.advising(
+                        "The account has %d keys, and Google's limit is ten keys. Delete one that is not in use."
+                                .formatted(listing.keys().size()))
+                : AccountKeyService.blameClosedApi(refusal);
+    }
+
+    private static Change giveUp(Job job, RotationProgress progress, Problem reason) {
+        return progress.hasChangedNothing()
+                ? job.stay().failed(reason)
+                : job.stay().noting(progress.undoing(reason));
     }
 }

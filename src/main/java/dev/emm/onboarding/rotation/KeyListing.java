@@ -3,19 +3,28 @@ package dev.emm.onboarding.rotation;
 import dev.emm.onboarding.core.google.playemm.ServiceAccountKeysClient;
 import dev.emm.onboarding.core.keys.Proof;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** An account's keys as Google has just listed them, and the proved current key that may manage them. */
-record KeyListing(Proof.Proven current, List<ServiceAccountKeysClient.Listed> keys) {
+/**
+ * An account's keys as Google has just listed them, and the proved current key that may manage them.
+ *
+ * @param currentId always one of the listed ids; absent if it cannot be told which
+ */
+record KeyListing(Proof.Proven current, @Nullable String currentId, List<ServiceAccountKeysClient.Listed> keys) {
+
+    private static final int MOST_KEYS = 10;
 
     List<String> ids() {
         return keys.stream().map(ServiceAccountKeysClient.Listed::id).toList();
     }
 
-    /** An imported PKCS#12 key has no id on record, so it can be told only when it is the account's only key. */
-    @Nullable
-    String currentId() {
-        String recorded = current.account().keyId();
-        return recorded == null && keys.size() == 1 ? keys.get(0).id() : recorded;
+    /** The listed keys that match, but never the current one. */
+    List<String> othersThat(Predicate<String> which) {
+        return ids().stream().filter(which.and(id -> !id.equals(currentId))).toList();
+    }
+
+    boolean isFull() {
+        return keys.size() >= MOST_KEYS;
     }
 }

@@ -1,6 +1,7 @@
 package dev.emm.onboarding.rotation;
 
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.Goal;
 import dev.emm.onboarding.core.web.binding.RequestContext;
 import dev.emm.onboarding.core.web.response.EnterpriseJson;
 import dev.emm.onboarding.core.web.response.EnterpriseResponder;
@@ -49,6 +50,11 @@ class RotationController {
             RequestContext context, @PathVariable EnterpriseId id, @RequestBody RotateRequest request) {
         boolean immediate = Boolean.TRUE.equals(request.immediate());
         return responder.afterWork(
-                context, immediate, HttpStatus.CREATED, origin -> rotations.submit(id, immediate, origin));
+                context,
+                immediate,
+                id,
+                Goal.KEY_ROTATED,
+                HttpStatus.CREATED,
+                origin -> rotations.submit(id, immediate, origin));
     }
 }

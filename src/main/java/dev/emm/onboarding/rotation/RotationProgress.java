@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  *     is taken for ours.
  * @param oldKeyId the key to retire, if its id is known
  * @param candidate the new key, once it is stored
- * @param thenAgain an immediate rotation was asked for during the overlap, and follows this one
+ * @param thenAgain an immediate rotation follows this one. Only version 1 asks for that.
  * @param refusal why the rotation is being undone
  */
 record RotationProgress(
@@ -42,6 +42,20 @@ record RotationProgress(
         return job.work().progress(RotationProgress.class);
     }
 
+    /** For work that only deletes the keys that the enterprise owes. */
+    static RotationProgress settlingDebt() {
+        return start(false).retiring();
+    }
+
+    /** Whether a new key has become current in this work. */
+    boolean hasSwitched() {
+        return phase == Phase.RETIRE && oldKeyId != null;
+    }
+
+    boolean hasChangedNothing() {
+        return phase == Phase.INSERT && listedBefore == null;
+    }
+
     boolean hasAppeared(String keyId) {
         return listedBefore != null && !listedBefore.contains(keyId);
     }
@@ -59,10 +73,6 @@ record RotationProgress(
 
     RotationProgress retiring() {
         return new RotationProgress(Phase.RETIRE, immediate, null, oldKeyId, null, Rejections.NONE, false, null);
-    }
-
-    RotationProgress hurried() {
-        return new RotationProgress(Phase.RETIRE, true, null, oldKeyId, null, Rejections.NONE, true, null);
     }
 
     RotationProgress undoing(Problem reason) {

@@ -2,6 +2,7 @@ package dev.emm.onboarding.rotation;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
@@ -20,31 +21,28 @@ class RotationService {
 
     private final EnterpriseRepository enterprises;
     private final WorkDispatcher dispatcher;
-    private final AccountKeyService keyRings;
+    private final AccountKeyService accountKeys;
 
-    RotationService(EnterpriseRepository enterprises, WorkDispatcher dispatcher, AccountKeyService keyRings) {
+    RotationService(EnterpriseRepository enterprises, WorkDispatcher dispatcher, AccountKeyService accountKeys) {
         this.enterprises = enterprises;
         this.dispatcher = dispatcher;
-        this.keyRings = keyRings;
+        this.accountKeys = accountKeys;
     }
 
     Mono<KeyListing> keysOf(EnterpriseId id) {
-        return enterprises.get(id).doOnNext(RotationService::requireBound).flatMap(keyRings::open);
+        return enterprises.get(id).doOnNext(RotationService::requireBound).flatMap(accountKeys::list);
     }
 
     Mono<Enterprise> submit(EnterpriseId id, boolean immediate, Origin origin) {
-        return dispatcher.submit(
-                id,
-                origin,
-                enterprise -> admit(enterprise, immediate)
-                        .map(progress -> enterprise.stay().starting(origin, Goal.KEY_ROTATED, progress)));
+        return dispatcher.submit(id, origin, enterprise -> admit(enterprise, immediate, origin));
     }
 
-    /** Where the work starts from, or empty to join a rotation that runs. */
-    private static Optional<RotationProgress> admit(Enterprise enterprise, boolean immediate) {
+    /** Empty to join a rotation that runs. One that is replaced leaves its old key to the one that follows. */
+    private static Optional<Change> admit(Enterprise enterprise, boolean immediate, Origin origin) {
         requireBound(enterprise);
+        RotationProgress fresh = RotationProgress.start(immediate);
         if (enterprise.isAtRest()) {
-            return Optional.of(RotationProgress.start(immediate));
+            return Optional.of(enterprise.stay().starting(origin, Goal.KEY_ROTATED, fresh));
         }
         Work work = requireNonNull(enterprise.work());
         if (work.goal() != Goal.KEY_ROTATED) {
@@ -55,14 +53,17 @@ class RotationService {
         }
         RotationProgress earlier = work.progress(RotationProgress.class);
         if (!enterprise.isWorking()) {
-            return Optional.of(earlier);
+            return Optional.of(enterprise
+                    .stay()
+                    .starting(origin, Goal.KEY_ROTATED, earlier.hasSwitched() && !immediate ? earlier : fresh));
         }
-        if (earlier.immediate() == immediate) {
+        boolean retiring = earlier.phase() == RotationProgress.Phase.RETIRE;
+        if (earlier.immediate() == immediate && (!retiring || earlier.hasSwitched())) {
             return Optional.empty();
         }
         // A key that has leaked cannot wait for the end of an overlap.
-        if (immediate && earlier.phase() == RotationProgress.Phase.RETIRE) {
-            return Optional.of(earlier.hurried());
+        if (retiring && (immediate || !earlier.hasSwitched())) {
+            return Optional.of(enterprise.stay().handingOver().starting(origin, Goal.KEY_ROTATED, fresh));
         }
         throw enterprise.busy().toException();
     }

@@ -3,9 +3,7 @@ package dev.emm.onboarding.rotation;
 import static java.util.Objects.requireNonNull;
 
 import dev.emm.onboarding.core.enterprise.Change;
-import dev.emm.onboarding.core.enterprise.EventType;
 import dev.emm.onboarding.core.enterprise.Goal;
-import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.keys.KeyCustodian;
 import dev.emm.onboarding.core.keys.KeyVault;
 import dev.emm.onboarding.core.keys.Proof;
@@ -22,19 +20,22 @@ import reactor.core.publisher.Mono;
 class RotationWorkflow implements Workflow {
 
     private final InsertKeyStep insertKey;
-    private final AccountKeyService keyRings;
+    private final RetireKeysStep retireKeys;
+    private final AccountKeyService accountKeys;
     private final KeyVault vault;
     private final KeyCustodian custodian;
     private final RotationSettings settings;
 
     RotationWorkflow(
             InsertKeyStep insertKey,
-            AccountKeyService keyRings,
+            RetireKeysStep retireKeys,
+            AccountKeyService accountKeys,
             KeyVault vault,
             KeyCustodian custodian,
             RotationSettings settings) {
         this.insertKey = insertKey;
-        this.keyRings = keyRings;
+        this.retireKeys = retireKeys;
+        this.accountKeys = accountKeys;
         this.vault = vault;
         this.custodian = custodian;
         this.settings = settings;
@@ -50,41 +51,44 @@ class RotationWorkflow implements Workflow {
         RotationProgress progress = RotationProgress.of(job);
         return switch (progress.phase()) {
             case INSERT -> insertKey.run(job, progress);
-            case PROVE -> vault.prove(requireNonNull(progress.candidate())).map(proof -> judge(job, progress, proof));
-            case RETIRE -> retire(job, progress);
+            case PROVE -> prove(job, progress);
+            case RETIRE -> retireKeys.run(job, progress);
             case UNDO -> job.whenQuiet(() -> undo(job, progress));
         };
     }
 
-    private Change judge(Job job, RotationProgress progress, Proof proof) {
-        ServiceAccount candidate = requireNonNull(progress.candidate());
-        if (!(proof instanceof Proof.Failed failed)) {
-            Change switched = job.enterprise().switchKey(candidate).noting(progress.retiring());
-            return progress.immediate() ? switched : switched.dueAt(job.now().plus(settings.overlap()));
-        }
-        Rejections rejections = progress.rejections().plusOne(job.now());
-        return proof instanceof Proof.Rejected && !job.isOutOfPatience(rejections)
-                ? job.waitForKey(job.stay().noting(progress.proving(candidate, rejections)), rejections)
-                : job.stay().noting(progress.undoing(failed.problem().advising("The old key stays current.")));
+    private Mono<Change> prove(Job job, RotationProgress progress) {
+        return vault.prove(requireNonNull(progress.candidate()))
+                .map(proof -> proof.fold(
+                        proven -> switchTo(job, progress, proven),
+                        rejected -> rejected(job, progress, rejected),
+                        missing -> giveUp(job, progress, missing)));
     }
 
-    /** Blocks if the new key no longer works or Google will not delete the old one, which then keeps its version. */
-    private Mono<Change> retire(Job job, RotationProgress progress) {
-        return keyRings.openPatiently(job.enterprise())
-                .flatMap(ring -> keyRings.delete(job, ring, id -> id.equals(progress.oldKeyId())))
-                .then(custodian.tidy(job.lease()))
-                .then(Mono.fromSupplier(() -> {
-                    Change retired = job.stay().recording(EventType.OLD_KEY_RETIRED);
-                    return progress.thenAgain() ? retired.noting(RotationProgress.start(true)) : retired.done();
-                }));
+    private Change switchTo(Job job, RotationProgress progress, Proof.Proven successor) {
+        Change switched = job.enterprise().switchKey(successor.account()).noting(progress.retiring());
+        return progress.immediate() ? switched : switched.dueAt(job.now().plus(settings.overlap()));
+    }
+
+    private static Change rejected(Job job, RotationProgress progress, Proof.Rejected proof) {
+        Rejections rejections = progress.rejections().plusOne(job.now());
+        return job.isOutOfPatience(rejections)
+                ? giveUp(job, progress, proof)
+                : job.waitForKey(
+                        job.stay().noting(progress.proving(requireNonNull(progress.candidate()), rejections)),
+                        rejections);
+    }
+
+    private static Change giveUp(Job job, RotationProgress progress, Proof.Failed proof) {
+        return job.stay().noting(progress.undoing(proof.problem().advising("The old key stays current.")));
     }
 
     // If Google will not delete the new key either, it stays in the account. Nobody holds it once its version is gone.
     private Mono<Change> undo(Job job, RotationProgress progress) {
-        return keyRings.open(job.enterprise())
-                .flatMap(ring -> keyRings.delete(job, ring, progress::hasAppeared))
-                .onErrorComplete(error -> error instanceof ProblemException known
-                        && !known.problem().type().mayPass())
+        return accountKeys
+                .list(job.enterprise())
+                .flatMap(listing -> accountKeys.delete(job, listing, progress::hasAppeared))
+                .onErrorComplete(ProblemException::isFinal)
                 .then(custodian.tidy(job.lease()))
                 .then(Mono.fromSupplier(() -> job.stay().failed(requireNonNull(progress.refusal()))));
     }

@@ -9,6 +9,7 @@ import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.LOSE_REPLY;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.emm.onboarding.sandbox.google.faults.Fault;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Replica;
@@ -41,7 +42,10 @@ class HealthTest {
 
         assertThat(healthOf(customer)).isEqualTo("REJECTED");
 
-        assertThat(customer.events()).isEqualTo(events);
+        assertThat(customer.events())
+                .startsWith(events.toArray(String[]::new))
+                .hasSize(events.size() + 1)
+                .endsWith("KEY_UNHEALTHY");
         assertThat(customer.enabledVersions()).containsExactly(1);
     }
 
@@ -54,11 +58,15 @@ class HealthTest {
         assertThat(healthOf(customer)).isEqualTo("SECRET_MISSING");
 
         world.google().secretManager().enable(version);
-        customer.suffers(CLOCK_SKEW, TOKEN);
-        assertThat(healthOf(customer)).isEqualTo("UNKNOWN");
-
         customer.suffers(ACCOUNT_NOT_FOUND, TOKEN);
         assertThat(healthOf(customer)).isEqualTo("OK");
+        try (var skew = customer.suffers(Fault.of(CLOCK_SKEW, TOKEN).untilCleared())) {
+            assertThat(healthOf(customer)).isEqualTo("UNKNOWN");
+            assertThat(customer.get().at("/health/status"))
+                    .as("the last verdict")
+                    .isEqualTo("OK");
+        }
+        Patiently.until(() -> customer.get().at("/health/failingSince") == null);
     }
 
     @Scenario

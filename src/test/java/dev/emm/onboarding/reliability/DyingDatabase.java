@@ -40,8 +40,7 @@ final class DyingDatabase extends Database {
         }
     }
 
-    private static final Pattern COMMIT =
-            Pattern.compile("INSERT INTO event \\(enterprise_id, type, actor, from|lease_id = :leaseId,");
+    private static final Pattern COMMIT = Pattern.compile("WITH saved AS|lease_id = :leaseId,");
 
     private final Map<Object, Death> deaths = new ConcurrentHashMap<>();
     private final CompletableFuture<Void> burial = new CompletableFuture<>();

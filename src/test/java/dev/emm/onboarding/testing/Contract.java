@@ -113,6 +113,9 @@ public final class Contract {
         List<String> found = new ArrayList<>();
         response.path("headers")
                 .forEachEntry((name, header) -> found.addAll(inHeader(name, resolve(header), headers.apply(name))));
+        if (!response.has("content")) {
+            return body.isEmpty() ? found : List.of("no body is documented");
+        }
         String type = String.valueOf(headers.apply("Content-Type")).split(";", 2)[0];
         JsonNode content = response.get("content").get(type);
         if (content == null) {

@@ -15,6 +15,7 @@ import dev.emm.onboarding.core.problem.ProblemType;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.Assert;
 
@@ -24,6 +25,7 @@ import org.springframework.util.Assert;
  *
  * @param mayBeBound a {@code setAccount} may have taken effect. It is set before the call goes out, so that a crash
  *     leaves it set.
+ * @param readBy the last account that was seen to read the enterprise
  * @param quietUntil until then, a request whose outcome is unknown may still land
  * @param readAt the database's clock when this was read
  */
@@ -32,6 +34,8 @@ public record Enterprise(
         State state,
         @Nullable ServiceAccount account,
         boolean mayBeBound,
+        Ledger ledger,
+        @Nullable String readBy,
         @Nullable Work work,
         @Nullable Health health,
         Instant quietUntil,
@@ -49,13 +53,35 @@ public record Enterprise(
         return requireNonNull(account, "account");
     }
 
+    /** Whether Google has been seen to let this account read the enterprise, so that a refusal now means something. */
+    public boolean wasReadBy(String email) {
+        return email.equalsIgnoreCase(readBy);
+    }
+
+    /** How the current key's account is known to have been bound; nothing for a record of version 1. */
+    public Optional<Ledger.Basis> bindingBasis() {
+        return Optional.ofNullable(ledger.binding())
+                .filter(it -> account != null && it.account().equals(account.email()))
+                .map(Ledger.Binding::basis);
+    }
+
+    /** The keys of the current account that earlier work has left to be deleted. */
+    public Optional<Ledger.KeyDebt> keyDebt() {
+        return Optional.ofNullable(ledger.keyDebt())
+                .filter(it -> account != null && it.account().equals(account.email()));
+    }
+
     public Optional<Work> workThatIs(Work.Status status) {
         return Optional.ofNullable(work).filter(it -> it.status() == status);
     }
 
     /** The work, if this very request has started it: which a repeat finds after its first try lost its answer. */
     public Optional<Work> workBy(Origin origin) {
-        return Optional.ofNullable(work).filter(it -> it.id().equals(origin.requestId()));
+        return workWithId(origin.requestId());
+    }
+
+    public Optional<Work> workWithId(UUID workId) {
+        return Optional.ofNullable(work).filter(it -> it.id().equals(workId));
     }
 
     public boolean isWorking() {
@@ -81,6 +107,11 @@ public record Enterprise(
         return new Change(this);
     }
 
+    /** The first event of an enterprise that has no key. */
+    Change enroll() {
+        return from(ENROLLED).by(Change.Shortcut.ENROLMENT, ENROLLED, EventType.ENROLLED);
+    }
+
     public Change requestKey() {
         Assert.state(!mayBeBound, "no key is minted while a setAccount may have taken effect");
         return from(ENROLLED, KEY_REQUESTED, KEY_STORED, KEY_VERIFIED).to(KEY_REQUESTED, EventType.KEY_REQUESTED);
@@ -101,8 +132,12 @@ public record Enterprise(
         return from(KEY_STORED).to(KEY_VERIFIED, EventType.KEY_VERIFIED).proved();
     }
 
+    /** For a key that has just been proved. A stored one passes {@code KEY_VERIFIED} in the same commit. */
     public Change beginBinding() {
-        return from(KEY_VERIFIED, BINDING).to(BINDING, EventType.BINDING).mayBeBound(true);
+        Change change = state == KEY_STORED
+                ? verifyKey().by(Change.Shortcut.PROOF, BINDING, EventType.BINDING)
+                : from(KEY_VERIFIED, BINDING).to(BINDING, EventType.BINDING);
+        return change.mayBeBound(true);
     }
 
     /** Only when no attempt can have landed. */
@@ -110,8 +145,12 @@ public record Enterprise(
         return from(BINDING).to(KEY_VERIFIED, EventType.BINDING_WITHDRAWN).mayBeBound(false);
     }
 
-    public Change bind() {
-        return from(BINDING).to(BOUND, EventType.BOUND).proved();
+    public Change bind(Ledger.Basis basis) {
+        var binding = new Ledger.Binding(requireAccount().email(), basis);
+        return from(BINDING)
+                .to(BOUND, EventType.BOUND)
+                .amend(it -> it.bound(binding))
+                .proved();
     }
 
     /** A key that is not proved yet is let go: that Google rejects it would say nothing about the unenrolment. */
@@ -120,34 +159,39 @@ public record Enterprise(
         return stay().to(UNENROLLING, EventType.UNENROLLING).holding(unproved ? null : account);
     }
 
+    /** Google has answered {@code unenroll} with success, when the secret had so many versions. */
+    public Change confirmUnenrolment(int versions) {
+        return from(UNENROLLING).amend(it -> it.withUnenrolledThrough(versions));
+    }
+
     public Change unenroll(boolean forced) {
         return from(UNENROLLING)
                 .to(UNENROLLED, forced ? EventType.UNENROLLED_BY_FORCE : EventType.UNENROLLED)
+                .describedAs(profile.withoutAdministrators())
                 .holding(null)
                 .mayBeBound(false);
     }
 
-    /** Google has confirmed a new enrolment under this id. Older work is dropped, which fences off its worker. */
-    public Change startOver(Profile confirmed, Origin origin) {
-        return stay().to(ENROLLED, EventType.REENROLLED)
-                .recording(EventType.REENROLLED)
+    /** Google has confirmed a new enrolment under this id, and nothing of the earlier one holds. */
+    public Change startOver() {
+        return stay().by(Change.Shortcut.ENROLMENT, ENROLLED, EventType.REENROLLED)
                 .holding(null)
                 .mayBeBound(false)
-                .afresh(confirmed, origin);
+                .amend(Ledger::unbound);
     }
 
     /** Takes a proved key that has yet to be bound. */
     public Change importKey(ServiceAccount imported) {
         Assert.state(state != BOUND, "a bound enterprise keeps its key until Google has accepted the successor");
-        return stay().to(KEY_STORED, EventType.KEY_IMPORTED)
-                .recording(EventType.KEY_IMPORTED)
-                .holding(imported);
+        return stay().by(Change.Shortcut.IMPORT, KEY_STORED, EventType.KEY_IMPORTED)
+                .holding(imported)
+                .amend(it -> it.withUnenrolledThrough(null));
     }
 
     /** Takes a proved key whose account Google has bound. */
-    public Change importBoundKey(ServiceAccount imported) {
-        return stay().to(BOUND, EventType.KEY_IMPORTED)
-                .recording(EventType.KEY_IMPORTED)
+    public Change importBoundKey(ServiceAccount imported, Ledger.Basis basis) {
+        return stay().by(Change.Shortcut.IMPORT, BOUND, EventType.KEY_IMPORTED)
+                .amend(it -> it.bound(new Ledger.Binding(imported.email(), basis)))
                 .holding(imported)
                 .mayBeBound(true)
                 .proved();
@@ -160,8 +204,7 @@ public record Enterprise(
     /** Names a proved copy of the current key, which is the secret's newest version. */
     public Change moveKey(SecretVersion copy) {
         return stay().recording(EventType.LATEST_RESTORED)
-                .holding(requireAccount().storedAt(copy))
-                .proved();
+                .storedAs(requireAccount().storedAt(copy));
     }
 
     private Change from(State... allowed) {

@@ -1,14 +1,14 @@
 package dev.emm.onboarding.core.enterprise;
 
 import static dev.emm.onboarding.core.enterprise.EnterpriseRowMapper.COLUMNS;
-import static dev.emm.onboarding.core.enterprise.EnterpriseRowMapper.VALUES;
-import static dev.emm.onboarding.core.enterprise.EnterpriseRowMapper.WRITTEN;
 
 import dev.emm.onboarding.core.database.Database;
 import dev.emm.onboarding.core.database.RowReader;
 import dev.emm.onboarding.core.database.Sql;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemType;
+import java.time.Duration;
+import java.util.UUID;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.dao.DuplicateKeyException;
@@ -16,36 +16,25 @@ import org.springframework.stereotype.Repository;
 import reactor.core.publisher.Mono;
 
 /**
- * Reads enterprises and saves their changes. A change and its event are one statement, conditioned on the revision
+ * Reads enterprises and saves their changes. A change and its events are one statement, conditioned on the revision
  * that was read: a write that comes back empty has lost a race, and has written nothing.
  */
 @Repository
 public class EnterpriseRepository {
 
-    private static final String WITH_EVENT = """
-            WITH saved AS (%s RETURNING *),
-            recorded AS (
-                INSERT INTO event (enterprise_id, type, actor, from_state, to_state, key_id)
-                SELECT id, :event, :actor, :fromState, :toState, key_id FROM saved WHERE CAST(:event AS text) IS NOT NULL)
-            SELECT %s FROM saved
+    /** A change as it was saved, and who holds the lease now. */
+    public record Saved(Enterprise enterprise, @Nullable UUID leaseId) {}
+
+    private static final String CLAIM = """
+            , lease_id = coalesce(lease_id, :leaseId),
+            lease_until = coalesce(lease_until, now() + make_interval(secs => :lease))
             """;
 
-    private static final String INSERT = WITH_EVENT.formatted(
-            "INSERT INTO enterprise (id, %s) VALUES (:id, %s) ON CONFLICT (id) DO NOTHING".formatted(WRITTEN, VALUES),
-            COLUMNS);
-
-    private static final String UPDATE = WITH_EVENT.formatted("""
-            UPDATE enterprise SET (%s) = (%s), revision = revision + 1, updated_at = now()
-            WHERE id = :id AND revision = :revision
-            """.formatted(WRITTEN, VALUES), COLUMNS);
-
-    private static final String FENCED_UPDATE = WITH_EVENT.formatted("""
-            UPDATE enterprise SET (%s) = (%s), revision = revision + 1, updated_at = now(),
-                lease_id = CASE WHEN :renewal > 0 THEN lease_id END,
-                lease_until = CASE WHEN :renewal > 0 THEN now() + make_interval(secs => :renewal) END,
-                quiet_until = greatest(quiet_until, now() + make_interval(secs => :quiet))
-            WHERE id = :id AND revision = :revision AND lease_id = :leaseId AND lease_until > now()
-            """.formatted(WRITTEN, VALUES), COLUMNS);
+    private static final String FENCE = """
+            , lease_id = CASE WHEN :renewal > 0 THEN lease_id END,
+            lease_until = CASE WHEN :renewal > 0 THEN now() + make_interval(secs => :renewal) END,
+            quiet_until = greatest(quiet_until, now() + make_interval(secs => :quiet))
+            """;
 
     private static final String HOLDER =
             "SELECT id FROM enterprise WHERE account_email IS NOT NULL AND lower(account_email) = lower(:email)";
@@ -75,39 +64,47 @@ public class EnterpriseRepository {
 
     /** Records a new enterprise as {@code ENROLLED}. */
     public Mono<Enterprise> add(Profile profile, Origin origin) {
-        return add(profile, blank -> blank.stay().recording(EventType.ENROLLED).afresh(profile, origin));
+        return add(profile, Duration.ZERO, blank -> blank.enroll().withoutWork(origin));
     }
 
-    /** Records a new enterprise as the given transition leaves it. */
-    public Mono<Enterprise> add(Profile profile, Function<Enterprise, Change> transition) {
-        return database.now().flatMap(now -> {
-            var blank = new Enterprise(profile, State.ENROLLED, null, false, null, null, now, 0, now, now, now);
-            return write(Sql.of(INSERT), transition.apply(blank), null);
-        });
+    /** Records a new enterprise as the given transition leaves it. Empty if it is recorded already. */
+    public Mono<Enterprise> add(Profile profile, Duration quiet, Function<Enterprise, Change> transition) {
+        return database.now()
+                .map(now -> transition.apply(new Enterprise(
+                        profile, State.ENROLLED, null, false, Ledger.EMPTY, null, null, null, now, 0, now, now, now)))
+                .flatMap(change -> write(ChangeStatement.insert(change, quiet), change))
+                .map(Saved::enterprise);
     }
 
     /** A request's write. It leaves any lease alone, so that new work starts only when the old worker has let go. */
     public Mono<Enterprise> save(Change change) {
-        return update(Sql.of(UPDATE), change);
+        return write(ChangeStatement.update(change, "", ""), change).map(Saved::enterprise);
+    }
+
+    /** A request's write that also takes the lease, if nobody has it. */
+    public Mono<Saved> saveAndClaim(Change change, UUID leaseId, Duration lease) {
+        return write(
+                ChangeStatement.update(change, CLAIM, "")
+                        .bind("leaseId", leaseId)
+                        .bindSeconds("lease", lease),
+                change);
     }
 
     /** A worker's write, which also needs its lease to hold, by the database's clock. */
     public Mono<Enterprise> save(Change change, Fence fence) {
-        return update(
-                Sql.of(FENCED_UPDATE)
-                        .bind("leaseId", fence.leaseId())
-                        .bindSeconds("renewal", fence.renewal())
-                        .bindSeconds("quiet", fence.quiet()),
-                change);
+        Sql sql = ChangeStatement.update(change, FENCE, " AND lease_id = :leaseId AND lease_until > now()")
+                .bind("leaseId", fence.leaseId())
+                .bindSeconds("renewal", fence.renewal())
+                .bindSeconds("quiet", fence.quiet());
+        return write(sql, change).map(Saved::enterprise);
     }
 
-    /** Notes a check's result, unless the key that it checked is no longer current. */
-    public Mono<Void> noteHealth(EnterpriseId id, SecretVersion checked, Health.Status status) {
-        return database.run(
-                Sql.of("""
-                UPDATE enterprise SET health_status = :status, health_checked_at = now()
-                WHERE id = :id AND secret_version = :version
-                """).bind("id", id.value()).bindText("version", checked).bindText("status", status));
+    /** For a request with an unknown outcome that was sent under no lease. */
+    public Mono<Void> extendQuietPeriod(EnterpriseId id, Duration quiet) {
+        return database.run(Sql.of("""
+                UPDATE enterprise SET quiet_until = greatest(quiet_until, now() + make_interval(secs => :quiet))
+                WHERE id = :id
+                """).bind("id", id.value()).bindSeconds("quiet", quiet));
     }
 
     /** Records something that changed no state. */
@@ -125,18 +122,16 @@ public class EnterpriseRepository {
                 "That account is recorded for another enterprise. Each enterprise needs an account of its own.");
     }
 
-    private Mono<Enterprise> update(Sql sql, Change change) {
-        return write(sql.bind("revision", change.before.revision()), change, change.before.state());
-    }
-
-    private Mono<Enterprise> write(Sql sql, Change change, @Nullable State from) {
-        boolean moves = from != change.state || change.shortcut() != null;
-        Sql bound = EnterpriseRowMapper.bind(sql, change)
-                .bindText("event", change.event)
-                .bind("actor", change.actor)
-                .bindText("fromState", moves ? from : null)
-                .bindText("toState", moves ? change.state : null);
-        return database.one(bound, EnterpriseRowMapper::read)
+    private Mono<Saved> write(Sql sql, Change change) {
+        return database.one(sql, source -> {
+                    var row = new RowReader(source);
+                    return new Saved(
+                            change.result(
+                                    row.get("revision", Long.class),
+                                    row.instant("quiet_until"),
+                                    row.instant("saved_at")),
+                            source.get("lease_id", UUID.class));
+                })
                 .onErrorMap(DuplicateKeyException.class, error -> accountTaken().toException());
     }
 }

@@ -1,9 +1,15 @@
 package dev.emm.onboarding.core.enterprise;
 
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
-/** What the last check found out about the current key. */
-public record Health(Status status, Instant checkedAt) {
+/**
+ * The last verdict on the current key. A check that cannot tell leaves it as it is.
+ *
+ * @param failingSince since when checks have been unable to tell, if the last one was
+ */
+public record Health(
+        Status status, Instant checkedAt, @Nullable Instant failingSince) {
 
     public enum Status {
         OK,

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param attempts how often the current step has been put off
  * @param problem why it waits, is blocked or has failed
+ * @param failing how long its step has been failing, if it has
  * @param progress what its workflow must remember, as JSON. It never holds a key.
  */
 public record Work(
@@ -21,6 +22,7 @@ public record Work(
         int attempts,
         Instant dueAt,
         @Nullable Problem problem,
+        @Nullable Failing failing,
         String progress) {
 
     public enum Status {
@@ -32,23 +34,35 @@ public record Work(
         FAILED
     }
 
+    /** @param stalled it has been failing for {@code emm.work.stall-after} */
+    public record Failing(Instant since, boolean stalled) {}
+
     public UUID id() {
         return origin.requestId();
+    }
+
+    public boolean isStalled() {
+        return failing != null && failing.stalled();
     }
 
     public <P> P progress(Class<P> type) {
         return StoredJson.read(progress, type);
     }
 
-    Work toward(Goal newGoal, Object newProgress) {
-        return new Work(origin, newGoal, status, startedAt, attempts, dueAt, problem, StoredJson.write(newProgress));
+    boolean isUnfinished() {
+        return status == Status.RUNNING || status == Status.BLOCKED;
     }
 
-    Work scheduled(int newAttempts, Instant newDueAt, @Nullable Problem reason) {
-        return new Work(origin, goal, status, startedAt, newAttempts, newDueAt, reason, progress);
+    Work toward(Goal newGoal, Object newProgress) {
+        return new Work(
+                origin, newGoal, status, startedAt, attempts, dueAt, problem, failing, StoredJson.write(newProgress));
+    }
+
+    Work scheduled(int newAttempts, Instant newDueAt, @Nullable Problem reason, @Nullable Failing stillFailing) {
+        return new Work(origin, goal, status, startedAt, newAttempts, newDueAt, reason, stillFailing, progress);
     }
 
     Work ended(Status ending, @Nullable Problem reason) {
-        return new Work(origin, goal, ending, startedAt, attempts, dueAt, reason, progress);
+        return new Work(origin, goal, ending, startedAt, attempts, dueAt, reason, null, progress);
     }
 }

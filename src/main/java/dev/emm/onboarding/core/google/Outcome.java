@@ -5,6 +5,7 @@ import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
 import java.time.Duration;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import reactor.core.publisher.Mono;
 
 /** What is known about a call to Google once it is over. */
@@ -22,6 +23,11 @@ public sealed interface Outcome<T> {
         @SuppressWarnings("unchecked")
         default <R> Failed<R> retyped() {
             return (Failed<R>) this;
+        }
+
+        /** Like {@link #orError()}, in place of a value of any type. */
+        default <R> Mono<R> toError() {
+            return this.<R>retyped().orError();
         }
     }
 
@@ -66,6 +72,20 @@ public sealed interface Outcome<T> {
 
     default <R> Outcome<R> map(Function<T, R> mapper) {
         return fold(value -> new Done<>(mapper.apply(value)), Failed::retyped);
+    }
+
+    /** Like {@link #orError()}, with a refusal explained in the caller's terms. */
+    default Mono<T> orError(UnaryOperator<Problem> explanation) {
+        return fold(
+                Mono::just,
+                Failed::toError,
+                refused -> explanation.apply(refused.problem()).toError(),
+                Failed::toError);
+    }
+
+    /** Like {@link #orError()}, but empty if Google said no. */
+    default Mono<T> unlessRefused() {
+        return fold(Mono::just, Failed::toError, refused -> Mono.empty(), Failed::toError);
     }
 
     default boolean isRefusedFor(String reason) {

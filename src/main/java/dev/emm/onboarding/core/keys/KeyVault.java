@@ -4,23 +4,21 @@ import static java.util.Objects.requireNonNull;
 
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
-import dev.emm.onboarding.core.enterprise.SecretVersion;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.SendGuard;
 import dev.emm.onboarding.core.google.keyfile.KeyFile;
 import dev.emm.onboarding.core.google.keyfile.KeyFileParser;
 import dev.emm.onboarding.core.google.oauth.AccessToken;
-import dev.emm.onboarding.core.google.oauth.TokenClient;
 import dev.emm.onboarding.core.google.secretmanager.GrpcCalls;
 import dev.emm.onboarding.core.google.secretmanager.SecretManagerClient;
 import dev.emm.onboarding.core.google.secretmanager.WriteQuota;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
@@ -32,32 +30,38 @@ import reactor.util.retry.Retry;
 @Component
 public class KeyVault {
 
-    private static final int RECHECKS = 2;
     private static final int PATIENT_ATTEMPTS = 7;
-    private static final Duration RECHECK_PAUSE = Duration.ofMillis(150);
 
     private final SecretManagerClient secrets;
     private final WriteQuota quota;
-    private final TokenClient tokenClient;
+    private final VersionInventory inventory;
+    private final KeyProber prober;
 
-    KeyVault(SecretManagerClient secrets, WriteQuota quota, TokenClient tokenClient) {
+    KeyVault(SecretManagerClient secrets, WriteQuota quota, VersionInventory inventory, KeyProber prober) {
         this.secrets = secrets;
         this.quota = quota;
-        this.tokenClient = tokenClient;
+        this.inventory = inventory;
+        this.prober = prober;
     }
 
-    /** Makes sure, before a key exists, that it will have a secret to go into and a permit to be written. */
-    public Mono<Void> prepare(EnterpriseId id) {
+    /**
+     * Makes sure, before a key exists, that it will have a secret to go into and a permit to be written.
+     *
+     * @return whether the secret was there already
+     */
+    public Mono<Boolean> prepare(EnterpriseId id) {
         String secret = secrets.secretOf(id);
         Problem foreign = ProblemType.UNAVAILABLE.because(
                 "The secret %s lacks the label managed-by=emm-onboarding. An operator must label or remove it."
                         .formatted(secret));
         return quota.take(2)
                 .then(Mono.defer(() -> secrets.create(id)))
-                .flatMap(created ->
-                        created.isRefusedFor(GrpcCalls.ALREADY_EXISTS) ? secrets.isOurs(secret) : Mono.just(created))
-                .flatMap(Outcome::orError)
-                .flatMap(ours -> ours ? Mono.empty() : foreign.toError());
+                .flatMap(created -> created.isRefusedFor(GrpcCalls.ALREADY_EXISTS)
+                        ? secrets.isOurs(secret)
+                                .flatMap(Outcome::orError)
+                                .filter(ours -> ours)
+                                .switchIfEmpty(foreign.toError())
+                        : created.orError().thenReturn(false));
     }
 
     /** Like {@link #prepare}, for a secret that has just been read. */
@@ -75,20 +79,14 @@ public class KeyVault {
                 .map(version -> new ServiceAccount(key.email(), key.keyId(), key.type(), version, issuedAt));
     }
 
+    /** One try, for a key that may be too new to work. */
     public Mono<Proof> prove(ServiceAccount account) {
-        Problem missing = ProblemType.KEY_LOST.because(
-                "%s is destroyed, disabled or holds no key. Enable it, or import a working key."
-                        .formatted(account.secretVersion()));
-        return read(account.secretVersion())
-                .flatMap(
-                        content -> KeyFileParser.read(content, account.email()).onErrorComplete(ProblemException.class))
-                .flatMap(key -> exchange(account, key.knownAs(account.keyId())))
-                .defaultIfEmpty(new Proof.Missing(missing));
+        return prove(account, prober::askForToken);
     }
 
     /** Proves a key that is known to have worked, so a rejection is believed only when it is repeated. */
     public Mono<Proof> recheck(ServiceAccount account) {
-        return recheck(account, RECHECKS);
+        return prove(account, prober::insistOnToken);
     }
 
     /**
@@ -103,26 +101,27 @@ public class KeyVault {
                         : Mono.just(proof));
     }
 
-    /** The version's content, or empty if it is gone or disabled. */
-    Mono<byte[]> read(SecretVersion version) {
-        return secrets.access(version)
-                .filter(outcome -> !outcome.isRefusedFor(GrpcCalls.NOT_FOUND)
-                        && !outcome.isRefusedFor(GrpcCalls.FAILED_PRECONDITION))
-                .flatMap(Outcome::orError);
+    private Mono<Proof> prove(ServiceAccount account, Function<KeyFile, Mono<Outcome<AccessToken>>> exchange) {
+        return inventory
+                .read(account.secretVersion())
+                .flatMap(
+                        content -> KeyFileParser.read(content, account.email()).onErrorComplete(ProblemException.class))
+                .map(key -> key.knownAs(account.keyId()))
+                .flatMap(key -> exchange.apply(key).flatMap(outcome -> proofOf(account, key, outcome)))
+                .switchIfEmpty(Mono.fromSupplier(() -> missing(account)));
     }
 
-    private Mono<Proof> recheck(ServiceAccount account, int again) {
-        return prove(account)
-                .flatMap(proof -> proof instanceof Proof.Rejected && again > 0
-                        ? Mono.delay(RECHECK_PAUSE).then(recheck(account, again - 1))
-                        : Mono.just(proof));
+    private static Mono<Proof> proofOf(ServiceAccount account, KeyFile key, Outcome<AccessToken> outcome) {
+        return outcome.fold(
+                token -> Mono.just(new Proof.Proven(account, key, token)),
+                Outcome.Failed::toError,
+                refused -> Mono.just(new Proof.Rejected(refused.problem(), KeyProber.isAccountGone(refused))),
+                Outcome.Failed::toError);
     }
 
-    private Mono<Proof> exchange(ServiceAccount account, KeyFile key) {
-        return tokenClient
-                .exchange(key)
-                .flatMap(outcome -> outcome instanceof Outcome.Refused<AccessToken> refused
-                        ? Mono.just(new Proof.Rejected(refused.problem()))
-                        : outcome.orError().<Proof>map(token -> new Proof.Proven(account, key, token)));
+    private static Proof missing(ServiceAccount account) {
+        return new Proof.Missing(ProblemType.KEY_LOST.because(
+                "%s is destroyed, disabled or holds no key. Enable it, or import a working key."
+                        .formatted(account.secretVersion())));
     }
 }

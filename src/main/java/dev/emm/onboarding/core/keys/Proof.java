@@ -4,6 +4,7 @@ import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.google.keyfile.KeyFile;
 import dev.emm.onboarding.core.google.oauth.AccessToken;
 import dev.emm.onboarding.core.problem.Problem;
+import java.util.function.Function;
 import reactor.core.publisher.Mono;
 
 /** What came of reading a key back from Secret Manager, by version number, and trading it for a fresh token. */
@@ -41,14 +42,25 @@ public sealed interface Proof {
     }
 
     /** Google rejects the key: it is dead, or too new. */
-    record Rejected(Problem problem) implements Failed {}
+    record Rejected(Problem problem, boolean accountGone) implements Failed {}
 
     /** The version is gone, disabled, or holds no key. */
     record Missing(Problem problem) implements Failed {}
 
+    /** One exhaustive choice, as a switch over this type would be from Java 21 on. */
+    default <R> R fold(Function<Proven, R> proven, Function<Rejected, R> rejected, Function<Missing, R> missing) {
+        if (this instanceof Proven it) {
+            return proven.apply(it);
+        }
+        return this instanceof Rejected it ? rejected.apply(it) : missing.apply((Missing) this);
+    }
+
+    /** For callers to whom both failures are alike. */
+    default <R> R fold(Function<Proven, R> proven, Function<Failed, R> failed) {
+        return fold(proven, failed::apply, failed::apply);
+    }
+
     default Mono<Proven> orError() {
-        return this instanceof Proven proven
-                ? Mono.just(proven)
-                : ((Failed) this).problem().toError();
+        return fold(Mono::just, failed -> failed.problem().toError());
     }
 }

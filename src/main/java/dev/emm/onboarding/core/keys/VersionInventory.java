@@ -1,66 +1,74 @@
 package dev.emm.onboarding.core.keys;
 
+import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.Listed.State.DESTROYED;
+import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.Listed.State.DESTRUCTION_SCHEDULED;
+import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.Listed.State.DISABLED;
+import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.Listed.State.ENABLED;
+
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.SecretVersion;
 import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.keyfile.KeyFile;
-import dev.emm.onboarding.core.google.keyfile.KeyFileParser;
 import dev.emm.onboarding.core.google.secretmanager.GrpcCalls;
 import dev.emm.onboarding.core.google.secretmanager.SecretManagerClient;
+import dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.Listed;
+import dev.emm.onboarding.core.problem.ProblemType;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Set;
-import java.util.function.Function;
+import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * Finds a secret's versions. Lists can lag by minutes, but versions are numbered without gaps and access by number is
- * consistent: so a list only saves calls, and the end is found by asking for the next number.
+ * Finds and reads a secret's versions. Lists can lag by minutes, but versions are numbered without gaps and access by
+ * number is consistent: so the end is found by asking for the next number.
  */
 @Component
 public class VersionInventory {
 
-    private final SecretManagerClient secrets;
-    private final KeyVault vault;
-
-    VersionInventory(SecretManagerClient secrets, KeyVault vault) {
-        this.secrets = secrets;
-        this.vault = vault;
-    }
-
     /** A version, and the key in it or the reason why it cannot be read as one. */
     public record Found(SecretVersion version, Mono<KeyFile> key) {}
 
-    /** The enabled versions of the enterprise's secret, newest first; none if the secret is not ours. */
-    public Flux<Found> enabled(EnterpriseId id, @Nullable String accountEmail) {
-        return all(id).flatMapIterable(Function.identity())
-                .sort(Comparator.comparingInt(SecretVersion::number).reversed())
-                .concatMap(version -> vault.read(version)
-                        .map(content -> new Found(version, KeyFileParser.read(content, accountEmail))));
+    private final SecretManagerClient secrets;
+
+    VersionInventory(SecretManagerClient secrets) {
+        this.secrets = secrets;
     }
 
-    /** Every version that may still hold a key, oldest first; none if the secret is missing or not ours. */
-    Mono<List<SecretVersion>> all(EnterpriseId id) {
+    /** The enabled versions of the enterprise's secret, newest first; none if the secret is not ours. */
+    public Flux<Found> enabled(EnterpriseId id, @Nullable String accountEmail) {
+        return survey(id)
+                .flatMapIterable(SecretSurvey::versions)
+                .filter(VersionContent::isEnabled)
+                .sort(Comparator.comparingInt(VersionContent::number).reversed())
+                .map(it -> new Found(it.version(), it.key(accountEmail)));
+    }
+
+    /** How many versions the enterprise's secret has ever had. */
+    public Mono<Integer> count(EnterpriseId id) {
+        return newest(new SecretVersion(secrets.secretOf(id), 0)).map(SecretVersion::number);
+    }
+
+    /** Empty if the secret is missing or not ours. */
+    Mono<SecretSurvey> survey(EnterpriseId id) {
         String secret = secrets.secretOf(id);
         return secrets.isOurs(secret)
                 .filter(outcome -> !outcome.isRefusedFor(GrpcCalls.NOT_FOUND))
                 .flatMap(Outcome::orError)
                 .filter(ours -> ours)
-                .flatMap(ours -> secrets.list(secret))
-                .flatMap(listed -> newest(new SecretVersion(secret, highest(listed)))
-                        .map(newest -> undestroyedBelow(newest.next(), listed)))
-                .defaultIfEmpty(List.of());
+                .flatMap(ours -> survey(secret))
+                .defaultIfEmpty(SecretSurvey.EMPTY);
     }
 
-    Mono<List<SecretVersion>> below(SecretVersion version) {
-        return version.number() == 1
-                ? Mono.just(List.of())
-                : secrets.list(version.secret()).map(listed -> undestroyedBelow(version, listed));
+    Mono<SecretSurvey> survey(String secret) {
+        return states(secret)
+                .flatMap(listed -> newest(
+                                new SecretVersion(secret, listed.isEmpty() ? 0 : Collections.max(listed.keySet())))
+                        .flatMap(newest -> readAll(newest, listed)));
     }
 
     /** The version that {@code latest} stands for, whatever its state: the given one, or a later one. */
@@ -70,29 +78,63 @@ public class VersionInventory {
                 .last();
     }
 
+    /** The version's content, or empty if it is gone or disabled. */
+    Mono<byte[]> read(SecretVersion version) {
+        return secrets.access(version)
+                .filter(outcome -> !outcome.isRefusedFor(GrpcCalls.NOT_FOUND))
+                .flatMap(outcome -> outcome.isRefusedFor(GrpcCalls.FAILED_PRECONDITION)
+                        ? states(version.secret())
+                                .filter(listed -> listed.getOrDefault(version.number(), ENABLED) == ENABLED)
+                                .flatMap(listed -> unreadable(version))
+                        : outcome.orError());
+    }
+
+    private Mono<SecretSurvey> readAll(SecretVersion newest, Map<Integer, Listed.State> listed) {
+        return Flux.range(1, newest.number())
+                .filter(number -> listed.get(number) != DESTROYED && listed.get(number) != DESTRUCTION_SCHEDULED)
+                .map(number -> new SecretVersion(newest.secret(), number))
+                .concatMap(version -> secrets.access(version)
+                        .flatMap(outcome -> outcome.isRefusedFor(GrpcCalls.FAILED_PRECONDITION)
+                                ? Mono.just(new VersionContent(version, null))
+                                : outcome.orError().map(content -> new VersionContent(version, content))))
+                .collectList()
+                .flatMap(versions -> explained(versions, listed))
+                .map(versions -> new SecretSurvey(newest.number(), versions));
+    }
+
+    /** A version that cannot be accessed must be listed as disabled, or be too new to be listed beside one that can. */
+    private static Mono<List<VersionContent>> explained(
+            List<VersionContent> versions, Map<Integer, Listed.State> listed) {
+        Listed.State ifUnlisted = versions.stream().anyMatch(VersionContent::isEnabled) ? DISABLED : ENABLED;
+        return Flux.fromIterable(versions)
+                .filter(it -> !it.isEnabled() && listed.getOrDefault(it.number(), ifUnlisted) == ENABLED)
+                .next()
+                .<List<VersionContent>>flatMap(it -> unreadable(it.version()))
+                .defaultIfEmpty(versions);
+    }
+
+    // An outage of the KMS key may get the same answer as a destroyed version. Only the list tells them apart.
+    private static <T> Mono<T> unreadable(SecretVersion version) {
+        return ProblemType.UNAVAILABLE
+                .because(
+                        "Secret Manager answers FAILED_PRECONDITION for %s, but does not list it as disabled or destroyed."
+                                .formatted(version))
+                .advising("If that lasts, an operator must check the secret's KMS key.")
+                .with("googleReason", GrpcCalls.FAILED_PRECONDITION)
+                .toError();
+    }
+
+    private Mono<Map<Integer, Listed.State>> states(String secret) {
+        return secrets.list(secret)
+                .map(listed -> listed.stream()
+                        .collect(Collectors.toMap(Listed::number, Listed::state, (first, again) -> again)));
+    }
+
     private Mono<Boolean> exists(SecretVersion version) {
         return secrets.access(version)
                 .flatMap(outcome ->
                         outcome.isRefusedFor(GrpcCalls.NOT_FOUND) || outcome.isRefusedFor(GrpcCalls.FAILED_PRECONDITION)
                                 ? Mono.just(!outcome.isRefusedFor(GrpcCalls.NOT_FOUND))
                                 : outcome.orError().thenReturn(true));
-    }
-
-    private static int highest(List<SecretManagerClient.Listed> listed) {
-        return listed.stream()
-                .mapToInt(SecretManagerClient.Listed::number)
-                .max()
-                .orElse(0);
-    }
-
-    private static List<SecretVersion> undestroyedBelow(SecretVersion end, List<SecretManagerClient.Listed> listed) {
-        Set<Integer> destroyed = listed.stream()
-                .filter(SecretManagerClient.Listed::destroyed)
-                .map(SecretManagerClient.Listed::number)
-                .collect(Collectors.toSet());
-        return IntStream.range(1, end.number())
-                .filter(number -> !destroyed.contains(number))
-                .mapToObj(number -> new SecretVersion(end.secret(), number))
-                .toList();
     }
 }

@@ -34,6 +34,11 @@ public final class ProblemException extends RuntimeException {
         return error instanceof ProblemException known && known.problem.type() == ProblemType.UNAVAILABLE;
     }
 
+    /** Whether the error is a problem that waiting will not end. */
+    public static boolean isFinal(Throwable error) {
+        return error instanceof ProblemException known && !known.problem.type().mayPass();
+    }
+
     /** Repeats an unavailable step, after pauses that double from 200 ms. The last problem stands. */
     public static Retry retryIfUnavailable(int times) {
         return Retry.backoff(times, Duration.ofMillis(200))

@@ -11,6 +11,7 @@ import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.problem.ProblemException;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.UUID;
 import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
@@ -77,6 +78,12 @@ final class HeldLease implements Lease {
         });
     }
 
+    @Override
+    public Duration quietFor() {
+        Duration left = Duration.between(now(), quietUntil());
+        return left.isNegative() ? Duration.ZERO : left;
+    }
+
     Mono<Void> renew() {
         return Mono.defer(() -> {
                     long askedAt = System.nanoTime();
@@ -96,7 +103,8 @@ final class HeldLease implements Lease {
     }
 
     Instant now() {
-        return enterprise.readAt().plusNanos(System.nanoTime() - readAtNanos);
+        // PostgreSQL keeps microseconds, and a time must read back as it was written.
+        return enterprise.readAt().plusNanos(System.nanoTime() - readAtNanos).truncatedTo(ChronoUnit.MICROS);
     }
 
     Instant quietUntil() {

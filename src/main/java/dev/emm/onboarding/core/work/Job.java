@@ -16,13 +16,14 @@ import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
 
 /** What a {@link Workflow} sees of its work: the lease, and the ways to wait. */
 public final class Job {
 
-    private static final Problem KEEPING_QUIET = ProblemType.OUTCOME_UNKNOWN.because(
+    private static final Problem QUIET_PERIOD = ProblemType.OUTCOME_UNKNOWN.because(
             "An earlier request may still reach Google. The work goes on by itself once that is ruled out.");
     private static final Problem KEY_NOT_READY =
             ProblemType.KEY_NOT_READY.because("Google does not accept the new key yet.");
@@ -65,24 +66,27 @@ public final class Job {
     /** Takes the step only if no request with an unknown outcome can still land, and waits for that otherwise. */
     public Mono<Change> whenQuiet(Supplier<Mono<Change>> step) {
         Instant quietUntil = lease.quietUntil();
-        return quietUntil.isAfter(now()) ? Mono.just(stay().retryingAt(quietUntil, KEEPING_QUIET)) : step.get();
+        return quietUntil.isAfter(now())
+                ? Mono.just(stay().retryingAt(quietUntil, QUIET_PERIOD, work().failing()))
+                : step.get();
     }
 
     /** Backs off, for at least as long as Google asked. */
     public Change retry(Change change, Outcome.Failed<?> outcome) {
-        Duration asked = outcome instanceof Outcome.NotDone<?> notDone ? notDone.retryAfter() : Duration.ZERO;
-        return retry(change, outcome.problem(), asked);
+        Duration asked = outcome.fold(
+                done -> Duration.ZERO, Outcome.NotDone::retryAfter, refused -> Duration.ZERO, unknown -> Duration.ZERO);
+        return retry(change, new ProblemException(outcome.problem(), asked));
     }
 
-    public Change retry(Change change, Problem problem, Duration atLeast) {
-        Duration pause = Collections.max(List.of(timing.backOff(work().attempts()), atLeast));
-        return change.retryingAt(now().plus(pause), problem);
+    Change retry(Change change, ProblemException error) {
+        Duration pause = Collections.max(List.of(timing.backOff(work().attempts()), error.retryAfter()));
+        return change.retryingAt(now().plus(pause), error.problem(), failingAfter(error));
     }
 
     /** Waits for a rejected key, because a new one fails exactly as a dead one does. */
     public Change waitForKey(Change change, Rejections rejections) {
         Duration pause = timing.keyPause(rejections.count() - 1, rejections.lasting(now()));
-        return change.retryingAt(now().plus(pause), KEY_NOT_READY);
+        return change.retryingAt(now().plus(pause), KEY_NOT_READY, null);
     }
 
     public boolean isOutOfPatience(Rejections rejections) {
@@ -96,8 +100,18 @@ public final class Job {
             if (!(signal.failure() instanceof ProblemException failure) || now().isAfter(deadline)) {
                 return Mono.error(signal.failure());
             }
-            return lease.commit(stay().retryingAt(enterprise().readAt(), failure.problem()))
+            return lease.commit(stay().retryingAt(enterprise().readAt(), failure.problem(), failingAfter(failure)))
                     .then(Mono.delay(timing.backOff(signal.totalRetries())));
         }));
+    }
+
+    /** A planned wait neither starts the clock nor stops it: failures that alternate with such waits still stall. */
+    private Work.@Nullable Failing failingAfter(ProblemException error) {
+        Work.Failing soFar = work().failing();
+        if (error.isPlannedWait() || error.problem().type() == ProblemType.KEY_NOT_READY) {
+            return soFar;
+        }
+        Instant since = soFar == null ? now() : soFar.since();
+        return new Work.Failing(since, !since.plus(timing.stallAfter()).isAfter(now()));
     }
 }

@@ -34,12 +34,24 @@ class JobExecutor {
                 .register(meters);
     }
 
+    /**
+     * Keeps a slot free while the task runs, which fills it by {@link #runNow}.
+     *
+     * @param otherwise what to do if a new job would have to wait
+     */
+    <T> Mono<T> reserving(Mono<T> task, Mono<T> otherwise) {
+        return Mono.defer(() -> {
+            if (!line.isEmpty() || free() <= keptForPoll) {
+                return otherwise;
+            }
+            running.incrementAndGet();
+            return task.doFinally(end -> release());
+        });
+    }
+
     void runNow(Mono<Void> job) {
         running.incrementAndGet();
-        background.launch(job.doFinally(end -> {
-            running.decrementAndGet();
-            advance();
-        }));
+        background.launch(job.doFinally(end -> release()));
     }
 
     void runInTurn(Mono<Void> job) {
@@ -62,6 +74,11 @@ class JobExecutor {
                     keptForPoll = 0;
                     advance();
                 });
+    }
+
+    private void release() {
+        running.decrementAndGet();
+        advance();
     }
 
     private void advance() {

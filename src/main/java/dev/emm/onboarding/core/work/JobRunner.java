@@ -2,6 +2,7 @@ package dev.emm.onboarding.core.work;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.enterprise.Goal;
 import dev.emm.onboarding.core.enterprise.Origin;
@@ -28,6 +29,7 @@ class JobRunner {
             ProblemType.INTERNAL_ERROR.because("A step failed. The log has the cause.");
 
     private final Map<Goal, Workflow> workflows = new EnumMap<>(Goal.class);
+    private final List<FollowUp> followUps;
     private final LeaseRepository leases;
     private final EnterpriseRepository enterprises;
     private final WorkTiming timing;
@@ -37,6 +39,7 @@ class JobRunner {
 
     JobRunner(
             List<Workflow> workflows,
+            List<FollowUp> followUps,
             LeaseRepository leases,
             EnterpriseRepository enterprises,
             WorkTiming timing,
@@ -44,6 +47,7 @@ class JobRunner {
             WorkWatcher watcher,
             ObservationRegistry observations) {
         workflows.forEach(workflow -> workflow.goals().forEach(goal -> this.workflows.put(goal, workflow)));
+        this.followUps = followUps;
         this.leases = leases;
         this.enterprises = enterprises;
         this.timing = timing;
@@ -52,8 +56,11 @@ class JobRunner {
         this.observations = observations;
     }
 
-    /** @param opening runs under the lease before the first step, for a request that brings something in memory */
-    Mono<Void> run(LeaseRepository.Claim claim, Function<Job, Mono<Void>> opening) {
+    /**
+     * @param opening runs under the lease before the first step, for a request that brings something in memory
+     * @return the enterprise as this run leaves it
+     */
+    Mono<Enterprise> run(LeaseRepository.Claim claim, Function<Job, Mono<Void>> opening) {
         var lease = new HeldLease(claim, leases, enterprises, timing);
         var job = new Job(lease, timing);
         Mono<Void> steps = Mono.defer(() -> attempt(job, Mono.defer(() -> step(job))))
@@ -66,13 +73,15 @@ class JobRunner {
                 .then(JobLog.standing(job))
                 .onErrorResume(error -> JobLog.failure(job, error))
                 .then(lease.handBack().onErrorComplete())
-                .transform(run -> traced(job, run));
+                .transform(run -> traced(job, run))
+                .then(Mono.fromSupplier(job::enterprise));
     }
 
     private Mono<Void> step(Job job) {
         return requireNonNull(workflows.get(job.work().goal()))
                 .step(job)
                 .single()
+                .doOnNext(change -> followUps.forEach(followUp -> followUp.addTo(change)))
                 .flatMap(job.lease()::commit);
     }
 
@@ -92,7 +101,7 @@ class JobRunner {
         return job.lease()
                 .commit(
                         problem.type().mayPass()
-                                ? job.retry(job.stay(), problem, error.retryAfter())
+                                ? job.retry(job.stay(), error)
                                 : job.stay().blocked(problem));
     }
 

@@ -3,8 +3,10 @@ package dev.emm.onboarding.core.work;
 import dev.emm.onboarding.core.database.Database;
 import dev.emm.onboarding.core.database.RowIds;
 import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.enterprise.EnterpriseRowMapper;
 import java.time.Duration;
 import java.util.List;
@@ -19,8 +21,10 @@ class LeaseRepository {
     /** @param askedAtNanos this replica's clock before it asked */
     record Claim(Enterprise enterprise, UUID leaseId, long askedAtNanos) {}
 
+    record Started(Enterprise enterprise, List<Claim> claims) {}
+
     /**
-     * The most that one claim of due work takes. With the pause between a chore's batches, this paces a backlog, so
+     * The most that one claim of due work takes. With the pause between a periodic task's batches, this paces a backlog, so
      * that it leaves room for new requests.
      */
     static final int BATCH = 10;
@@ -51,9 +55,11 @@ class LeaseRepository {
             EnterpriseRowMapper.COLUMNS);
 
     private final Database database;
+    private final EnterpriseRepository enterprises;
     private final WorkTiming timing;
 
-    LeaseRepository(Database database, WorkTiming timing) {
+    LeaseRepository(Database database, EnterpriseRepository enterprises, WorkTiming timing) {
+        this.enterprises = enterprises;
         this.database = database;
         this.timing = timing;
     }
@@ -65,6 +71,21 @@ class LeaseRepository {
     /** Claims work that was just saved, due or not, unless somebody has got there first or has yet to let go. */
     Mono<List<Claim>> claimNew(Enterprise saved) {
         return claim(Sql.of(CLAIM_NEW).bind("id", saved.id().value()).bind("revision", saved.revision()));
+    }
+
+    /** Saves new work and claims it in the same write. With no claim, an earlier worker has yet to let go. */
+    Mono<Started> saveAndClaim(Change start) {
+        return Mono.defer(() -> {
+            UUID leaseId = RowIds.random();
+            long askedAt = System.nanoTime();
+            return enterprises
+                    .saveAndClaim(start, leaseId, timing.lease())
+                    .map(saved -> new Started(
+                            saved.enterprise(),
+                            leaseId.equals(saved.leaseId())
+                                    ? List.of(new Claim(saved.enterprise(), leaseId, askedAt))
+                                    : List.of()));
+        });
     }
 
     /** Empty if the lease has run out, or the work was replaced. */

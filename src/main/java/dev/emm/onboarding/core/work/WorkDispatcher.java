@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import org.springframework.stereotype.Component;
@@ -29,6 +30,10 @@ public class WorkDispatcher implements PeriodicTask {
     private static final Problem INTERRUPTED =
             ProblemType.UNAVAILABLE.because("The request was interrupted. Send it again.");
 
+    private static final Function<Job, Mono<Void>> NO_OPENING = job -> Mono.empty();
+
+    private final AtomicLong finished = new AtomicLong();
+    private final BackgroundTasks background;
     private final EnterpriseRepository enterprises;
     private final LeaseRepository leases;
     private final JobRunner runner;
@@ -40,7 +45,9 @@ public class WorkDispatcher implements PeriodicTask {
             LeaseRepository leases,
             JobRunner runner,
             JobExecutor executor,
+            BackgroundTasks background,
             WorkSettings settings) {
+        this.background = background;
         this.enterprises = enterprises;
         this.leases = leases;
         this.runner = runner;
@@ -65,7 +72,7 @@ public class WorkDispatcher implements PeriodicTask {
 
     /** Starts on work that was just saved, as soon as there is room. */
     public void start(Enterprise saved) {
-        executor.runInTurn(run(leases.claimNew(saved), job -> Mono.empty()));
+        executor.runInTurn(run(leases.claimNew(saved), NO_OPENING));
     }
 
     /**
@@ -82,8 +89,8 @@ public class WorkDispatcher implements PeriodicTask {
                 .doOnSuccess(none -> result.complete(job.enterprise()))
                 .doOnError(ProblemException.class, failure::set);
         // Not due for a lease, so that no poll takes the work from this replica.
-        return enterprises.save(start.dueIn(settings.lease())).flatMap(saved -> {
-            executor.runNow(run(claimOnceLetGo(saved), opening)
+        return leases.saveAndClaim(start.dueIn(settings.lease())).flatMap(started -> {
+            executor.runNow(run(claimOnceLetGo(started), opening)
                     .doFinally(end -> result.completeExceptionally(requireNonNull(failure.get()))));
             return Mono.fromFuture(result);
         });
@@ -102,18 +109,45 @@ public class WorkDispatcher implements PeriodicTask {
     /** Whether more may be due. */
     private Mono<Boolean> startDue(int most) {
         return leases.claimDue(most).map(claims -> {
-            claims.forEach(claim -> executor.runNow(run(Mono.just(List.of(claim)), job -> Mono.empty())));
+            claims.forEach(claim -> executor.runNow(
+                    runner.run(claim, NO_OPENING).doOnNext(this::keepUp).then()));
             return claims.size() == most;
         });
     }
 
-    /** The work that was replaced may be in the middle of a step. */
-    private Mono<List<LeaseRepository.Claim>> claimOnceLetGo(Enterprise saved) {
-        return Polling.forUpTo(Duration.ofSeconds(2), leases.claimNew(saved).filter(claims -> !claims.isEmpty()));
+    /**
+     * Polls are paced, so that a backlog of work that only waits again costs little. Work that gets finished earns
+     * twice its number of further claims, so a backlog that can move does so at full speed.
+     */
+    private void keepUp(Enterprise afterRun) {
+        if (afterRun.isAtRest() && finished.incrementAndGet() % (LeaseRepository.BATCH / 2) == 0) {
+            background.launch(Mono.defer(this::run));
+        }
     }
 
-    private Mono<Enterprise> saveAndStart(Change change) {
-        return enterprises.save(change).doOnNext(this::start);
+    /** The work that was replaced may be in the middle of a step. */
+    private Mono<List<LeaseRepository.Claim>> claimOnceLetGo(LeaseRepository.Started started) {
+        return started.claims().isEmpty()
+                ? Polling.forUpTo(
+                        Duration.ofSeconds(2),
+                        leases.claimNew(started.enterprise()).filter(claims -> !claims.isEmpty()))
+                : Mono.just(started.claims());
+    }
+
+    /** Saves new work and starts on it. Empty if another write came first. */
+    public Mono<Enterprise> saveAndStart(Change change) {
+        // A lease must not run while its job waits for a slot, so the claim rides with the write only if there is room.
+        Mono<Enterprise> claiming = leases.saveAndClaim(change)
+                .doOnNext(started -> {
+                    if (started.claims().isEmpty()) {
+                        start(started.enterprise());
+                    } else {
+                        executor.runNow(run(Mono.just(started.claims()), NO_OPENING));
+                    }
+                })
+                .map(LeaseRepository.Started::enterprise);
+        return executor.reserving(
+                claiming, Mono.defer(() -> enterprises.save(change)).doOnNext(this::start));
     }
 
     private Mono<Void> run(Mono<List<LeaseRepository.Claim>> claims, Function<Job, Mono<Void>> opening) {

@@ -11,6 +11,7 @@ import org.springframework.util.Assert;
  * @param lease how long a worker owns an enterprise without renewing
  * @param settle how long after its time-out a request may still land
  * @param keyPatience how long a key may be rejected, or fail to be stored, before it is given up
+ * @param stallAfter how long work, or a key's health check, may keep failing before it needs attention
  * @param concurrency how many jobs a replica runs at once; the rest wait in the database
  */
 @ConfigurationProperties(value = "emm.work", ignoreUnknownFields = false)
@@ -21,6 +22,7 @@ public record WorkSettings(
         @DefaultValue("1s") Duration retryMin,
         @DefaultValue("60s") Duration retryMax,
         @DefaultValue("1s") Duration poll,
+        @DefaultValue("30m") Duration stallAfter,
         @DefaultValue("64") int concurrency) {
 
     public WorkSettings {
@@ -29,6 +31,7 @@ public record WorkSettings(
         Assert.isTrue(retryMin.toMillis() > 0, "emm.work.retry-min must be positive");
         Assert.isTrue(retryMax.compareTo(retryMin) >= 0, "emm.work.retry-max must be at least emm.work.retry-min");
         Assert.isTrue(poll.toMillis() > 0, "emm.work.poll must be positive");
+        Assert.isTrue(stallAfter.toMillis() > 0, "emm.work.stall-after must be positive");
         Assert.isTrue(concurrency > 0, "emm.work.concurrency must be positive");
     }
 }

@@ -35,12 +35,16 @@ public class WorkTiming {
         return timeout;
     }
 
+    Duration stallAfter() {
+        return settings.stallAfter();
+    }
+
     Duration keyPatience() {
         return settings.keyPatience();
     }
 
     /** How long after it was sent a request may still land. */
-    Duration quiet() {
+    public Duration quiet() {
         return timeout.plus(settings.settle());
     }
 

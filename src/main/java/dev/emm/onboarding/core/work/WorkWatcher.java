@@ -1,5 +1,7 @@
 package dev.emm.onboarding.core.work;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.emm.onboarding.core.database.Database;
 import dev.emm.onboarding.core.database.Sql;
 import dev.emm.onboarding.core.enterprise.Enterprise;
@@ -10,6 +12,7 @@ import dev.emm.onboarding.core.problem.ProblemException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
@@ -23,7 +26,18 @@ import reactor.core.publisher.Mono;
 @Component
 public class WorkWatcher implements PeriodicTask {
 
-    private record Watch(long afterRevision, CompletableFuture<Enterprise> ended) {}
+    private record Watch(UUID workId, long afterRevision, CompletableFuture<Enterprise> ended) {
+
+        boolean isOverIn(Enterprise enterprise) {
+            return enterprise.revision() > afterRevision
+                    && (!enterprise.isWorking() || enterprise.workWithId(workId).isEmpty());
+        }
+    }
+
+    private static final String ENDED = "SELECT " + EnterpriseRowMapper.COLUMNS + """
+            FROM unnest(:ids, :workIds) AS watch (enterprise_id, watched_id) JOIN enterprise ON id = enterprise_id
+            WHERE work_status IS DISTINCT FROM 'RUNNING' OR work_id <> watched_id
+            """;
 
     private final Map<EnterpriseId, List<Watch>> watches = new ConcurrentHashMap<>();
     private final Database database;
@@ -39,16 +53,26 @@ public class WorkWatcher implements PeriodicTask {
         this.settings = settings;
     }
 
-    /** The enterprise once its work ends or blocks; or as it stands, when the wait is over or the replica stops. */
+    /** Like {@link #awaitEnd}, and then the same for any work that follows, within the same time. */
+    public Mono<Enterprise> awaitRest(Enterprise enterprise, Duration wait) {
+        return awaitEnd(enterprise, wait).flatMap(now -> {
+            Duration left = wait.minus(Duration.between(enterprise.readAt(), now.readAt()));
+            boolean followed = now.isWorking()
+                    && now.workWithId(requireNonNull(enterprise.work()).id()).isEmpty();
+            return followed && !left.isNegative() ? awaitRest(now, left) : Mono.just(now);
+        });
+    }
+
+    /**
+     * The enterprise once its present work ends, blocks or is replaced; or as it stands, when the wait is over or the
+     * replica stops.
+     */
     public Mono<Enterprise> awaitEnd(Enterprise enterprise, Duration wait) {
         if (!enterprise.isWorking() || wait.isZero()) {
             return Mono.just(enterprise);
         }
         EnterpriseId id = enterprise.id();
-        return Mono.using(
-                        () -> watch(id, enterprise.revision()),
-                        watch -> Mono.fromFuture(watch.ended()),
-                        watch -> unwatch(id, watch))
+        return Mono.using(() -> watch(enterprise), watch -> Mono.fromFuture(watch.ended()), watch -> unwatch(id, watch))
                 .take(wait)
                 .takeUntilOther(background.closing())
                 // The work is recorded, so an outage now is no reason to report a failure.
@@ -56,11 +80,9 @@ public class WorkWatcher implements PeriodicTask {
     }
 
     void notice(Enterprise enterprise) {
-        if (!enterprise.isWorking()) {
-            watches.getOrDefault(enterprise.id(), List.of()).stream()
-                    .filter(watch -> enterprise.revision() > watch.afterRevision())
-                    .forEach(watch -> watch.ended().complete(enterprise));
-        }
+        watches.getOrDefault(enterprise.id(), List.of()).stream()
+                .filter(watch -> watch.isOverIn(enterprise))
+                .forEach(watch -> watch.ended().complete(enterprise));
     }
 
     @Override
@@ -70,22 +92,27 @@ public class WorkWatcher implements PeriodicTask {
 
     @Override
     public Mono<Boolean> run() {
-        String[] ids = watches.keySet().stream().map(EnterpriseId::value).toArray(String[]::new);
-        if (ids.length == 0) {
+
+        List<Map.Entry<String, UUID>> pairs = watches.entrySet().stream()
+                .flatMap(entry -> entry.getValue().stream()
+                        .map(watch -> Map.entry(entry.getKey().value(), watch.workId())))
+                .distinct()
+                .toList();
+        if (pairs.isEmpty()) {
             return Mono.just(false);
         }
-        Sql ended = Sql.of("SELECT " + EnterpriseRowMapper.COLUMNS
-                        + " FROM enterprise WHERE id = ANY (:ids) AND work_status IS DISTINCT FROM 'RUNNING'")
-                .bind("ids", ids);
+        Sql ended = Sql.of(ENDED)
+                .bind("ids", pairs.stream().map(Map.Entry::getKey).toArray(String[]::new))
+                .bind("workIds", pairs.stream().map(Map.Entry::getValue).toArray(UUID[]::new));
         return database.list(ended, EnterpriseRowMapper::read)
                 .doOnNext(found -> found.forEach(this::notice))
                 .thenReturn(false);
     }
 
-    private Watch watch(EnterpriseId id, long revision) {
-        var watch = new Watch(revision, new CompletableFuture<>());
+    private Watch watch(Enterprise enterprise) {
+        var watch = new Watch(requireNonNull(enterprise.work()).id(), enterprise.revision(), new CompletableFuture<>());
         watches.merge(
-                id,
+                enterprise.id(),
                 List.of(watch),
                 (others, added) ->
                         Stream.concat(others.stream(), added.stream()).toList());

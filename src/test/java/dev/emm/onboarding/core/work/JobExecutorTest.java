@@ -20,7 +20,7 @@ class JobExecutorTest {
     private final List<CompletableFuture<Void>> started = new ArrayList<>();
     private final JobExecutor slots = new JobExecutor(
             new BackgroundTasks(new GoogleSettings("none", NOWHERE, NOWHERE, ANY)),
-            new WorkSettings(ANY, ANY, ANY, ANY, ANY, ANY, 2),
+            new WorkSettings(ANY, ANY, ANY, ANY, ANY, ANY, ANY, 2),
             new SimpleMeterRegistry());
 
     @Test

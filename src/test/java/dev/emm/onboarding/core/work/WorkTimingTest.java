@@ -11,7 +11,8 @@ import org.junit.jupiter.api.Test;
 class WorkTimingTest {
 
     private final WorkTiming timing = new WorkTiming(
-            new WorkSettings(seconds(60), seconds(90), seconds(900), seconds(1), seconds(60), seconds(1), 1),
+            new WorkSettings(
+                    seconds(60), seconds(90), seconds(900), seconds(1), seconds(60), seconds(1), seconds(1800), 1),
             new GoogleSettings(
                     "key.json", URI.create("https://a.example"), URI.create("https://b.example"), seconds(30)));
 

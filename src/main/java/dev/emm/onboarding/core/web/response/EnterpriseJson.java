@@ -4,6 +4,7 @@ import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.Goal;
 import dev.emm.onboarding.core.enterprise.Health;
+import dev.emm.onboarding.core.enterprise.Profile;
 import dev.emm.onboarding.core.enterprise.SecretVersion;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.enterprise.State;
@@ -12,6 +13,7 @@ import dev.emm.onboarding.core.google.KeyType;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.web.errors.ProblemDetails;
 import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.ProblemDetail;
 
@@ -20,6 +22,9 @@ public record EnterpriseJson(
         EnterpriseId id,
         @Nullable String name,
         @Nullable String primaryDomain,
+        @Nullable String enterpriseType,
+        @Nullable String managedGoogleDomainType,
+        @Nullable List<String> administrators,
         State state,
         @Nullable AccountJson serviceAccount,
         @Nullable WorkJson work,
@@ -33,6 +38,7 @@ public record EnterpriseJson(
     public record WorkJson(
             Goal goal,
             Work.Status status,
+            @Nullable Boolean stalled,
             int attempts,
             @Nullable Instant nextAttemptAt,
             @Nullable ProblemDetail problem) {}
@@ -41,16 +47,39 @@ public record EnterpriseJson(
         // While a key is requested, the one before may be void already.
         ServiceAccount account = enterprise.state() == State.KEY_REQUESTED ? null : enterprise.account();
         Work work = enterprise.isAtRest() ? null : enterprise.work();
+        Profile.Details details = enterprise.profile().details();
+        // Version 1 offboards without dropping the addresses.
+        boolean showsAdministrators = enterprise.state() != State.UNENROLLED
+                && !details.administrators().isEmpty();
         return new EnterpriseJson(
                 enterprise.id(),
                 enterprise.profile().name(),
                 enterprise.profile().primaryDomain(),
+                details.enterpriseType(),
+                details.managedGoogleDomainType(),
+                showsAdministrators ? details.administrators() : null,
                 enterprise.state(),
                 account == null ? null : account(account),
                 work == null ? null : work(work),
                 account == null ? null : enterprise.health(),
                 enterprise.createdAt(),
                 enterprise.updatedAt());
+    }
+
+    public EnterpriseJson with(Health found) {
+        return new EnterpriseJson(
+                id,
+                name,
+                primaryDomain,
+                enterpriseType,
+                managedGoogleDomainType,
+                administrators,
+                state,
+                serviceAccount,
+                work,
+                found,
+                createdAt,
+                updatedAt);
     }
 
     private static AccountJson account(ServiceAccount key) {
@@ -62,6 +91,7 @@ public record EnterpriseJson(
         return new WorkJson(
                 work.goal(),
                 work.status(),
+                work.isStalled() ? true : null,
                 work.attempts(),
                 work.status() == Work.Status.RUNNING ? work.dueAt() : null,
                 problem == null ? null : ProblemDetails.of(problem));

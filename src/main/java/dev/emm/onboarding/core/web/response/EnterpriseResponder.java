@@ -5,18 +5,21 @@ import static java.util.Objects.requireNonNull;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
+import dev.emm.onboarding.core.enterprise.Goal;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.enterprise.Work;
+import dev.emm.onboarding.core.enterprise.WorkOutcome;
 import dev.emm.onboarding.core.web.binding.RequestContext;
 import dev.emm.onboarding.core.web.errors.RetryAfter;
 import dev.emm.onboarding.core.web.idempotency.IdempotentExecutor;
 import dev.emm.onboarding.core.web.idempotency.RequestResult;
+import dev.emm.onboarding.core.work.WorkOutcomeRepository;
 import dev.emm.onboarding.core.work.WorkWatcher;
 import java.net.URI;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
+import java.util.UUID;
 import java.util.function.Function;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
@@ -32,9 +35,15 @@ public class EnterpriseResponder {
 
     private final IdempotentExecutor idempotency;
     private final EnterpriseRepository enterprises;
+    private final WorkOutcomeRepository outcomes;
     private final WorkWatcher watcher;
 
-    EnterpriseResponder(IdempotentExecutor idempotency, EnterpriseRepository enterprises, WorkWatcher watcher) {
+    EnterpriseResponder(
+            IdempotentExecutor idempotency,
+            EnterpriseRepository enterprises,
+            WorkOutcomeRepository outcomes,
+            WorkWatcher watcher) {
+        this.outcomes = outcomes;
         this.idempotency = idempotency;
         this.enterprises = enterprises;
         this.watcher = watcher;
@@ -49,56 +58,91 @@ public class EnterpriseResponder {
     /**
      * For a request that starts or joins work: waits for that, then answers with the given status, the work's problem,
      * or 202. If there was nothing to do, the answer is 200.
+     *
+     * @param goal what the request asks for. It joins no work toward anything else.
      */
     public Mono<ResponseEntity<EnterpriseJson>> afterWork(
-            RequestContext context, Object request, HttpStatus success, Function<Origin, Mono<Enterprise>> submission) {
-        Function<Origin, Mono<RequestResult<Enterprise>>> action =
-                origin -> submission.apply(origin).map(enterprise -> submitted(enterprise, origin, success));
+            RequestContext context,
+            Object request,
+            EnterpriseId id,
+            Goal goal,
+            HttpStatus success,
+            Function<Origin, Mono<Enterprise>> submission) {
+        Function<Origin, Mono<RequestResult<Enterprise>>> action = origin -> replacedWork(context, origin)
+                .flatMap(earlier -> enterprises.get(id).map(now -> awaiting(now, earlier.workId(), goal, success)))
+                .switchIfEmpty(
+                        Mono.defer(() -> submission.apply(origin)).map(now -> submitted(now, origin, goal, success)));
         return idempotency
                 .once(context, request, action, this::reload)
-                .flatMap(reply -> reply.awaited() == null ? Mono.just(reply) : await(context, request, reply))
+                .flatMap(result -> result.awaited() == null ? Mono.just(result) : await(context, request, result))
                 .map(EnterpriseResponder::render);
     }
 
-    private static RequestResult<Enterprise> submitted(Enterprise enterprise, Origin origin, HttpStatus success) {
+    /** A repeat whose first try died before its result was kept must not start that work again. */
+    private Mono<WorkOutcome> replacedWork(RequestContext context, Origin origin) {
+        return origin.requestId().equals(context.origin().requestId())
+                ? Mono.empty()
+                : outcomes.find(origin.requestId());
+    }
+
+    private static RequestResult<Enterprise> submitted(
+            Enterprise enterprise, Origin origin, Goal goal, HttpStatus success) {
         return enterprise
                 .workBy(origin)
-                .or(() -> enterprise.workThatIs(Work.Status.RUNNING))
-                .map(work -> new RequestResult<>(
-                        success,
-                        enterprise.id().value(),
-                        enterprise,
-                        new RequestResult.Awaited(work.id(), work.goal())))
+                .or(() -> enterprise.workThatIs(Work.Status.RUNNING).filter(work -> work.goal() == goal))
+                .map(work -> awaiting(enterprise, work.id(), work.goal(), success))
                 .orElseGet(() -> RequestResult.of(HttpStatus.OK, enterprise));
     }
 
+    private static RequestResult<Enterprise> awaiting(
+            Enterprise enterprise, UUID workId, Goal goal, HttpStatus success) {
+        return new RequestResult<>(
+                success, enterprise.id().value(), enterprise, new RequestResult.Awaited(workId, goal));
+    }
+
     private Mono<RequestResult<Enterprise>> await(
-            RequestContext context, Object request, RequestResult<Enterprise> reply) {
-        RequestResult.Awaited awaited = requireNonNull(reply.awaited());
-        boolean running = workOf(reply.resource(), awaited).isPresent();
-        return watcher.awaitEnd(reply.resource(), running ? context.waitForWork() : Duration.ZERO)
-                .flatMap(now -> now.isWorking() && workOf(now, awaited).isPresent()
-                        ? Mono.just(RequestResult.of(HttpStatus.ACCEPTED, now))
-                        : idempotency.conclude(context, request, verdict(now, awaited, reply.status())));
+            RequestContext context, Object request, RequestResult<Enterprise> result) {
+        RequestResult.Awaited awaited = requireNonNull(result.awaited());
+        boolean present = result.resource().workWithId(awaited.workId()).isPresent();
+        return watcher.awaitEnd(result.resource(), present ? context.waitForWork() : Duration.ZERO)
+                .zipWhen(now -> outcomeOf(now, awaited))
+                .flatMap(found -> {
+                    Enterprise now = found.getT1();
+                    WorkOutcome outcome = found.getT2();
+                    if (outcome.successorId() != null) {
+                        return await(
+                                context,
+                                request,
+                                awaiting(now, outcome.successorId(), awaited.goal(), result.status()));
+                    }
+                    return now.isWorking() && now.workWithId(outcome.workId()).isPresent()
+                            ? Mono.just(RequestResult.of(HttpStatus.ACCEPTED, now))
+                            : idempotency.conclude(context, request, verdict(now, outcome, result.status()));
+                });
+    }
+
+    private Mono<WorkOutcome> outcomeOf(Enterprise enterprise, RequestResult.Awaited awaited) {
+        Work.Status byState = awaited.goal().isMetIn(enterprise.state()) ? Work.Status.DONE : Work.Status.RUNNING;
+        return enterprise
+                .workWithId(awaited.workId())
+                .map(work -> Mono.just(WorkOutcome.of(work, null)))
+                .orElseGet(() -> outcomes.find(awaited.workId())
+                        .defaultIfEmpty(new WorkOutcome(awaited.workId(), byState, null, null)));
     }
 
     private static Mono<RequestResult<Enterprise>> verdict(
-            Enterprise enterprise, RequestResult.Awaited awaited, HttpStatus success) {
-        Optional<Work> work = workOf(enterprise, awaited);
-        if (work.isEmpty() && !awaited.goal().isMetIn(enterprise.state())) {
-            return enterprise
-                    .outOfOrder("Another request has taken over from this one's work.")
-                    .toError();
-        }
-        return work.map(Work::problem)
-                .map(problem -> problem.with("state", enterprise.state()).<RequestResult<Enterprise>>toError())
-                .orElseGet(() -> Mono.just(RequestResult.of(success, enterprise)));
-    }
-
-    /** The awaited work, or work that has resumed it. */
-    private static Optional<Work> workOf(Enterprise enterprise, RequestResult.Awaited awaited) {
-        return Optional.ofNullable(enterprise.work())
-                .filter(work -> work.id().equals(awaited.workId()) || work.goal() == awaited.goal());
+            Enterprise enterprise, WorkOutcome outcome, HttpStatus success) {
+        return switch (outcome.status()) {
+            case DONE -> Mono.just(RequestResult.of(success, enterprise));
+            case BLOCKED, FAILED ->
+                requireNonNull(outcome.problem())
+                        .with("state", enterprise.state())
+                        .toError();
+            case RUNNING ->
+                enterprise
+                        .outOfOrder("Another request has taken over from this one's work.")
+                        .toError();
+        };
     }
 
     private Mono<Enterprise> reload(String id) {

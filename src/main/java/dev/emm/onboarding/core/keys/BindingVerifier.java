@@ -1,0 +1,65 @@
+package dev.emm.onboarding.core.keys;
+
+import dev.emm.onboarding.core.enterprise.Enterprise;
+import dev.emm.onboarding.core.enterprise.Ledger;
+import dev.emm.onboarding.core.enterprise.Profile;
+import dev.emm.onboarding.core.google.Outcome;
+import dev.emm.onboarding.core.google.playemm.ServiceAccountKeysClient;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+
+/**
+ * Tells whether a working key's account is still the bound one. Bound means reads; but nobody knows whether Google lets
+ * a bound account read at all, so a refusal counts only when something else backs it.
+ */
+@Component
+public class BindingVerifier {
+
+    public enum Verdict {
+        BOUND,
+        NOT_BOUND,
+        UNCLEAR
+    }
+
+    /** @param profile what the key has read, if it has */
+    public record Result(Verdict verdict, @Nullable Profile profile) {}
+
+    private final KeyProber prober;
+    private final ServiceAccountKeysClient accountKeys;
+    private final EnrollmentProber enrollment;
+
+    BindingVerifier(KeyProber prober, ServiceAccountKeysClient accountKeys, EnrollmentProber enrollment) {
+        this.prober = prober;
+        this.accountKeys = accountKeys;
+        this.enrollment = enrollment;
+    }
+
+    public Mono<Result> verify(Enterprise enterprise, Proof.Proven key) {
+        return prober.read(enterprise.id(), key)
+                .map(profile -> new Result(Verdict.BOUND, profile))
+                .switchIfEmpty(
+                        Mono.defer(() -> afterRefusal(enterprise, key)).map(verdict -> new Result(verdict, null)));
+    }
+
+    // Only an enterprise's own account may list its keys.
+    private Mono<Verdict> afterRefusal(Enterprise enterprise, Proof.Proven key) {
+        return accountKeys
+                .list(enterprise.id(), key.token())
+                .filter(Outcome.Done.class::isInstance)
+                .map(listed -> Verdict.BOUND)
+                .switchIfEmpty(Mono.defer(() -> hasLostAccess(enterprise, key))
+                        .map(lost -> lost ? Verdict.NOT_BOUND : Verdict.UNCLEAR));
+    }
+
+    private Mono<Boolean> hasLostAccess(Enterprise enterprise, Proof.Proven key) {
+        if (enterprise.wasReadBy(key.account().email())) {
+            return Mono.just(true);
+        }
+        // An account that Google minted would have ended with the enrolment.
+        return enterprise.bindingBasis().equals(Optional.of(Ledger.Basis.MINTED))
+                ? Mono.just(false)
+                : enrollment.lookFor(enterprise).map(EnrollmentProber.Sighting.NOT_FOUND::equals);
+    }
+}

@@ -1,0 +1,61 @@
+package dev.emm.onboarding.core.work;
+
+import dev.emm.onboarding.core.database.Database;
+import dev.emm.onboarding.core.database.RowReader;
+import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.database.StoredJson;
+import dev.emm.onboarding.core.enterprise.Work;
+import dev.emm.onboarding.core.enterprise.WorkOutcome;
+import dev.emm.onboarding.core.problem.Problem;
+import java.time.Duration;
+import java.util.UUID;
+import org.springframework.stereotype.Repository;
+import reactor.core.publisher.Mono;
+
+/** Reads the outcomes of replaced work, and purges those that no repeat of a request can ask for any more. */
+@Repository
+public class WorkOutcomeRepository implements PeriodicTask {
+
+    // As long as an idempotency key, whose request came before its work was replaced.
+    private static final Duration KEPT = Duration.ofDays(3);
+    private static final int PURGE_BATCH = 1_000;
+
+    private static final String PURGE = """
+            DELETE FROM work_outcome WHERE work_id = ANY (ARRAY(
+                SELECT work_id FROM work_outcome WHERE replaced_at <= now() - make_interval(secs => :kept)
+                ORDER BY replaced_at LIMIT %d FOR UPDATE SKIP LOCKED))
+            RETURNING 1
+            """.formatted(PURGE_BATCH);
+
+    private final Database database;
+    private final WorkSettings settings;
+
+    WorkOutcomeRepository(Database database, WorkSettings settings) {
+        this.database = database;
+        this.settings = settings;
+    }
+
+    /** Empty if the work was never replaced, or was replaced by version 1. */
+    public Mono<WorkOutcome> find(UUID workId) {
+        Sql sql = Sql.of("SELECT status, problem::text, successor_id FROM work_outcome WHERE work_id = :workId")
+                .bind("workId", workId);
+        return database.one(sql, source -> {
+            var row = new RowReader(source);
+            return new WorkOutcome(
+                    workId,
+                    Work.Status.valueOf(row.text("status")),
+                    row.optional("problem", json -> StoredJson.read(json, Problem.class)),
+                    source.get("successor_id", UUID.class));
+        });
+    }
+
+    @Override
+    public Duration period() {
+        return settings.lease();
+    }
+
+    @Override
+    public Mono<Boolean> run() {
+        return database.count(Sql.of(PURGE).bindSeconds("kept", KEPT)).map(purged -> purged == PURGE_BATCH);
+    }
+}

@@ -1,0 +1,102 @@
+package dev.emm.onboarding.enrollment;
+
+import dev.emm.onboarding.core.enterprise.Change;
+import dev.emm.onboarding.core.enterprise.Enterprise;
+import dev.emm.onboarding.core.enterprise.Goal;
+import dev.emm.onboarding.core.enterprise.Ledger;
+import dev.emm.onboarding.core.enterprise.State;
+import dev.emm.onboarding.core.keys.BindingVerifier;
+import dev.emm.onboarding.core.keys.KeyCustodian;
+import dev.emm.onboarding.core.keys.KeyVault;
+import dev.emm.onboarding.core.keys.Proof;
+import dev.emm.onboarding.core.problem.Problem;
+import dev.emm.onboarding.core.problem.ProblemType;
+import dev.emm.onboarding.core.work.Job;
+import dev.emm.onboarding.core.work.Workflow;
+import java.util.Optional;
+import java.util.Set;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+
+/**
+ * Judges a record that has a key, after Google has confirmed a new enrolment under its id. The record stays if its key
+ * still serves, and starts over if not. No version is lost either way.
+ */
+@Component
+class ReenrollmentWorkflow implements Workflow {
+
+    private static final Problem INTERRUPTED = ProblemType.OUT_OF_ORDER.because(
+            "The enterprise was enrolled anew before its key was bound. The key is kept: ask again to bind it.");
+
+    private static final Problem UNCLEAR = ProblemType.OUT_OF_ORDER.because(
+            "The enterprise was enrolled anew, and Google does not show whether the key's account is still bound."
+                    + " Import the key again, with an empty body, to bind it.");
+
+    private final KeyVault vault;
+    private final BindingVerifier verifier;
+    private final KeyCustodian custodian;
+
+    ReenrollmentWorkflow(KeyVault vault, BindingVerifier verifier, KeyCustodian custodian) {
+        this.vault = vault;
+        this.verifier = verifier;
+        this.custodian = custodian;
+    }
+
+    @Override
+    public Set<Goal> goals() {
+        return Set.of(Goal.ENROLLED);
+    }
+
+    /** A late {@code setAccount} or {@code unenroll} of the replaced work could undo any verdict but a dead key. */
+    @Override
+    public Mono<Change> step(Job job) {
+        return vault.recheck(job.enterprise().requireAccount())
+                .flatMap(proof ->
+                        proof.fold(proven -> job.whenQuiet(() -> judge(job, proven)), failed -> startOver(job)));
+    }
+
+    private Mono<Change> judge(Job job, Proof.Proven key) {
+        return switch (job.enterprise().state()) {
+            case BOUND -> judgeBinding(job, key);
+            case UNENROLLING -> job.enterprise().mayBeBound() ? judgeBinding(job, key) : startOver(job);
+            case KEY_VERIFIED -> keep(job);
+            case KEY_STORED, BINDING -> Mono.just(job.stay().blocked(INTERRUPTED));
+            case ENROLLED, KEY_REQUESTED, UNENROLLED -> startOver(job);
+        };
+    }
+
+    private Mono<Change> judgeBinding(Job job, Proof.Proven key) {
+        Optional<Ledger.Basis> basis = job.enterprise().bindingBasis();
+        return verifier.verify(job.enterprise(), key).flatMap(result -> switch (result.verdict()) {
+            case BOUND -> keepBound(job, basis.orElse(Ledger.Basis.READ));
+            case NOT_BOUND -> startOver(job);
+            case UNCLEAR ->
+                basis.map(known -> known == Ledger.Basis.MINTED
+                                // Google's own account has lived through the enrolment, so its binding has too.
+                                ? keepBound(job, known)
+                                : Mono.just(job.stay().blocked(UNCLEAR)))
+                        .orElseGet(() -> startOver(job));
+        });
+    }
+
+    /** An offboarding that began before the new enrolment is called off. */
+    private Mono<Change> keepBound(Job job, Ledger.Basis basis) {
+        Enterprise enterprise = job.enterprise();
+        return enterprise.state() == State.BOUND
+                ? keep(job)
+                : Mono.just(enterprise.importBoundKey(enterprise.requireAccount(), basis));
+    }
+
+    /** The replaced work may have left versions behind. If it owes a key too, the work that deletes it clears them. */
+    private Mono<Change> keep(Job job) {
+        Mono<Void> tidying =
+                job.enterprise().keyDebt().isPresent() && job.enterprise().state() == State.BOUND
+                        ? Mono.empty()
+                        : custodian.tidy(job.lease());
+        return tidying.then(Mono.fromSupplier(() -> job.stay().settlingDoubt().done()));
+    }
+
+    private static Mono<Change> startOver(Job job) {
+        return Mono.just(job.enterprise().startOver().done());
+    }
+}

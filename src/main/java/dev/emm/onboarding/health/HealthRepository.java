@@ -1,0 +1,83 @@
+package dev.emm.onboarding.health;
+
+import dev.emm.onboarding.core.database.Database;
+import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.database.StoredJson;
+import dev.emm.onboarding.core.enterprise.Enterprise;
+import dev.emm.onboarding.core.enterprise.Health;
+import dev.emm.onboarding.core.enterprise.Profile;
+import dev.emm.onboarding.core.work.WorkSettings;
+import org.springframework.stereotype.Repository;
+import reactor.core.publisher.Mono;
+
+/**
+ * Writes what checks find. It leaves the row's revision alone, so that a check never interrupts work, and it writes
+ * nothing about a key that is no longer current.
+ */
+@Repository
+class HealthRepository {
+
+    // A verdict dates from the start of its check, so a slow check cannot overwrite what a later one has found.
+    private static final String VERDICT = """
+            UPDATE enterprise SET health_status = :status, health_checked_at = :startedAt, health_failing_since = NULL,
+                health_due_at = CASE WHEN health_failing_since IS NULL THEN health_due_at END
+            WHERE id = :id AND secret_version = :version AND coalesce(health_checked_at <= :startedAt, true)
+            """;
+
+    // The next try comes after half the time that checks have been failing, between retry-max and the interval.
+    private static final String FAILURE = """
+            UPDATE enterprise SET health_status = coalesce(health_status, 'UNKNOWN'),
+                health_checked_at = coalesce(health_checked_at, now()),
+                health_failing_since = %1$s,
+                health_due_at = now() + least(make_interval(secs => :interval),
+                    greatest(make_interval(secs => :soon), (now() - %1$s) / 2))
+            WHERE id = :id AND secret_version = :version
+            """.formatted(
+                    "CASE WHEN health_failing_since >= health_checked_at THEN health_failing_since ELSE now() END");
+
+    private static final String PROFILE = """
+            UPDATE enterprise SET name = :name, primary_domain = :domain, details = CAST(:details AS jsonb),
+                read_by = account_email,
+                updated_at = CASE WHEN :changed THEN now() ELSE updated_at END
+            WHERE id = :id AND secret_version = :version AND state = 'BOUND'
+            """;
+
+    private final Database database;
+    private final HealthSettings settings;
+    private final WorkSettings work;
+
+    HealthRepository(Database database, HealthSettings settings, WorkSettings work) {
+        this.database = database;
+        this.settings = settings;
+        this.work = work;
+    }
+
+    Mono<Void> noteVerdict(Enterprise checked, Health.Status status) {
+        return database.run(about(checked, VERDICT).bindText("status", status).bind("startedAt", checked.readAt()));
+    }
+
+    Mono<Void> noteFailure(Enterprise checked) {
+        return database.run(about(checked, FAILURE)
+                .bindSeconds("soon", work.retryMax())
+                .bindSeconds("interval", settings.interval()));
+    }
+
+    /** The key has read its enterprise, which an admin may have renamed or upgraded. */
+    Mono<Void> noteRead(Enterprise checked, Profile profile) {
+        boolean changed = !profile.equals(checked.profile());
+        if (!changed && checked.wasReadBy(checked.requireAccount().email())) {
+            return Mono.empty();
+        }
+        return database.run(about(checked, PROFILE)
+                .bind("changed", changed)
+                .bindText("name", profile.name())
+                .bindText("domain", profile.primaryDomain())
+                .bindText("details", StoredJson.write(profile.details())));
+    }
+
+    private static Sql about(Enterprise checked, String statement) {
+        return Sql.of(statement)
+                .bind("id", checked.id().value())
+                .bindText("version", checked.requireAccount().secretVersion());
+    }
+}

@@ -1,0 +1,67 @@
+package dev.emm.onboarding.rotation;
+
+import dev.emm.onboarding.core.enterprise.Change;
+import dev.emm.onboarding.core.enterprise.Enterprise;
+import dev.emm.onboarding.core.enterprise.EventType;
+import dev.emm.onboarding.core.enterprise.Goal;
+import dev.emm.onboarding.core.enterprise.Ledger;
+import dev.emm.onboarding.core.enterprise.Origin;
+import dev.emm.onboarding.core.enterprise.State;
+import dev.emm.onboarding.core.keys.KeyCustodian;
+import dev.emm.onboarding.core.problem.Problem;
+import dev.emm.onboarding.core.problem.ProblemType;
+import dev.emm.onboarding.core.work.FollowUp;
+import dev.emm.onboarding.core.work.Job;
+import java.util.HashSet;
+import java.util.Optional;
+import java.util.Set;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+
+/** Deletes the old keys at Google and destroys their versions. It also picks up those that other work left owing. */
+@Component
+class RetireKeysStep implements FollowUp {
+
+    private static final Problem UNTOLD = ProblemType.OUT_OF_ORDER.because(
+            "An old key is still to be deleted, but the current key's id is not known. Rotate with immediate.");
+
+    private final AccountKeyService accountKeys;
+    private final KeyCustodian custodian;
+
+    RetireKeysStep(AccountKeyService accountKeys, KeyCustodian custodian) {
+        this.accountKeys = accountKeys;
+        this.custodian = custodian;
+    }
+
+    @Override
+    public void addTo(Change change) {
+        Enterprise after = change.result();
+        if (after.state() == State.BOUND && after.isAtRest()) {
+            after.keyDebt()
+                    .ifPresent(debt -> change.followedBy(
+                                    Origin.system(), Goal.KEY_ROTATED, RotationProgress.settlingDebt())
+                            .dueAt(debt.dueAt()));
+        }
+    }
+
+    /** Blocks if the current key no longer works or Google will not delete an old one, which then keeps its version. */
+    Mono<Change> run(Job job, RotationProgress progress) {
+        Set<String> owed = new HashSet<>(
+                job.enterprise().keyDebt().map(Ledger.KeyDebt::keyIds).orElse(Set.of()));
+        Optional.ofNullable(progress.oldKeyId()).ifPresent(owed::add);
+        return accountKeys
+                .listPatiently(job.enterprise())
+                .filter(listing -> listing.currentId() != null
+                        || listing.othersThat(owed::contains).isEmpty())
+                .switchIfEmpty(UNTOLD.toError())
+                .flatMap(listing -> accountKeys.delete(job, listing, owed::contains))
+                .delayUntil(listing -> custodian.tidy(job.lease()))
+                .map(listing -> {
+                    Change settled = job.stay().settlingDebt();
+                    if (!listing.ids().containsAll(owed)) {
+                        settled.recording(EventType.OLD_KEY_RETIRED);
+                    }
+                    return progress.thenAgain() ? settled.noting(RotationProgress.start(true)) : settled.done();
+                });
+    }
+}
