@@ -5,17 +5,11 @@ spring:
   # Only an upper bound: shutdown waits for running steps as long as emm.google.timeout calls for.
   lifecycle.timeout-per-shutdown-phase: 5m
   web.resources.add-mappings: false
-  r2dbc:
-    pool:
-      initial-size: 4
-      max-size: 16
-      max-acquire-time: 4s
-      max-create-connection-time: 3s
-      acquire-retry: 1
-    properties:
-      connectTimeout: PT3S
-      tcpKeepAlive: true
-      applicationName: emm-onboarding
+  r2dbc.pool:
+    initial-size: 4
+    max-size: 16
+    max-acquire-time: 4s
+    acquire-retry: 1
 
 server:
   netty.idle-timeout: 5m

@@ -1,75 +1,43 @@
 package dev.emm.onboarding.startup;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.emm.onboarding.core.problem.InvalidSettingException;
-import io.r2dbc.spi.ConnectionFactoryOptions;
-import io.r2dbc.spi.Option;
-import java.net.URLEncoder;
-import java.util.Locale;
+import dev.emm.onboarding.core.database.DatabaseSettings;
+import dev.emm.onboarding.core.database.LiteralPassword;
 import java.util.Map;
-import java.util.Optional;
-import java.util.StringJoiner;
-import java.util.TreeMap;
+import java.util.Properties;
+import org.springframework.boot.flyway.autoconfigure.FlywayConfigurationCustomizer;
 import org.springframework.context.ApplicationContextInitializer;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.annotation.Order;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.MapPropertySource;
-import org.springframework.util.Assert;
 
 /** Flyway speaks JDBC. Its connection follows from {@code spring.r2dbc}, unless {@code spring.flyway} says otherwise. */
 @Order(2)
 class FlywayConnection implements ApplicationContextInitializer<ConfigurableApplicationContext> {
 
-    /** R2DBC's options, and JDBC's names for them. */
-    private static final Map<String, String> OPTIONS = new TreeMap<>(Map.of(
-            "sslMode", "sslmode",
-            "sslRootCert", "sslrootcert",
-            "sslCert", "sslcert",
-            "sslKey", "sslkey",
-            "schema", "currentSchema",
-            "currentSchema", "currentSchema",
-            "targetServerType", "targetServerType"));
+    private static final String URL = "spring.flyway.url";
 
     @Override
     public void initialize(ConfigurableApplicationContext context) {
         ConfigurableEnvironment environment = context.getEnvironment();
-        ConnectionFactoryOptions options = parse(environment.getRequiredProperty("spring.r2dbc.url"));
-        Map<String, Object> flyway = Map.of(
-                "spring.flyway.url", jdbcUrl(options),
-                "spring.flyway.user", option(options, "user").orElse("${spring.r2dbc.username:}"),
-                "spring.flyway.password", option(options, "password").orElse("${spring.r2dbc.password:}"));
-        environment.getPropertySources().addLast(new MapPropertySource("flywayFromR2dbc", flyway));
-    }
-
-    // The message leaves out the URL, which may hold a password.
-    static ConnectionFactoryOptions parse(String url) {
-        try {
-            Assert.isTrue(url.matches("r2dbcs?:(pool:)?postgres(ql)?[:/].*"), "driver");
-            return ConnectionFactoryOptions.parse(url);
-        } catch (IllegalArgumentException e) {
-            throw new InvalidSettingException("spring.r2dbc.url must look like r2dbc:postgresql://host:5432/database.");
+        DatabaseSettings settings = DatabaseSettings.from(environment);
+        if (!environment.getProperty("spring.flyway.enabled", Boolean.class, true)) {
+            return;
         }
-    }
-
-    static String jdbcUrl(ConnectionFactoryOptions options) {
-        var query = new StringJoiner("&", "?", "").setEmptyValue("");
-        if (option(options, "ssl").filter("true"::equals).isPresent()
-                && option(options, "sslMode").isEmpty()) {
-            query.add("sslmode=verify-full");
+        var properties = new Properties();
+        if (!environment.containsProperty(URL)) {
+            properties.putAll(JdbcTranslation.properties(settings));
+            environment
+                    .getPropertySources()
+                    .addLast(new MapPropertySource("flywayFromR2dbc", Map.of(URL, JdbcTranslation.url(settings))));
         }
-        OPTIONS.forEach((r2dbc, jdbc) -> option(options, r2dbc)
-                .map(value ->
-                        r2dbc.equals("sslMode") ? value.toLowerCase(Locale.ROOT).replace('_', '-') : value)
-                .ifPresent(value -> query.add(jdbc + "=" + URLEncoder.encode(value, UTF_8))));
-        return "jdbc:postgresql://" + option(options, "host").orElse("localhost")
-                + option(options, "port").map(port -> ":" + port).orElse("")
-                + "/" + URLEncoder.encode(option(options, "database").orElse(""), UTF_8)
-                + query;
-    }
-
-    private static Optional<String> option(ConnectionFactoryOptions options, String name) {
-        return Optional.ofNullable(options.getValue(Option.valueOf(name))).map(Object::toString);
+        properties.put("user", environment.getProperty("spring.flyway.user", settings.user()));
+        properties.put(
+                "password",
+                LiteralPassword.of("spring.flyway.password", environment).orElse(settings.password()));
+        var dataSource =
+                new MigrationDataSource(environment.getRequiredProperty(URL), properties, settings.connectTimeout());
+        FlywayConfigurationCustomizer customizer = flyway -> flyway.dataSource(dataSource);
+        context.getBeanFactory().registerSingleton("flywayConnection", customizer);
     }
 }

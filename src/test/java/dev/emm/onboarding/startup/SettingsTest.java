@@ -1,6 +1,5 @@
 package dev.emm.onboarding.startup;
 
-import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.emm.onboarding.testing.Api;
@@ -9,7 +8,6 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.core.NestedExceptionUtils;
 
@@ -49,17 +47,6 @@ class SettingsTest {
                         NestedExceptionUtils.getMostSpecificCause(failure).getMessage())
                 .asString()
                 .contains(setting.substring(0, setting.indexOf('=')));
-    }
-
-    @ParameterizedTest
-    @CsvSource(delimiter = '|', textBlock = """
-            r2dbc:postgresql://db/emm                                 | jdbc:postgresql://db/emm
-            r2dbc:pool:postgres://u:p@db:6432/emm?schema=a&maxSize=3  | jdbc:postgresql://db:6432/emm?currentSchema=a
-            r2dbcs:postgresql://db/emm                                | jdbc:postgresql://db/emm?sslmode=verify-full
-            r2dbc:postgresql://db/emm?sslMode=VERIFY_CA&sslRootCert=/c | jdbc:postgresql://db/emm?sslmode=verify-ca&sslrootcert=%2Fc
-            """)
-    void flywaysConnectionFollowsFromR2dbcs(String r2dbc, String jdbc) {
-        assertThat(FlywayConnection.jdbcUrl(FlywayConnection.parse(r2dbc))).isEqualTo(jdbc);
     }
 
     @Test

@@ -1,52 +1,62 @@
 package dev.emm.onboarding.core.database;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.emm.onboarding.core.problem.ProblemType;
+import io.r2dbc.postgresql.api.PostgresqlConnection;
+import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactory;
+import io.r2dbc.spi.R2dbcBadGrammarException;
+import io.r2dbc.spi.R2dbcDataIntegrityViolationException;
 import io.r2dbc.spi.R2dbcException;
 import io.r2dbc.spi.Readable;
+import io.r2dbc.spi.Wrapped;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.dao.DataIntegrityViolationException;
-import org.springframework.r2dbc.BadSqlGrammarException;
-import org.springframework.r2dbc.core.DatabaseClient;
+import org.springframework.r2dbc.connection.ConnectionFactoryUtils;
 import org.springframework.stereotype.Component;
+import org.springframework.util.ConcurrentLruCache;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
  * Runs one statement at a time, each as a transaction of its own. Nothing here can open a longer one, so no connection
  * is ever held across a call to Google, and a frozen replica holds no lock.
  *
- * <p>A statement that has started runs to its end even if its subscriber leaves, which always returns the connection
- * to the pool. An outage becomes an {@code unavailable} problem; the statement may have committed all the same.
+ * <p>A statement that has started runs to its end or its time limit even if its subscriber leaves, which always returns
+ * the connection to the pool. A connection that is silent or read-only is closed, so the pool replaces it;
+ * {@code DatabaseClient} would hide it. An outage becomes an {@code unavailable} problem; the statement may have
+ * committed all the same.
  */
 @Component
 public class Database {
 
     private static final Logger log = LoggerFactory.getLogger(Database.class);
     private static final Duration TIMEOUT = Duration.ofSeconds(5);
+    private static final Duration GOODBYE = Duration.ofSeconds(1);
 
+    private final ConcurrentLruCache<String, NumberedSql> numbered = new ConcurrentLruCache<>(256, NumberedSql::of);
     private final AtomicLong lastWarningSecond = new AtomicLong();
-    private final DatabaseClient client;
+    private final ConnectionFactory connections;
 
     public Database(ConnectionFactory connections) {
-        this.client = DatabaseClient.create(connections);
+        this.connections = connections;
     }
 
     public <T> Mono<List<T>> list(Sql sql, Function<Readable, T> mapper) {
-        Mono<List<T>> rows = Mono.defer(() -> client.sql(sql.text())
-                .bindValues(sql.values())
-                .map(mapper)
-                .all()
-                .collectList());
-        // A cached source is never cancelled.
-        return Mono.defer(rows::cache).timeout(TIMEOUT).onErrorMap(this::translate);
+        Mono<List<T>> rows = Mono.usingWhen(
+                        Mono.<Connection>from(connections.create()),
+                        connection -> execute(connection, sql, mapper),
+                        Connection::close,
+                        (connection, error) -> closeIfUnfit(connection, error).thenEmpty(connection.close()),
+                        Connection::close)
+                .onErrorMap(error -> translate(error, sql));
+        // A cached source is never cancelled. This time limit also counts the wait for a connection.
+        return Mono.defer(rows::cache).timeout(TIMEOUT, Mono.error(() -> unavailable(new TimeoutException())));
     }
 
     /** The first row, or empty if there is none. */
@@ -70,33 +80,47 @@ public class Database {
 
     /** Fails unless the server takes writes. Ask before an act that cannot be repeated and must be recorded. */
     public Mono<Void> requireWritable() {
-        return one(
-                        Sql.of("SELECT current_setting('transaction_read_only') AS read_only"),
-                        row -> new RowReader(row).text("read_only"))
-                .filter("off"::equals)
-                .switchIfEmpty(Mono.error(() -> ProblemType.UNAVAILABLE
-                        .because("The service's database is read-only. Try again shortly.")
-                        .toException()))
-                .then();
+        return list(Sql.of(Writability.QUERY), Writability::require).then();
     }
 
-    private Throwable translate(Throwable error) {
-        if (error instanceof DataIntegrityViolationException || error instanceof BadSqlGrammarException) {
-            return error;
+    private <T> Mono<List<T>> execute(Connection connection, Sql sql, Function<Readable, T> mapper) {
+        return Flux.from(numbered.get(sql.text()).bind(connection, sql.values()).execute())
+                .concatMap(result -> result.map(mapper))
+                .collectList()
+                .timeout(TIMEOUT);
+    }
+
+    private static Mono<Void> closeIfUnfit(Connection pooled, Throwable error) {
+        boolean silent = error instanceof TimeoutException;
+        if ((silent || Diagnosis.sqlState(error).equals(Writability.READ_ONLY_SQLSTATE))
+                && pooled instanceof Wrapped<?> wrapper
+                && wrapper.unwrap() instanceof PostgresqlConnection connection) {
+            // A session that waits for a lock does not notice a closed socket, and such sessions would fill the server.
+            return briefly(silent ? connection.cancelRequest() : Mono.empty()).then(briefly(connection.close()));
         }
-        warn(requireNonNullElse(error.getCause(), error));
+        return Mono.empty();
+    }
+
+    private static Mono<Void> briefly(Mono<Void> attempt) {
+        return attempt.timeout(GOODBYE).onErrorComplete();
+    }
+
+    private Throwable translate(Throwable error, Sql sql) {
+        boolean statementsFault = error instanceof R2dbcDataIntegrityViolationException
+                || (error instanceof R2dbcBadGrammarException && !Diagnosis.isPoolersDoing(error));
+        return statementsFault
+                ? ConnectionFactoryUtils.convertR2dbcException("execute", sql.text(), (R2dbcException) error)
+                : unavailable(error);
+    }
+
+    private Throwable unavailable(Throwable cause) {
+        // In an outage every statement fails, so one a second is logged.
+        long second = Instant.now().getEpochSecond();
+        if (lastWarningSecond.getAndSet(second) != second) {
+            log.warn("A statement failed: {}", Diagnosis.ofStatement(cause));
+        }
         return ProblemType.UNAVAILABLE
                 .because("The service cannot reach its database. Try again shortly.")
                 .toException();
-    }
-
-    // PostgreSQL's messages can quote a row, so only the class and the SQLSTATE are logged; in an outage, once a
-    // second.
-    private void warn(Throwable cause) {
-        long second = Instant.now().getEpochSecond();
-        if (lastWarningSecond.getAndSet(second) != second) {
-            String sqlState = cause instanceof R2dbcException driver ? driver.getSqlState() : null;
-            log.warn("A statement failed: {}, SQLSTATE {}", cause.getClass().getName(), sqlState);
-        }
     }
 }

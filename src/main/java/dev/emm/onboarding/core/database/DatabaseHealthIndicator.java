@@ -1,13 +1,17 @@
 package dev.emm.onboarding.core.database;
 
+import java.time.Duration;
 import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.ReactiveHealthIndicator;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
-/** Readiness: whether a statement gets through, by the same path and within the same time as any other. */
+/** Readiness: whether a statement gets through to a server that takes writes, by the same path as any other. */
 @Component
 class DatabaseHealthIndicator implements ReactiveHealthIndicator {
+
+    /** Shorter than the probe's time-out: an answer that comes too late is not counted, and raises no alert. */
+    private static final Duration TIMEOUT = Duration.ofSeconds(2);
 
     private final Database database;
 
@@ -17,7 +21,8 @@ class DatabaseHealthIndicator implements ReactiveHealthIndicator {
 
     @Override
     public Mono<Health> health() {
-        return database.now()
+        return database.requireWritable()
+                .timeout(TIMEOUT)
                 .thenReturn(Health.up().build())
                 .onErrorReturn(Health.down().build());
     }
