@@ -2,6 +2,7 @@ package dev.emm.onboarding;
 
 import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.simpleName;
 import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.core.domain.properties.HasOwner.Predicates.With.owner;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
@@ -102,6 +103,17 @@ class ArchitectureTest {
                 .resideOutsideOfPackages("..core.google.keyfile", "..core.google.oauth")
                 .should()
                 .callMethod(ROOT + ".core.google.keyfile.KeyFile", "privateKey")
+                .check(CLASSES);
+    }
+
+    @Test
+    void onlyTheCustodianDisablesOrDestroysAVersion() {
+        noClasses()
+                .that()
+                .doNotHaveSimpleName("KeyCustodian")
+                .should()
+                .callMethodWhere(
+                        target(nameMatching("destroy|disable")).and(target(owner(simpleName("SecretManagerClient")))))
                 .check(CLASSES);
     }
 

@@ -197,6 +197,53 @@ class ImportTest {
     }
 
     @Scenario
+    void validateOnlyRunsEveryCheckAndStoresNothing() {
+        Customer customer = world.unrecorded();
+        IssuedKey key = boundElsewhere(customer, GOOGLE_CREDENTIALS);
+        String dryRun = BOUND + "&validateOnly=true";
+
+        customer.importKey(key.bytes(), dryRun).is(204);
+        customer.importKey(ownAccount(customer).bytes(), dryRun).isProblem(422, "google-refused");
+        customer.importKey(new byte[0], dryRun).isProblem(409, "key-lost");
+
+        customer.get().is(404);
+        assertThat(customer.calls()).noneMatch(call -> call.method().isSecretWrite());
+    }
+
+    @Scenario
+    void adoptSaysWhetherAnEmptyBodyIsMeant() {
+        Customer customer = world.bound();
+        byte[] file = customer.versions().get(0).bytes();
+
+        customer.importKey(new byte[0], BOUND + "&adopt=false")
+                .isProblem(400, "invalid-request")
+                .saying("empty");
+        customer.importKey(file, BOUND + "&adopt=true")
+                .isProblem(400, "invalid-request")
+                .saying("empty");
+        assertThat(customer.events()).doesNotContain("KEY_IMPORTED");
+
+        customer.importKey(new byte[0], BOUND + "&adopt=true").is(201);
+        customer.importKey(file, BOUND + "&adopt=false").is(201);
+        customer.isSound();
+    }
+
+    @Scenario
+    void rotationFindsAKeyWhoseFileNamesAnIdThatGoogleDoesNotList() {
+        Customer customer = world.unrecorded();
+        IssuedKey key = boundElsewhere(customer, GOOGLE_CREDENTIALS);
+        String other =
+                world.google().accounts().addKey(key.accountEmail(), PKCS12).keyId();
+        customer.importKey(key.data().replace(key.keyId(), "placeholder").getBytes(UTF_8), BOUND)
+                .is(201);
+
+        String successor = customer.rotate(true).is(201).at("/serviceAccount/keyId");
+
+        assertThat(customer.liveKeys()).containsExactly(other, successor);
+        customer.isSound();
+    }
+
+    @Scenario
     void anImportNeedsARecordOrAlreadyBoundAndNoOtherWork() {
         Customer unrecorded = world.unrecorded();
         unrecorded

@@ -34,7 +34,7 @@ public record Work(
         FAILED
     }
 
-    /** @param stalled it has been failing for {@code emm.work.stall-after} */
+    /** A run of failures. It has stalled once it has lasted {@code emm.work.stall-after}. */
     public record Failing(Instant since, boolean stalled) {}
 
     public UUID id() {

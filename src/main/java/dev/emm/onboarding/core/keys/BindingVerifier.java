@@ -23,7 +23,7 @@ public class BindingVerifier {
         UNCLEAR
     }
 
-    /** @param profile what the key has read, if it has */
+    /** A verdict, and the enterprise as the key has read it, if it has. */
     public record Result(Verdict verdict, @Nullable Profile profile) {}
 
     private final KeyProber prober;

@@ -57,6 +57,8 @@ class JobRunner {
     }
 
     /**
+     * Runs the claimed work as far as it goes now.
+     *
      * @param opening runs under the lease before the first step, for a request that brings something in memory
      * @return the enterprise as this run leaves it
      */

@@ -30,8 +30,6 @@ public class WorkDispatcher implements PeriodicTask {
     private static final Problem INTERRUPTED =
             ProblemType.UNAVAILABLE.because("The request was interrupted. Send it again.");
 
-    private static final Function<Job, Mono<Void>> NO_OPENING = job -> Mono.empty();
-
     private final AtomicLong finished = new AtomicLong();
     private final BackgroundTasks background;
     private final EnterpriseRepository enterprises;
@@ -72,7 +70,7 @@ public class WorkDispatcher implements PeriodicTask {
 
     /** Starts on work that was just saved, as soon as there is room. */
     public void start(Enterprise saved) {
-        executor.runInTurn(run(leases.claimNew(saved), NO_OPENING));
+        executor.runInTurn(run(leases.claimNew(saved), job -> Mono.empty()));
     }
 
     /**
@@ -109,8 +107,9 @@ public class WorkDispatcher implements PeriodicTask {
     /** Whether more may be due. */
     private Mono<Boolean> startDue(int most) {
         return leases.claimDue(most).map(claims -> {
-            claims.forEach(claim -> executor.runNow(
-                    runner.run(claim, NO_OPENING).doOnNext(this::keepUp).then()));
+            claims.forEach(claim -> executor.runNow(runner.run(claim, job -> Mono.empty())
+                    .doOnNext(this::keepUp)
+                    .then()));
             return claims.size() == most;
         });
     }
@@ -142,7 +141,7 @@ public class WorkDispatcher implements PeriodicTask {
                     if (started.claims().isEmpty()) {
                         start(started.enterprise());
                     } else {
-                        executor.runNow(run(Mono.just(started.claims()), NO_OPENING));
+                        executor.runNow(run(Mono.just(started.claims()), job -> Mono.empty()));
                     }
                 })
                 .map(LeaseRepository.Started::enterprise);
