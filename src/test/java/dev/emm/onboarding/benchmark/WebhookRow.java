@@ -66,7 +66,8 @@ final class WebhookRow {
                 .map(from -> ids.subList(from, from + ONBOARDINGS_A_SECOND))
                 .doOnNext(service.caller()::record)
                 .doOnNext(batch -> service.caller().startOnboarding(batch, ONBOARDINGS_A_SECOND))
-                .blockLast();
+                .then()
+                .block();
         service.awaitRest();
     }
 

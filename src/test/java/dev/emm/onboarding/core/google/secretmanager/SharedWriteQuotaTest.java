@@ -93,7 +93,7 @@ class SharedWriteQuotaTest {
     @Test
     void noKeyIsMintedWhileAnotherReplicaHasUsedTheQuotaUp() {
         world.bound();
-        new SharedWriteLimit(database, 600).reserve(6_000, ANY_WAIT).block();
+        new SharedWriteLimit(database, 600).reserve(6_000, ANY_WAIT).then().block();
         Customer customer = world.enrolled();
 
         customer.async().provision().is(202);
