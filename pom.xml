@@ -643,8 +643,12 @@
       <properties>
         <skipTests>true</skipTests>
         <skipITs>true</skipITs>
-        <!-- What to measure. -->
-        <benchmark.rows>latency,throughput,tokens,quota,slow-key,waiting,fleet,start</benchmark.rows>
+        <!-- What to measure: all, or names between commas. docs/performance.md lists them. -->
+        <benchmark.rows>all</benchmark.rows>
+        <!-- The commit or tag of the release to compare with. -->
+        <benchmark.released>d0d2254</benchmark.released>
+        <!-- A folder that holds that release's two jars. Without it, the benchmark builds them. -->
+        <benchmark.released-jars/>
         <!-- Shrinks every count, for a quick look. The targets are meant for 1. -->
         <benchmark.scale>1</benchmark.scale>
         <!-- Whether to record a profile of the service while each row is measured. -->
@@ -674,6 +678,8 @@
                   <classpathScope>test</classpathScope>
                   <arguments>
                     <argument>-Dbenchmark.rows=${benchmark.rows}</argument>
+                    <argument>-Dbenchmark.released=${benchmark.released}</argument>
+                    <argument>-Dbenchmark.released-jars=${benchmark.released-jars}</argument>
                     <argument>-Dbenchmark.scale=${benchmark.scale}</argument>
                     <argument>-Dbenchmark.jfr=${benchmark.jfr}</argument>
                     <argument>-Dbenchmark.jdk=${benchmark.jdk}</argument>

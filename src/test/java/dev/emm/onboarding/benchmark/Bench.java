@@ -4,25 +4,22 @@ import dev.emm.onboarding.load.Children;
 import dev.emm.onboarding.load.ProductionJar;
 import dev.emm.onboarding.load.Report;
 import dev.emm.onboarding.load.Tool;
-import dev.emm.onboarding.sandbox.LocalPostgres;
 import dev.emm.onboarding.testing.Postgres;
 import dev.emm.onboarding.testing.ReplicaProcess;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.Phaser;
 import java.util.function.Supplier;
 
-/** What one row has to work with. Its files are named after it. */
-record Bench(
-        String row,
-        double scale,
-        boolean profiles,
-        ProductionJar jar,
-        Google google,
-        LocalPostgres postgres,
-        Path folder,
-        Report report) {
+/**
+ * What one row has to work with. Its files are named after it.
+ *
+ * @param startLine holds a measurement back until the rows that run beside it have warmed up
+ */
+record Bench(String row, Rig rig, Google google, Phaser startLine) {
 
     /** The one setting that the rows without a quota change. */
     static final Map<String, String> NO_QUOTA = Map.of("emm.secrets.writes-per-minute", "6000000");
@@ -30,12 +27,24 @@ record Bench(
     /** How many onboardings it takes for the JIT to have compiled most of their path. */
     static final int WARM_UP = 2_000;
 
+    ProductionJar jar() {
+        return rig.jar();
+    }
+
+    Release release() {
+        return rig.release();
+    }
+
+    Report report() {
+        return rig.report();
+    }
+
     int scaled(int count) {
-        return (int) Math.max(2, Math.round(count * scale));
+        return (int) Math.max(2, Math.round(count * rig.scale()));
     }
 
     Postgres newDatabase() {
-        return Postgres.of(postgres.newDatabase());
+        return Postgres.of(rig.postgres().newDatabase());
     }
 
     /** Addresses and credentials, and then the given settings. All else has the service's defaults. */
@@ -53,7 +62,12 @@ record Bench(
     }
 
     Service start(Postgres database, Map<String, String> overrides) {
-        return service(jar.start(settings(database, overrides), file(".log")), database);
+        return service(jar().start(settings(database, overrides), file(".log")), database);
+    }
+
+    Service startReleased(Postgres database, Map<String, String> overrides) throws IOException {
+        Map<String, String> settings = settings(database, overrides);
+        return service(release().jar(settings).start(settings, file("-released.log")), database);
     }
 
     Service service(ReplicaProcess starting, Postgres database) {
@@ -65,42 +79,43 @@ record Bench(
     }
 
     Path file(String suffix) {
-        return folder.resolve(row + suffix);
+        return rig.folder().resolve(row + suffix);
     }
 
     /** Runs the part of a row that counts, under JFR if that was asked for. */
     <T> T measure(Service service, Supplier<T> measurement) {
+        startLine.arriveAndAwaitAdvance();
         Tool.say("Measuring " + row);
-        if (profiles) {
+        if (rig.profiles()) {
             command(service, "JFR.start", "settings=profile");
         }
         T result = measurement.get();
-        if (profiles) {
+        if (rig.profiles()) {
             command(service, "JFR.stop", "filename=" + file(".jfr"));
         }
         return result;
     }
 
     void result(String measure, String figure, String target, boolean met) {
-        Tool.say(report.row(measure, figure, target, met ? "met" : "**missed**"));
+        Tool.say(report().row(measure, figure, target, met ? "met" : "**missed**"));
     }
 
     /** A figure that has no target, and explains one that has. */
     void aside(String measure, String figure) {
-        Tool.say(report.row(measure, figure, "", ""));
+        Tool.say(report().row(measure, figure, "", ""));
     }
 
     /** Every enterprise in the service's database must come to be bound, with no promise broken. */
     void checkPromises(Service service) {
         service.awaitRest();
-        report.fail(google.broken(service.database().jdbcUrl()));
-        report.fail(service.database().sql("SELECT id, state FROM enterprise WHERE state <> 'BOUND'").stream()
+        report().fail(google.broken(service.database().jdbcUrl()));
+        report().fail(service.database().sql("SELECT id, state FROM enterprise WHERE state <> 'BOUND'").stream()
                 .map(unbound -> "not bound: " + unbound)
                 .toList());
     }
 
     private void command(Service service, String action, String option) {
         String pid = Long.toString(service.replica().process().pid());
-        Children.run(List.of(jar.tool("jcmd"), pid, action, "name=" + row, option), file("-jcmd.log"));
+        Children.run(List.of(jar().tool("jcmd"), pid, action, "name=" + row, option), file("-jcmd.log"));
     }
 }

@@ -1,85 +1,152 @@
 package dev.emm.onboarding.benchmark;
 
 import dev.emm.onboarding.load.Options;
-import dev.emm.onboarding.load.ProductionJar;
-import dev.emm.onboarding.load.Report;
 import dev.emm.onboarding.load.Tool;
-import dev.emm.onboarding.sandbox.LocalPostgres;
 import dev.emm.onboarding.testing.Postgres;
 import java.io.IOException;
-import java.nio.file.Path;
+import java.nio.file.Files;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeSet;
+import java.util.concurrent.Phaser;
+import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
 /**
- * Measures the production jar against its targets, on Linux. Each row has a new process and database, warms up, and
+ * Measures the production jar against its targets and beside the release, on Linux. Every service is warmed up, and
  * ends with a check of the promises. A missed target is reported; only a broken promise or a wrong answer fails the run.
  */
 public final class Benchmark {
 
-    private interface Row {
+    private interface Job {
         void run(Bench bench) throws Exception;
     }
 
-    private static final Map<String, Row> ROWS = Map.of(
-            "latency", LatencyRow::run,
-            "throughput", ThroughputRow::run,
-            "tokens", TokensRow::run,
-            "quota", QuotaRow::run,
-            "slow-key", SlowKeyRow::run,
-            "waiting", WaitingRow::run,
-            "fleet", FleetRow::run,
-            "start", StartRow::run);
-
-    private Benchmark() {}
-
-    public static void main(String[] args) {
-        Tool.run(() -> run(new Options("benchmark")));
+    private interface PairJob {
+        void run(Bench bench, ServicePair pair) throws Exception;
     }
 
-    private static boolean run(Options options) throws IOException {
-        List<String> rows = options.parse("rows", "some of " + new TreeSet<>(ROWS.keySet()), text -> {
-            List<String> names = options.list("rows", ",");
-            return !names.isEmpty() && ROWS.keySet().containsAll(names) ? names : null;
-        });
-        double scale = options.share("scale");
-        boolean profiles = options.parse("jfr", "true or false", Map.of("true", true, "false", false)::get);
-        var jar = new ProductionJar(options);
-        Path folder = Tool.freshFolder("benchmark");
-        Google google = GoogleProcess.start(folder);
-        LocalPostgres postgres = LocalPostgres.startDurable();
-        var report = new Report("measure", "result", "target", "verdict");
+    private record Row<J>(String name, J job) {}
 
-        var setUp = new Bench("set-up", scale, profiles, jar, google, postgres, folder, report);
+    /** These mostly wait, so they run side by side. Each has a simulator, and so a write quota, of its own. */
+    private static final List<Row<Job>> SIDE_BY_SIDE = List.of(
+            new Row<>("quota", QuotaRow::run),
+            new Row<>("shared-quota", SharedQuotaRow::run),
+            new Row<>("released-quota", SharedQuotaRow::runReleased),
+            new Row<>("slow-key", SlowKeyRow::run));
+
+    private static final List<Row<PairJob>> ON_ONE_PAIR = List.of(
+            new Row<>("waiting", WaitingRow::run),
+            new Row<>("throughput", ThroughputRow::run),
+            new Row<>("latency", LatencyRow::run));
+
+    private static final List<Row<Job>> ALONE = List.of(
+            new Row<>("tokens", TokensRow::run),
+            new Row<>("start", StartRow::run),
+            new Row<>("sandbox-start", SandboxStartRow::run),
+            new Row<>("jars", JarSizeRow::run),
+            new Row<>("fleet", FleetRow::run));
+
+    private final List<String> chosen;
+    private final Rig rig;
+    private final Google google;
+
+    private Benchmark(Options options) throws IOException {
+        List<String> all = Stream.of(SIDE_BY_SIDE, ON_ONE_PAIR, ALONE)
+                .flatMap(rows -> rows.stream().map(Row::name))
+                .toList();
+        chosen = options.parse("rows", "all, or some of " + all, text -> {
+            List<String> names = text.equals("all") ? all : options.list("rows", ",");
+            return !names.isEmpty() && all.containsAll(names) ? names : null;
+        });
+        rig = Rig.of(options);
+        google = GoogleProcess.start(rig.folder());
+    }
+
+    public static void main(String[] args) {
+        Tool.run(() -> new Benchmark(new Options("benchmark")).run());
+    }
+
+    private boolean run() throws IOException, InterruptedException {
+        Instant start = Instant.now();
+        Bench setUp = alone("set-up");
         Postgres database = setUp.newDatabase();
-        jar.prepare(setUp.settings(database, Map.of()));
+        rig.jar().prepare(setUp.settings(database, Map.of()));
         google.warmKeys(setUp.scaled(5_000));
-        report.noteMachine(jar, database);
-        if (scale < 1 || profiles) {
-            report.note("**Not for the record**: the scale is %s, and JFR is %s."
-                    .formatted(scale, profiles ? "on" : "off"));
+        rig.report().noteMachine(rig.jar(), database);
+        rig.report().note("The release is " + rig.release().commit() + ", run in the same way.");
+        if (rig.scale() < 1 || rig.profiles()) {
+            rig.report()
+                    .note("**Not for the record**: the scale is %s, and JFR is %s."
+                            .formatted(rig.scale(), rig.profiles() ? "on" : "off"));
         }
-        for (String row : rows) {
-            run(new Bench(row, scale, profiles, jar, google, postgres, folder, report));
-        }
+
+        runSideBySide(chosenOf(SIDE_BY_SIDE));
+        runOnOnePair(chosenOf(ON_ONE_PAIR));
+        chosenOf(ALONE).forEach(row -> attempt(alone(row.name()), row.job()));
+
         // PostgreSQL has only seconds to stop in, too few to flush all that the rows wrote.
         database.sql("CHECKPOINT");
-        return report.publish(folder);
+        rig.report().note("The run took %d s.".formatted(secondsSince(start)));
+        return rig.report().publish(rig.folder());
+    }
+
+    private void runSideBySide(List<Row<Job>> rows) throws IOException, InterruptedException {
+        var startLine = new Phaser(rows.size());
+        List<Thread> threads = new ArrayList<>();
+        for (Row<Job> row : rows) {
+            Google own =
+                    GoogleProcess.start(Files.createDirectories(rig.folder().resolve(row.name())));
+            threads.add(new Thread(() -> {
+                attempt(new Bench(row.name(), rig, own, startLine), row.job());
+                startLine.arriveAndDeregister();
+                own.end();
+            }));
+        }
+        threads.forEach(Thread::start);
+        for (Thread thread : threads) {
+            thread.join();
+        }
+    }
+
+    private void runOnOnePair(List<Row<PairJob>> rows) {
+        if (rows.isEmpty()) {
+            return;
+        }
+        attempt(alone("pair"), bench -> {
+            try (ServicePair pair = ServicePair.start(bench)) {
+                rows.forEach(row -> attempt(alone(row.name()), own -> row.job().run(own, pair)));
+                bench.checkPromises(pair.current());
+                bench.checkPromises(pair.released());
+            }
+        });
+    }
+
+    private <J> List<Row<J>> chosenOf(List<Row<J>> rows) {
+        return rows.stream().filter(row -> chosen.contains(row.name())).toList();
+    }
+
+    private Bench alone(String row) {
+        return new Bench(row, rig, google, new Phaser(1));
     }
 
     // One row's failure does not cost the others' figures.
-    private static void run(Bench bench) {
+    private static void attempt(Bench bench, Job job) {
+        Instant start = Instant.now();
         Tool.say("Preparing " + bench.row());
-        bench.google().setLatency(Duration.ZERO);
-        bench.google().setWriteQuota(0);
         try {
-            ROWS.get(bench.row()).run(bench);
+            bench.google().setLatency(Duration.ZERO);
+            job.run(bench);
         } catch (Exception | AssertionError e) {
             LoggerFactory.getLogger(Benchmark.class).error("The row {} failed", bench.row(), e);
             bench.report().fail(List.of("The row " + bench.row() + " did not finish: " + e));
         }
+        Tool.say("Finished %s in %d s".formatted(bench.row(), secondsSince(start)));
+    }
+
+    private static long secondsSince(Instant start) {
+        return Duration.between(start, Instant.now()).toSeconds();
     }
 }

@@ -1,10 +1,13 @@
 package dev.emm.onboarding.benchmark;
 
+import dev.emm.onboarding.tokens.ExchangeForm;
 import io.netty.handler.codec.http.HttpMethod;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Function;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.netty.ByteBufMono;
 import reactor.netty.http.client.HttpClient;
 import reactor.netty.resources.ConnectionProvider;
 import reactor.netty.resources.LoopResources;
@@ -48,13 +51,19 @@ final class Caller {
         preferring("respond-async").send(HttpMethod.POST, paths(ids, "/service-account"), atOnce, 202);
     }
 
+    /** Token exchanges, which carry the caller's token in their forms. */
+    Sample exchange(List<String> forms, int atOnce) {
+        HttpClient anonymous =
+                http.headers(headers -> headers.remove("Authorization").set("Content-Type", ExchangeForm.TYPE));
+        return time(
+                forms,
+                atOnce,
+                200,
+                form -> anonymous.post().uri("/oauth/token").send(ByteBufMono.fromString(Mono.just(form))));
+    }
+
     Sample send(HttpMethod method, List<String> paths, int atOnce, int status) {
-        long start = System.nanoTime();
-        List<Double> millis = Flux.fromIterable(paths)
-                .flatMap(path -> Mono.defer(() -> timed(method, path, status)), atOnce)
-                .collectList()
-                .block(LONGEST_BATCH);
-        return new Sample(millis, Duration.ofNanos(System.nanoTime() - start));
+        return time(paths, atOnce, status, path -> http.request(method).uri(path));
     }
 
     static List<String> paths(List<String> ids, String suffix) {
@@ -65,16 +74,25 @@ final class Caller {
         return new Caller(http.headers(headers -> headers.set("Prefer", preference)));
     }
 
-    private Mono<Double> timed(HttpMethod method, String path, int status) {
+    private static Sample time(
+            List<String> inputs, int atOnce, int status, Function<String, HttpClient.ResponseReceiver<?>> request) {
         long start = System.nanoTime();
-        return http.request(method)
-                .uri(path)
-                .responseSingle((response, body) -> response.status().code() == status
+        List<Double> millis = Flux.fromIterable(inputs)
+                .flatMap(input -> Mono.defer(() -> timed(request.apply(input), status)), atOnce)
+                .collectList()
+                .block(LONGEST_BATCH);
+        return new Sample(millis, Duration.ofNanos(System.nanoTime() - start));
+    }
+
+    private static Mono<Double> timed(HttpClient.ResponseReceiver<?> request, int status) {
+        long start = System.nanoTime();
+        return request.responseSingle((response, body) -> response.status().code() == status
                         ? body.then()
                         : body.asString()
                                 .defaultIfEmpty("")
                                 .flatMap(text -> Mono.<Void>error(new IllegalStateException("%s %s gave %s, not %d: %s"
-                                        .formatted(method, path, response.status(), status, text)))))
+                                        .formatted(
+                                                response.method(), response.uri(), response.status(), status, text)))))
                 .then(Mono.fromSupplier(() -> (System.nanoTime() - start) / 1e6));
     }
 }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Postgres;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.flywaydb.core.Flyway;
 import org.springframework.util.DigestUtils;
@@ -16,11 +17,20 @@ import org.springframework.util.DigestUtils;
 record Fleet(Postgres database, int size) {
 
     // The replica role skips the triggers, which would refuse these shortcuts; the tally is therefore made here.
-    private static final String SEED = """
+    private static final String SESSION = """
             SET session_replication_role = replica;
             SET synchronous_commit = off;
             SET work_mem = '256MB';
+            """;
 
+    private static final String EVENTS = """
+            INSERT INTO event (enterprise_id, type, actor, from_state, to_state, feed_position)
+            SELECT 'S' || left(md5((i / 6 + 1)::text), 16), steps[i %% 6 + 1], 'seed', steps[i %% 6], steps[i %% 6 + 1], i + 1
+            FROM generate_series(%d, %d - 1) i,
+                (SELECT '{ENROLLED,KEY_REQUESTED,KEY_STORED,KEY_VERIFIED,BINDING,BOUND}'::text[] AS steps) way;
+            """;
+
+    private static final String ENTERPRISES = """
             INSERT INTO enterprise (id, name, primary_domain, state, may_be_bound, account_email, key_id, key_type,
                 secret_version, key_issued_at, work_id, work_goal, work_status, work_actor, work_started_at,
                 work_attempts, work_due_at, work_problem, work_progress, health_status, health_checked_at, health_due_at)
@@ -41,11 +51,6 @@ record Fleet(Postgres database, int size) {
                     (6, 'UNENROLLED', 'DONE', 'OK'), (7, 'BOUND', 'DONE', 'REJECTED')
                 ) kind (remainder, state, work, health) ON kind.remainder = n %% 200
             ORDER BY n;
-
-            INSERT INTO event (enterprise_id, type, actor, from_state, to_state, feed_position)
-            SELECT 'S' || left(md5((i / 6 + 1)::text), 16), steps[i %% 6 + 1], 'seed', steps[i %% 6], steps[i %% 6 + 1], i + 1
-            FROM generate_series(0, 6 * %1$d - 1) i,
-                (SELECT '{ENROLLED,KEY_REQUESTED,KEY_STORED,KEY_VERIFIED,BINDING,BOUND}'::text[] AS steps) way;
 
             INSERT INTO enterprise_tally
             SELECT state, health_status, work_status = 'BLOCKED', count(*) FROM enterprise GROUP BY 1, 2, 3;
@@ -74,7 +79,12 @@ record Fleet(Postgres database, int size) {
 
     static Fleet seed(Postgres database, int size) {
         Flyway.configure().dataSource(database.jdbcUrl(), null, null).load().migrate();
-        database.sql(SEED.formatted(size));
+        // In parts, so that both cores work. An enterprise's six events stay in one part.
+        int half = 6 * (size / 2);
+        Stream.of(ENTERPRISES.formatted(size), EVENTS.formatted(0, half), EVENTS.formatted(half, 6 * size))
+                .map(part -> CompletableFuture.runAsync(() -> database.sql(SESSION + part)))
+                .toList()
+                .forEach(CompletableFuture::join);
         database.sql("VACUUM ANALYZE");
         database.sql("CHECKPOINT");
         return new Fleet(database, size);

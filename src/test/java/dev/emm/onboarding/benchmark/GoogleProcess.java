@@ -43,14 +43,15 @@ public final class GoogleProcess {
         this.log = log;
     }
 
-    /** The simulator's end. It takes a folder for the master key, and lasts until its input ends. */
+    /** The simulator's end. It takes a folder for the master key, and lasts until it is ended or its input is. */
     public static void main(String[] args) {
         PrintStream results = System.out;
         System.setOut(System.err);
         Tool.run(() -> {
-            Google google = new LocalGoogle(Path.of(args[0]));
+            var google = new LocalGoogle(Path.of(args[0]));
             var commands = new BufferedReader(new InputStreamReader(System.in, UTF_8));
-            for (String line = commands.readLine(); line != null; line = commands.readLine()) {
+            String line;
+            while (!google.hasEnded() && (line = commands.readLine()) != null) {
                 results.println(JSON.writeValueAsString(obey(google, JSON.readValue(line, Command.class))));
             }
             return true;
@@ -78,7 +79,8 @@ public final class GoogleProcess {
         List<JsonNode> values =
                 Stream.of(arguments).<JsonNode>map(JSON::valueToTree).toList();
         commands.println(JSON.writeValueAsString(new Command(method.getName(), values)));
-        String line = CompletableFuture.supplyAsync(this::nextResult).get(LONGEST_CALL.toSeconds(), TimeUnit.SECONDS);
+        String line = CompletableFuture.supplyAsync(this::nextResult, task -> new Thread(task).start())
+                .get(LONGEST_CALL.toSeconds(), TimeUnit.SECONDS);
         if (line == null) {
             throw new IllegalStateException("The simulator has ended. See " + log);
         }

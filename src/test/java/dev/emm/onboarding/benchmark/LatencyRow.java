@@ -8,33 +8,41 @@ final class LatencyRow {
 
     static final Duration UPSTREAM = Duration.ofMillis(100);
 
+    private record Timing(Sample sample, double calls) {
+
+        String measure(String statistic) {
+            return "one onboarding over its %.1f upstream waits of 100 ms, %s of %d"
+                    .formatted(calls, statistic, sample.millis().size());
+        }
+
+        double ratio(int percent) {
+            return sample.percentile(percent) / (calls * UPSTREAM.toMillis());
+        }
+
+        String figure(int percent) {
+            return "%.3f (%.0f ms)".formatted(ratio(percent), sample.percentile(percent));
+        }
+    }
+
     private LatencyRow() {}
 
-    static void run(Bench bench) {
-        try (Service service = bench.start(Bench.NO_QUOTA)) {
-            service.bound(bench.scaled(Bench.WARM_UP));
-            List<String> ids = service.enrolled(bench.scaled(100));
-            int callsBefore = calls(bench, ids);
-            bench.google().setLatency(UPSTREAM);
-            Sample sample = bench.measure(service, () -> service.caller().onboard(ids, 1));
+    static void run(Bench bench, ServicePair pair) {
+        pair.warmUp(bench.scaled(Bench.WARM_UP));
+        Timing released = time(bench, pair.released(), bench.scaled(20));
+        Timing timing = time(bench, pair.current(), bench.scaled(100));
 
-            double calls = (calls(bench, ids) - callsBefore) / (double) ids.size();
-            double waits = calls * UPSTREAM.toMillis();
-            String measure = "one onboarding over its %.1f upstream waits of 100 ms, %s of " + ids.size();
-            double median = sample.median();
-            double p99 = sample.percentile(99);
-            bench.result(
-                    measure.formatted(calls, "median"),
-                    "%.3f (%.0f ms)".formatted(median / waits, median),
-                    "1.15 or less",
-                    median / waits <= 1.15);
-            bench.result(
-                    measure.formatted(calls, "p99"),
-                    "%.3f (%.0f ms)".formatted(p99 / waits, p99),
-                    "1.5 or less",
-                    p99 / waits <= 1.5);
-            bench.checkPromises(service);
-        }
+        bench.result(timing.measure("median"), timing.figure(50), "1.07 or less", timing.ratio(50) <= 1.07);
+        bench.result(timing.measure("p99"), timing.figure(99), "1.5 or less", timing.ratio(99) <= 1.5);
+        bench.aside("the release: " + released.measure("median"), released.figure(50));
+    }
+
+    private static Timing time(Bench bench, Service service, int count) {
+        List<String> ids = service.enrolled(count);
+        int callsBefore = calls(bench, ids);
+        bench.google().setLatency(UPSTREAM);
+        Sample sample = bench.measure(service, () -> service.caller().onboard(ids, 1));
+        bench.google().setLatency(Duration.ZERO);
+        return new Timing(sample, (calls(bench, ids) - callsBefore) / (double) count);
     }
 
     private static int calls(Bench bench, List<String> ids) {

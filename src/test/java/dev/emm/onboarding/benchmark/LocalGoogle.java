@@ -26,6 +26,7 @@ final class LocalGoogle implements Google {
     private final SimulatedGoogle google = SimulatedGoogle.start();
     private final LocalIssuer issuer = LocalIssuer.start();
     private final Map<String, String> settings = new TreeMap<>(issuer.settings());
+    private boolean ended;
 
     LocalGoogle(Path folder) {
         settings.putAll(google.settings(folder));
@@ -97,6 +98,15 @@ final class LocalGoogle implements Google {
     @Override
     public List<String> brokenFor(String jdbcUrl, String id) {
         return promises(jdbcUrl).brokenFor(id);
+    }
+
+    @Override
+    public void end() {
+        ended = true;
+    }
+
+    boolean hasEnded() {
+        return ended;
     }
 
     private Promises promises(String jdbcUrl) {

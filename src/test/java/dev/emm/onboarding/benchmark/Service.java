@@ -6,7 +6,9 @@ import dev.emm.onboarding.testing.ReplicaProcess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Timestamp;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 
 /** One process of the service, on a database of its own. */
@@ -32,6 +34,20 @@ record Service(ReplicaProcess replica, Postgres database, Caller caller, Google 
         List<String> ids = enrolled(count);
         caller.onboard(ids, AT_ONCE);
         return ids;
+    }
+
+    /** Onboards until so many are bound. */
+    void warmUp(int onboardings) {
+        long bound = (Long) database.value("SELECT count(*) FROM enterprise WHERE state = 'BOUND'");
+        if (bound < onboardings) {
+            bound((int) (onboardings - bound));
+        }
+    }
+
+    /** Waits for all work to end, and gives when the last enterprise was bound. */
+    Instant awaitLastBound() {
+        awaitRest();
+        return ((Timestamp) database.value("SELECT max(at) FROM event WHERE type = 'BOUND'")).toInstant();
     }
 
     void awaitRest() {

@@ -6,40 +6,58 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 
-/** Onboardings a second when Google sets no limit, beside the {@link Baseline}'s. */
+/** Onboardings a second when Google sets no limit, beside the release's and the {@link Baseline}'s. */
 final class ThroughputRow {
 
     private static final int ROUNDS = 4;
 
     private ThroughputRow() {}
 
-    static void run(Bench bench) {
-        int batch = bench.scaled(750);
-        try (Service service = bench.start(Bench.NO_QUOTA);
-                ReplicaProcess baseline = startBaseline(bench, service)) {
-            Caller plain = bench.callerOf(baseline.awaitReady());
-            service.bound(bench.scaled(2 * Bench.WARM_UP));
-            onboardPlainly(bench, plain, bench.scaled(2 * Bench.WARM_UP));
-            Sample.Pair sides = bench.measure(
-                    service,
-                    () -> Sample.inTurns(
-                            ROUNDS,
-                            round -> service.caller().onboard(service.enrolled(batch), Service.AT_ONCE),
-                            round -> onboardPlainly(bench, plain, batch)));
+    static void run(Bench bench, ServicePair pair) {
+        int batch = bench.scaled(500);
+        pair.warmUp(bench.scaled(3 * Bench.WARM_UP));
+        var cpu = new CpuTime(pair.current());
+        var releasedCpu = new CpuTime(pair.released());
+        Sample.Pair sides = bench.measure(
+                pair.current(),
+                () -> Sample.inTurns(
+                        ROUNDS,
+                        round -> onboard(pair.current(), batch, cpu),
+                        round -> onboard(pair.released(), batch, releasedCpu)));
 
-            double rate = sides.first().perSecond();
-            double plainRate = sides.second().perSecond();
-            bench.result(
-                    "onboardings a second with no quota or latency, %d at once".formatted(Service.AT_ONCE),
-                    "%.0f".formatted(rate),
-                    "50 or more",
-                    rate >= 50);
-            bench.result(
-                    "the same, over the baseline's rate",
-                    "%.2f (of %.0f a second)".formatted(rate / plainRate, plainRate),
-                    "0.5 or more",
-                    rate / plainRate >= 0.5);
-            bench.checkPromises(service);
+        double rate = sides.first().perSecond();
+        double releasedRate = sides.second().perSecond();
+        double plainRate = baselineRate(bench, pair.current(), ROUNDS * batch);
+        bench.result(
+                "onboardings a second with no quota or latency, %d at once".formatted(Service.AT_ONCE),
+                "%.0f".formatted(rate),
+                "50 or more",
+                rate >= 50);
+        bench.result(
+                "the same, over the release's rate",
+                "%.2f (of %.0f a second)".formatted(rate / releasedRate, releasedRate),
+                "1.6 or more",
+                rate / releasedRate >= 1.6);
+        bench.result(
+                "the same, over the baseline's rate",
+                "%.2f (of %.0f a second)".formatted(rate / plainRate, plainRate),
+                "0.5 or more",
+                rate / plainRate >= 0.5);
+        bench.aside(
+                "processor time for one onboarding, in the service + in PostgreSQL, and the release's",
+                cpu + " and " + releasedCpu);
+    }
+
+    private static Sample onboard(Service service, int count, CpuTime cpu) {
+        List<String> ids = service.enrolled(count);
+        return cpu.during(() -> service.caller().onboard(ids, Service.AT_ONCE));
+    }
+
+    private static double baselineRate(Bench bench, Service service, int count) {
+        try (ReplicaProcess baseline = startBaseline(bench, service)) {
+            Caller caller = bench.callerOf(baseline.awaitReady());
+            onboardPlainly(bench, caller, bench.scaled(2 * Bench.WARM_UP));
+            return onboardPlainly(bench, caller, count).perSecond();
         }
     }
 

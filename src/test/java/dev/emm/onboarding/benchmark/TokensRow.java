@@ -1,6 +1,7 @@
 package dev.emm.onboarding.benchmark;
 
 import dev.emm.onboarding.testing.Postgres;
+import dev.emm.onboarding.tokens.ExchangeForm;
 import io.netty.handler.codec.http.HttpMethod;
 import java.io.IOException;
 import java.io.InputStream;
@@ -10,43 +11,54 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
-/** What a cached access token costs beyond authentication. */
+/** What a cached access token costs beyond authentication, and a token exchange beyond that. */
 final class TokensRow {
 
-    private static final int ROUNDS = 30;
+    private static final int ROUNDS = 16;
 
     private TokensRow() {}
 
     static void run(Bench bench) throws IOException {
         try (Service service = startWithBareRoute(bench)) {
-            List<String> routes = Caller.paths(service.bound(bench.scaled(100)), "/access-token");
-            int batch = bench.scaled(4_000);
-            List<String> tokens = IntStream.range(0, batch)
-                    .mapToObj(number -> routes.get(number % routes.size()))
+            List<String> bound = service.bound(bench.scaled(100));
+            List<String> ids = IntStream.range(0, bench.scaled(2_000))
+                    .mapToObj(number -> bound.get(number % bound.size()))
                     .toList();
-            List<String> bare = Collections.nCopies(batch, BareRoute.PATH);
-            compare(service, ROUNDS, tokens, bare);
-            Sample.Pair sides = bench.measure(service, () -> compare(service, ROUNDS, tokens, bare));
+            String jwt = bench.google().callerToken();
+            List<String> forms =
+                    ids.stream().map(id -> ExchangeForm.of(jwt, id).encoded()).toList();
+            IntFunction<Sample> exchanges = round -> service.caller().exchange(forms, Service.AT_ONCE);
+            IntFunction<Sample> tokens = posting(service, Caller.paths(ids, "/access-token"));
+            IntFunction<Sample> bare = posting(service, Collections.nCopies(ids.size(), BareRoute.PATH));
 
-            double rate = sides.first().perSecond();
-            double bareRate = sides.second().perSecond();
-            bench.result(
-                    "cached access tokens, over a bare authenticated route",
-                    "%.2f (%.0f and %.0f a second)".formatted(rate / bareRate, rate, bareRate),
-                    "0.8 or more",
-                    rate / bareRate >= 0.8);
+            Sample.inTurns(ROUNDS, tokens, exchanges);
+            Sample.inTurns(ROUNDS / 2, bare, bare);
+            bench.measure(service, () -> {
+                compare(bench, "cached access tokens, over a bare authenticated route", tokens, bare);
+                return compare(bench, "token exchanges, over cached access tokens", exchanges, tokens);
+            });
             bench.report().note("The bare route is a controller that returns a constant, added to the same process.");
             bench.checkPromises(service);
         }
     }
 
-    private static Sample.Pair compare(Service service, int rounds, List<String> tokens, List<String> bare) {
-        return Sample.inTurns(
-                rounds,
-                round -> service.caller().send(HttpMethod.POST, tokens, Service.AT_ONCE, 200),
-                round -> service.caller().send(HttpMethod.POST, bare, Service.AT_ONCE, 200));
+    private static IntFunction<Sample> posting(Service service, List<String> paths) {
+        return round -> service.caller().send(HttpMethod.POST, paths, Service.AT_ONCE, 200);
+    }
+
+    private static Sample.Pair compare(Bench bench, String measure, IntFunction<Sample> one, IntFunction<Sample> over) {
+        Sample.Pair sides = Sample.inTurns(ROUNDS, one, over);
+        double rate = sides.first().perSecond();
+        double otherRate = sides.second().perSecond();
+        bench.result(
+                measure,
+                "%.2f (%.0f and %.0f a second)".formatted(rate / otherRate, rate, otherRate),
+                "0.8 or more",
+                rate / otherRate >= 0.8);
+        return sides;
     }
 
     private static Service startWithBareRoute(Bench bench) throws IOException {

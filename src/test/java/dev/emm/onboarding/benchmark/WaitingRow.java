@@ -2,12 +2,11 @@ package dev.emm.onboarding.benchmark;
 
 import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 
-/** What enterprises cost while they wait for their keys to work. */
+/** What enterprises cost while they wait for their keys to work, and how soon all are bound once they do. */
 final class WaitingRow {
 
     private static final Duration NEVER = Duration.ofDays(1);
@@ -15,49 +14,55 @@ final class WaitingRow {
 
     private WaitingRow() {}
 
-    static void run(Bench bench) throws IOException {
-        Map<String, String> settings = new HashMap<>(Bench.NO_QUOTA);
-        // On a slow machine the first keys would otherwise be given up before the last are minted.
-        settings.put("emm.work.key-patience", "2h");
+    static void run(Bench bench, ServicePair pair) throws IOException {
         int few = bench.scaled(100);
         int many = Math.max(few + 1, bench.scaled(10_000));
-        try (Service service = bench.start(settings)) {
-            service.bound(bench.scaled(Bench.WARM_UP));
-            double idle = newRequests(bench, service).median();
+        double seconds = measure(bench, pair.current(), few, many);
+        double released = secondsToBind(pair.released(), addWaiting(pair.released(), many));
+        bench.result(
+                "%,d slow keys all start to work: the release's time until the last is bound, over this build's"
+                        .formatted(many),
+                "%.2f (%.0f and %.0f s)".formatted(released / seconds, released, seconds),
+                "2 or more",
+                released / seconds >= 2);
+    }
 
-            List<String> waiting = new ArrayList<>(addWaiting(service, few));
-            newRequests(bench, service);
-            long fewThreads = service.threads();
-            long fewConnections = service.connections();
+    /** Reports what the wait costs, and gives the seconds that it takes to end. */
+    private static double measure(Bench bench, Service service, int few, int many) throws IOException {
+        service.warmUp(bench.scaled(Bench.WARM_UP / 4));
+        List<String> waiting = new ArrayList<>(addWaiting(service, few));
+        newRequests(bench, service);
+        long fewThreads = service.threads();
+        long fewConnections = service.connections();
 
-            waiting.addAll(addWaiting(service, many - few));
-            Sample busy = newRequests(bench, service);
-            long threads = service.threads();
-            long connections = service.connections();
-            // Apart, because JFR has threads of its own.
-            if (bench.profiles()) {
-                bench.measure(service, () -> newRequests(bench, service));
-            }
+        waiting.addAll(addWaiting(service, many - few));
+        double busy = newRequests(bench, service).median();
+        long threads = service.threads();
+        long connections = service.connections();
+        // After the count of threads, because JFR has some of its own.
+        double seconds = bench.measure(service, () -> secondsToBind(service, waiting));
+        double idle = newRequests(bench, service).median();
 
-            String sizes = " with %,d waiting for their keys, and with %d".formatted(many, few);
-            bench.result(
-                    "threads" + sizes,
-                    threads + " and " + fewThreads,
-                    "the same, within 10%",
-                    threads <= 1.1 * fewThreads);
-            bench.result(
-                    "database connections" + sizes,
-                    connections + " and " + fewConnections,
-                    "no more",
-                    connections <= fewConnections);
-            bench.result(
-                    "a new onboarding at 100 ms a call with %,d waiting, over idle, median".formatted(many),
-                    "%.2f (%.0f and %.0f ms)".formatted(busy.median() / idle, busy.median(), idle),
-                    "1.5 or less",
-                    busy.median() / idle <= 1.5);
-            bench.google().activateKeys(waiting);
-            bench.checkPromises(service);
-        }
+        String sizes = " with %,d waiting for their keys, and with %d".formatted(many, few);
+        bench.result(
+                "threads" + sizes, threads + " and " + fewThreads, "the same, within 10%", threads <= 1.1 * fewThreads);
+        bench.result(
+                "database connections" + sizes,
+                connections + " and " + fewConnections,
+                "no more",
+                connections <= fewConnections);
+        bench.result(
+                "a new onboarding at 100 ms a call with %,d waiting, over idle, median".formatted(many),
+                "%.2f (%.0f and %.0f ms)".formatted(busy / idle, busy, idle),
+                "1.5 or less",
+                busy / idle <= 1.5);
+        return seconds;
+    }
+
+    private static double secondsToBind(Service service, List<String> waiting) {
+        Instant start = Instant.now();
+        service.google().activateKeys(waiting);
+        return Duration.between(start, service.awaitLastBound()).toMillis() / 1000.0;
     }
 
     private static List<String> addWaiting(Service service, int count) {
@@ -71,7 +76,7 @@ final class WaitingRow {
     }
 
     private static Sample newRequests(Bench bench, Service service) {
-        List<String> ids = service.enrolled(bench.scaled(40));
+        List<String> ids = service.enrolled(bench.scaled(20));
         bench.google().setLatency(LatencyRow.UPSTREAM);
         Sample sample = service.caller().onboard(ids, 2);
         bench.google().setLatency(Duration.ZERO);

@@ -39,11 +39,15 @@ public final class Children {
         return start(() -> launch(command), Function.identity());
     }
 
-    /** Runs a command, which must succeed within ten minutes. */
     public static void run(List<String> command, Path log) {
+        run(new ProcessBuilder(command), log);
+    }
+
+    /** Runs a command, which must succeed within ten minutes. */
+    public static void run(ProcessBuilder command, Path log) {
         var output = ProcessBuilder.Redirect.appendTo(log.toFile());
-        if (exitOf(start(new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(output))) != 0) {
-            throw new IllegalStateException(command.get(0) + " failed. See " + log);
+        if (exitOf(start(command.redirectErrorStream(true).redirectOutput(output))) != 0) {
+            throw new IllegalStateException(command.command().get(0) + " failed. See " + log);
         }
     }
 

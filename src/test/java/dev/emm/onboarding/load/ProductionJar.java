@@ -22,19 +22,34 @@ import org.springframework.util.FileSystemUtils;
  */
 public final class ProductionJar {
 
-    private static final Path JAR = Path.of("target", "emm-onboarding.jar").toAbsolutePath();
-    private static final Path IMAGE = Path.of("target", "load-image").toAbsolutePath();
-    private static final Path UNPACKED = IMAGE.resolve("app").resolve(JAR.getFileName());
-    private static final Path CACHE = IMAGE.resolve("app.aot");
+    public static final String NAME = "emm-onboarding.jar";
+
     private static final Pattern IMAGE_OPTIONS = Pattern.compile("(-XX:[^>#]*)> jvm\\.options");
 
+    private final Path jar;
+    private final Path image;
+    private final Path unpacked;
+    private final Path cache;
     private final Path jdk;
     private final Runtime.Version version;
     private final List<String> flags = new ArrayList<>();
     private final Map<String, String> extraSettings = new TreeMap<>();
 
-    /** Reads the options {@code jdk}, {@code jvm} and {@code settings}. */
+    /** This build's jar. */
     public ProductionJar(Options options) throws IOException {
+        this(options, Path.of("target", NAME), Path.of("target", "load-image"));
+    }
+
+    /**
+     * Reads the options {@code jdk}, {@code jvm} and {@code settings}.
+     *
+     * @param image the folder for the unpacked jar and its cache
+     */
+    public ProductionJar(Options options, Path jar, Path image) throws IOException {
+        this.jar = jar.toAbsolutePath();
+        this.image = image.toAbsolutePath();
+        this.unpacked = this.image.resolve("app").resolve(NAME);
+        this.cache = this.image.resolve("app.aot");
         jdk = options.parse("jdk", "the home of a JDK", home -> {
             Path path = Path.of(home);
             return Files.exists(path.resolve("release")) ? path : null;
@@ -54,19 +69,19 @@ public final class ProductionJar {
 
     /** Unpacks the jar and trains the cache, unless an earlier run did so for this jar, JDK and options. */
     public void prepare(Map<String, String> settings) throws IOException {
-        Path stamp = IMAGE.resolve("made-from");
-        String source = Files.getLastModifiedTime(JAR) + " " + version + " " + java();
+        Path stamp = image.resolve("made-from");
+        String source = Files.getLastModifiedTime(jar) + " " + version + " " + java();
         if (Files.exists(stamp) && Files.readString(stamp).equals(source)) {
             return;
         }
         Tool.say("Unpacking the jar" + (hasCache() ? " and training the AOT cache" : ""));
-        FileSystemUtils.deleteRecursively(IMAGE);
-        Path log = Files.createDirectories(IMAGE).resolve("prepare.log");
-        String app = UNPACKED.getParent().toString();
-        Children.run(java("-Djarmode=tools", "-jar", JAR.toString(), "extract", "--destination", app), log);
+        FileSystemUtils.deleteRecursively(image);
+        Path log = Files.createDirectories(image).resolve("prepare.log");
+        String app = unpacked.getParent().toString();
+        Children.run(java("-Djarmode=tools", "-jar", jar.toString(), "extract", "--destination", app), log);
         if (hasCache()) {
             List<String> training = new ArrayList<>(java(
-                    "-XX:AOTCacheOutput=" + CACHE, "-Dspring.context.exit=onRefresh", "-jar", UNPACKED.toString()));
+                    "-XX:AOTCacheOutput=" + cache, "-Dspring.context.exit=onRefresh", "-jar", unpacked.toString()));
             settings.forEach((name, value) -> training.add("--" + name + "=" + value));
             training.add("--spring.flyway.enabled=false");
             Children.run(training, log);
@@ -80,18 +95,18 @@ public final class ProductionJar {
 
     /** Starts the service as the image would, without waiting for it. */
     public ReplicaProcess start(Map<String, String> settings, Path log) {
-        return start(cached("-jar", UNPACKED.toString()), settings, log);
+        return start(cached("-jar", unpacked.toString()), settings, log);
     }
 
     /** The same, with more classes behind the jar's own. */
     public ReplicaProcess startWith(Path classes, Map<String, String> settings, Path log) {
-        String classPath = UNPACKED + File.pathSeparator + classes;
+        String classPath = unpacked + File.pathSeparator + classes;
         return start(cached("-cp", classPath, OnboardingApplication.class.getName()), settings, log);
     }
 
     /** Starts the jar as it was built: packed, and with no cache. */
     public ReplicaProcess startPlain(Map<String, String> settings, Path log) {
-        return start(java("-jar", JAR.toString()), settings, log);
+        return start(java("-jar", jar.toString()), settings, log);
     }
 
     /** A command for the service's JVM with the service's options. */
@@ -117,8 +132,8 @@ public final class ProductionJar {
 
     // With AOTMode=on, a cache that cannot be used stops the start. Otherwise it would be left out in silence.
     private List<String> cached(String... arguments) {
-        Stream<String> cache = hasCache() ? Stream.of("-XX:AOTCache=" + CACHE, "-XX:AOTMode=on") : Stream.empty();
-        return java(Stream.concat(cache, Stream.of(arguments)).toArray(String[]::new));
+        Stream<String> options = hasCache() ? Stream.of("-XX:AOTCache=" + cache, "-XX:AOTMode=on") : Stream.empty();
+        return java(Stream.concat(options, Stream.of(arguments)).toArray(String[]::new));
     }
 
     private ReplicaProcess start(List<String> command, Map<String, String> settings, Path log) {

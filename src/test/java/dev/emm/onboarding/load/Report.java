@@ -26,13 +26,13 @@ public final class Report {
     }
 
     /** Adds a row, and gives its text. */
-    public String row(Object... cells) {
+    public synchronized String row(Object... cells) {
         String row = Stream.of(cells).map(String::valueOf).collect(Collectors.joining(" | ", "| ", " |"));
         table.add(row);
         return row;
     }
 
-    public void note(String note) {
+    public synchronized void note(String note) {
         notes.add("- " + note);
     }
 
@@ -49,7 +49,7 @@ public final class Report {
                 .formatted(database.value("SHOW server_version"), database.value("SHOW fsync")));
     }
 
-    public void fail(List<String> reasons) {
+    public synchronized void fail(List<String> reasons) {
         failures.addAll(reasons);
     }
 

@@ -50,13 +50,13 @@ public final class Tool {
         System.out.printf("%tT %s%n", LocalTime.now(ZoneId.systemDefault()), progress);
     }
 
-    /** Whether the condition came to hold within the limit. It is tried twice a second. */
+    /** Whether the condition came to hold within the limit. It is tried five times a second. */
     public static boolean within(Duration limit, BooleanSupplier condition) {
         try {
             Awaitility.await()
                     .atMost(limit)
                     .pollDelay(Duration.ZERO)
-                    .pollInterval(Duration.ofMillis(500))
+                    .pollInterval(Duration.ofMillis(200))
                     .dontCatchUncaughtExceptions()
                     .pollInSameThread()
                     .until(condition::getAsBoolean);

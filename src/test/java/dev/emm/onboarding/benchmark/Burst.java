@@ -1,0 +1,46 @@
+package dev.emm.onboarding.benchmark;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+
+/**
+ * Many onboardings that are asked of one replica at once, against Secret Manager's write quota.
+ *
+ * @param refused how many writes Google refused for its quota
+ * @param wasted how many keys were minted beyond one for each enterprise
+ */
+record Burst(int size, double perMinute, int refused, int wasted) {
+
+    static final int WRITES_A_MINUTE = 600;
+
+    static Burst against(Service service, int size, Bench bench) {
+        Google google = bench.google();
+        google.setWriteQuota(WRITES_A_MINUTE);
+        int refusedBefore = google.writesRefused();
+        // The quota allows no real warm-up, and sets a pace that needs none.
+        service.bound(2);
+        List<String> ids = service.enrolled(size);
+        Duration elapsed = bench.measure(service, () -> {
+            Instant start = Instant.now();
+            service.caller().startOnboarding(ids, 100);
+            return Duration.between(start, service.awaitLastBound());
+        });
+        int minted = google.seen(ids).stream().mapToInt(Google.Seen::keysMinted).sum();
+        return new Burst(
+                size, size * 60_000.0 / elapsed.toMillis(), google.writesRefused() - refusedBefore, minted - size);
+    }
+
+    /** Of the quota, at two writes for each onboarding. */
+    double share() {
+        return 2 * perMinute / WRITES_A_MINUTE;
+    }
+
+    String rate() {
+        return "%.1f%% (%.0f a minute)".formatted(100 * share(), perMinute);
+    }
+
+    void reportLosses(Bench bench, String measure) {
+        bench.result(measure, refused + " and " + wasted, "none", refused == 0 && wasted == 0);
+    }
+}

@@ -1,0 +1,55 @@
+package dev.emm.onboarding.benchmark;
+
+import static java.util.stream.Collectors.toMap;
+
+import java.time.Duration;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/** Adds up the processor time that a service and its sessions in PostgreSQL spend on some operations. */
+final class CpuTime {
+
+    private static final String SESSIONS = """
+            SELECT pid FROM pg_stat_activity
+            WHERE datname = current_database() AND application_name = 'emm-onboarding'
+            """;
+
+    private final Service service;
+    private long serviceMillis;
+    private long databaseMillis;
+    private int operations;
+
+    CpuTime(Service service) {
+        this.service = service;
+    }
+
+    Sample during(Supplier<Sample> batch) {
+        long pid = service.replica().process().pid();
+        Map<Long, Long> sessionsBefore = sessions();
+        long before = millisOf(pid);
+        Sample sample = batch.get();
+        serviceMillis += millisOf(pid) - before;
+        sessions().forEach((session, millis) -> databaseMillis += millis - sessionsBefore.getOrDefault(session, 0L));
+        operations += sample.millis().size();
+        return sample;
+    }
+
+    /** For one operation. */
+    @Override
+    public String toString() {
+        return "%.1f + %.1f ms".formatted((double) serviceMillis / operations, (double) databaseMillis / operations);
+    }
+
+    private Map<Long, Long> sessions() {
+        return service.database().sql(SESSIONS).stream()
+                .map(row -> ((Integer) row.get("pid")).longValue())
+                .collect(toMap(pid -> pid, CpuTime::millisOf));
+    }
+
+    private static long millisOf(long pid) {
+        return ProcessHandle.of(pid)
+                .flatMap(process -> process.info().totalCpuDuration())
+                .orElse(Duration.ZERO)
+                .toMillis();
+    }
+}
