@@ -220,10 +220,6 @@
       <artifactId>grpc-netty</artifactId>
     </dependency>
     <dependency>
-      <groupId>io.grpc</groupId>
-      <artifactId>grpc-netty-shaded</artifactId>
-    </dependency>
-    <dependency>
       <groupId>com.ibm.icu</groupId>
       <artifactId>icu4j</artifactId>
       <version>79.1</version>
@@ -585,11 +581,11 @@
         <soak.onboardings>10000</soak.onboardings>
         <!-- The most that come in a second. -->
         <soak.rate>25</soak.rate>
-        <!-- Fixes the customers' plans, the faults and the mishaps. -->
+        <!-- Fixes the customers' plans, the faults and the outages. -->
         <soak.seed>1</soak.seed>
-        <!-- The share of calls to Google that a fault strikes. -->
+        <!-- The share of calls to Google that meet an injected fault. -->
         <soak.faults>0.03</soak.faults>
-        <!-- The pause between two mishaps of a process or the database. -->
+        <!-- The pause between two outages of a process or the database. -->
         <soak.calm>8s</soak.calm>
         <!-- When the callers give up. -->
         <soak.limit>45m</soak.limit>
@@ -630,6 +626,60 @@
                     <argument>-classpath</argument>
                     <classpath/>
                     <argument>dev.emm.onboarding.soak.Soak</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
+      <id>explore</id>
+      <properties>
+        <skipTests>true</skipTests>
+        <skipITs>true</skipITs>
+        <!-- How many histories run. -->
+        <explorer.histories>20000</explorer.histories>
+        <!-- The first history's seed. The others follow in order. -->
+        <explorer.seed>1</explorer.seed>
+        <!-- One history to run twenty times, as a failure prints it. -->
+        <explorer.replay/>
+        <!-- For how many kinds of breach the history is shrunk. -->
+        <explorer.shrink>3</explorer.shrink>
+        <!-- The replicas' log level. -->
+        <explorer.log>OFF</explorer.log>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>${exec-plugin.version}</version>
+            <executions>
+              <execution>
+                <id>explore</id>
+                <phase>verify</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${java.home}/bin/java</executable>
+                  <classpathScope>test</classpathScope>
+                  <environmentVariables>
+                    <NO_GCE_CHECK>true</NO_GCE_CHECK>
+                  </environmentVariables>
+                  <arguments>
+                    <argument>-Dexplorer.histories=${explorer.histories}</argument>
+                    <argument>-Dexplorer.seed=${explorer.seed}</argument>
+                    <argument>-Dexplorer.replay=${explorer.replay}</argument>
+                    <argument>-Dexplorer.shrink=${explorer.shrink}</argument>
+                    <argument>-Dexplorer.log=${explorer.log}</argument>
+                    <argument>-XX:+UseParallelGC</argument>
+                    <argument>-Xmx2g</argument>
+                    <argument>-classpath</argument>
+                    <classpath/>
+                    <argument>dev.emm.onboarding.explorer.Explorer</argument>
                   </arguments>
                 </configuration>
               </execution>

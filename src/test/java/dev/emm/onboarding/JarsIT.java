@@ -1,5 +1,6 @@
 package dev.emm.onboarding;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.testing.Api;
@@ -7,7 +8,10 @@ import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.ReplicaProcess;
 import dev.emm.onboarding.testing.World;
+import io.zonky.test.db.postgres.embedded.DefaultPostgresBinaryResolver;
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +34,43 @@ class JarsIT {
     void theProductionJarHoldsNothingOfTheSandbox() throws IOException {
         assertThat(entries(PRODUCTION)).noneMatch(name -> name.matches(SANDBOX_ONLY));
         assertThat(entries(SANDBOX)).anyMatch(name -> name.matches(SANDBOX_ONLY));
+    }
+
+    @Test
+    void theJarsStaySmall() throws IOException {
+        assertThat(Files.size(PRODUCTION)).isLessThanOrEqualTo(85_000_000);
+        assertThat(Files.size(SANDBOX)).isLessThanOrEqualTo(230_000_000);
+    }
+
+    /** A Mac with an ARM processor gets the archive that is named for Intel, whose programs are built for both. */
+    @Test
+    void theSandboxJarHasPostgresForEveryPlatform() throws IOException {
+        for (String platform :
+                List.of("linux-amd64", "linux-amd64-alpine", "linux-arm64v8", "windows-amd64", "darwin-amd64")) {
+            assertThat(entries(SANDBOX)).anyMatch(name -> name.matches(".*binaries-" + platform + "-[\\d.]+jar"));
+        }
+        try (InputStream archive = DefaultPostgresBinaryResolver.INSTANCE.getPgBinary("Darwin", "aarch64")) {
+            assertThat(archive.readNBytes(5)).endsWith("7zXZ".getBytes(US_ASCII));
+        }
+    }
+
+    /** The libraries that the jar leaves out are those that Google's client could reach for here. */
+    @Test
+    void theProductionJarReachesSecretManagerOverTlsWithWorkloadIdentity() throws Exception {
+        try (var world = new World();
+                var platform = new LocalCloud(world);
+                var service = platform.run(PRODUCTION)) {
+            Api api = service.awaitReady().api(world.issuer().tokenForEverything("console"));
+            Customer customer = world.unrecorded().via(api);
+
+            Patiently.until(() -> api.put(customer.path()).status() < 300);
+            customer.provision();
+
+            customer.awaitRest().isIn("BOUND");
+            customer.isSound();
+            assertThat(platform.tunnels()).containsOnly("CONNECT secretmanager.googleapis.com:443 HTTP/1.1");
+            assertThat(platform.scopes()).contains("https://www.googleapis.com/auth/cloud-platform");
+        }
     }
 
     @Test

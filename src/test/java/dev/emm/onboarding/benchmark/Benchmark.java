@@ -44,6 +44,7 @@ public final class Benchmark {
 
     private static final List<Row<Job>> ALONE = List.of(
             new Row<>("tokens", TokensRow::run),
+            new Row<>("webhook", WebhookRow::run),
             new Row<>("start", StartRow::run),
             new Row<>("sandbox-start", SandboxStartRow::run),
             new Row<>("jars", JarSizeRow::run),
