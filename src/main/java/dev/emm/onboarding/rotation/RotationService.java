@@ -58,7 +58,9 @@ class RotationService {
                     .starting(origin, Goal.KEY_ROTATED, earlier.hasSwitched() && !immediate ? earlier : fresh));
         }
         boolean retiring = earlier.phase() == RotationProgress.Phase.RETIRE;
-        if (earlier.immediate() == immediate && (!retiring || earlier.hasSwitched())) {
+        // Once a rotation is stuck past its switch, a call for an immediate one is about the key that it has made.
+        boolean makesTheWantedKey = !retiring || (earlier.hasSwitched() && !(immediate && work.problem() != null));
+        if (earlier.immediate() == immediate && makesTheWantedKey) {
             return Optional.empty();
         }
         // A key that has leaked cannot wait for the end of an overlap.
