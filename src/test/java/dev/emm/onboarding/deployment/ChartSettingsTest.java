@@ -31,7 +31,8 @@ class ChartSettingsTest {
                 .propertyStream()
                 .flatMap(group -> group.getValue().path("properties").propertyNames().stream()
                         .map(name -> "emm." + group.getKey() + "." + name));
-        Stream<String> derived = Stream.of("emm.google.credentials", "emm.secrets.writes-per-minute");
+        Stream<String> derived = Stream.of(
+                "emm.google.credentials", "emm.secrets.writes-per-minute", "emm.secrets.shared-writes-per-minute");
 
         assertThat(Stream.concat(offered, derived))
                 .containsExactlyInAnyOrderElementsOf(new ClassFileImporter()
@@ -41,6 +42,7 @@ class ChartSettingsTest {
                                 .filter(type -> type.isAnnotatedWith(ConfigurationProperties.class))
                                 .map(JavaClass::reflect)
                                 .flatMap(ChartSettingsTest::settingsOf)
+                                .filter(name -> name.startsWith("emm."))
                                 .toList());
     }
 

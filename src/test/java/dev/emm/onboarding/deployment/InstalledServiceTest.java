@@ -1,7 +1,11 @@
 package dev.emm.onboarding.deployment;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.standardwebhooks.Webhook;
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.faults.Fault;
 import dev.emm.onboarding.testing.Api;
@@ -16,10 +20,16 @@ import io.fabric8.kubernetes.api.model.Probe;
 import io.fabric8.openshift.api.model.monitoring.v1.PrometheusRule;
 import io.fabric8.openshift.api.model.monitoring.v1.ServiceMonitor;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.http.HttpHeaders;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -27,6 +37,7 @@ import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
+import org.springframework.security.crypto.keygen.KeyGenerators;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
@@ -43,9 +54,19 @@ class InstalledServiceTest {
             emm:
               google: {api-url: "%s", token-url: "%s"}
               secrets: {project: "%s", emulator-host: "%s"}
+              webhooks: {console: {url: "http://127.0.0.1:%d/hooks", secrets: {name: console-webhook}, types: [BOUND]}}
             """;
 
+    private static final String WEBHOOK_SECRET = "whsec_"
+            + Base64.getEncoder().encodeToString(KeyGenerators.secureRandom(32).generateKey());
+
+    private record Delivery(Map<String, List<String>> headers, String body) {}
+
+    private static final List<Delivery> deliveries = new CopyOnWriteArrayList<>();
+
     private static World world;
+    private static HttpServer endpoint;
+    private static Pod pod;
     private static Release release;
     private static ReplicaProcess service;
     private static Api console;
@@ -54,6 +75,9 @@ class InstalledServiceTest {
     @BeforeAll
     static void install() throws IOException {
         world = new World();
+        endpoint = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+        endpoint.createContext("/hooks", InstalledServiceTest::receive);
+        endpoint.start();
         Map<String, String> local = world.plainSettings();
         release = Chart.exampleWith(LOCAL_VALUES.formatted(
                 local.get("spring.r2dbc.url"),
@@ -62,14 +86,17 @@ class InstalledServiceTest {
                 local.get("emm.google.api-url"),
                 local.get("emm.google.token-url"),
                 local.get("emm.secrets.project"),
-                local.get("emm.secrets.emulator-host")));
+                local.get("emm.secrets.emulator-host"),
+                endpoint.getAddress().getPort()));
         var secrets = Map.of(
                 "emm-database", Map.of("password", local.get("spring.r2dbc.password")),
+                "console-webhook", Map.of("secrets", WEBHOOK_SECRET + "\n"),
                 "emm-master", Map.of("key.json", Files.readString(Path.of(local.get("emm.google.credentials")))));
+        pod = new Pod(release, secrets, world.folder());
         service = new ReplicaProcess(
                 ReplicaProcess.fromClassPath(),
                 Map.of("server.address", "127.0.0.1", "management.server.address", "127.0.0.1"),
-                new Pod(release, secrets, world.folder()).environment(),
+                pod.environment(),
                 world.folder().resolve("service.log"));
         service.awaitReady();
         console = service.api(world.issuer().token("system:serviceaccount:console:backend"));
@@ -81,6 +108,7 @@ class InstalledServiceTest {
         if (service != null) {
             service.close();
         }
+        endpoint.stop(0);
         world.close();
     }
 
@@ -97,6 +125,36 @@ class InstalledServiceTest {
 
     @Test
     @Order(2)
+    void aWebhookIsSignedWithTheSecretFromKubernetes() throws Exception {
+        Customer customer = enrolled();
+
+        customer.provision().isIn("BOUND");
+
+        Delivery delivery = Patiently.until(
+                        () -> deliveries.stream()
+                                .filter(it -> it.body().contains(customer.id()))
+                                .findFirst(),
+                        Optional::isPresent)
+                .orElseThrow();
+        new Webhook(WEBHOOK_SECRET).verify(delivery.body(), HttpHeaders.of(delivery.headers(), (name, value) -> true));
+        assertThat(delivery.body()).contains("\"BOUND\"");
+    }
+
+    @Test
+    @Order(3)
+    void checkPassesOnTheSameSettingsBesideTheRunningService() throws InterruptedException {
+        List<String> command = Stream.concat(ReplicaProcess.fromClassPath().stream(), Stream.of("check"))
+                .toList();
+
+        try (var check = new ReplicaProcess(
+                command, Map.of(), pod.environment(), world.folder().resolve("check.log"))) {
+            assertThat(check.process().waitFor()).as(check::output).isZero();
+            assertThat(check.output().lines()).hasSize(6).allMatch(line -> line.startsWith("OK "));
+        }
+    }
+
+    @Test
+    @Order(4)
     void everySeriesThatTheAlertsAndTheDashboardSelectIsExported() {
         // Counters appear on first use, so each thing that a query counts has to happen once.
         Customer customer = enrolled();
@@ -123,7 +181,7 @@ class InstalledServiceTest {
     }
 
     @Test
-    @Order(3)
+    @Order(5)
     void onlyTheReadinessProbeNeedsTheDatabase() {
         Container container = release.container();
 
@@ -132,6 +190,15 @@ class InstalledServiceTest {
             probe(container.getLivenessProbe()).is(200);
             probe(container.getStartupProbe()).is(200);
         });
+    }
+
+    private static void receive(HttpExchange exchange) throws IOException {
+        try (exchange) {
+            deliveries.add(new Delivery(
+                    exchange.getRequestHeaders(),
+                    new String(exchange.getRequestBody().readAllBytes(), UTF_8)));
+            exchange.sendResponseHeaders(204, -1);
+        }
     }
 
     private static List<Query> queries() {

@@ -1,0 +1,40 @@
+package dev.emm.onboarding.cli.check;
+
+/**
+ * What was found about one part.
+ *
+ * @param finding what works, or the cause of the failure
+ * @param fix what to do, if the finding does not say it
+ */
+record CheckResult(String part, Status status, String finding, String fix) {
+
+    enum Status {
+        OK,
+        FAILED,
+        SKIPPED
+    }
+
+    static CheckResult ok(String part, String finding) {
+        return new CheckResult(part, Status.OK, finding, "");
+    }
+
+    static CheckResult failed(String part, String cause, String fix) {
+        return new CheckResult(part, Status.FAILED, cause, fix);
+    }
+
+    boolean passed() {
+        return status == Status.OK;
+    }
+
+    /** A part that failed for the very same cause as an earlier one was never tried, and needs no fix of its own. */
+    CheckResult after(CheckResult earlier) {
+        return status == Status.FAILED && earlier.status == Status.FAILED && finding.equals(earlier.finding)
+                ? new CheckResult(part, Status.SKIPPED, "Fix the %s first.".formatted(earlier.part), "")
+                : this;
+    }
+
+    String line() {
+        return "%-7s  %-14s  %s"
+                .formatted(status, part, (finding + " " + fix).strip().replaceAll("\\s+", " "));
+    }
+}

@@ -1,0 +1,62 @@
+package dev.emm.onboarding.cli.check;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.emm.onboarding.core.google.Outcome;
+import dev.emm.onboarding.core.google.oauth.MasterAccount;
+import dev.emm.onboarding.core.google.playemm.PlayEmmClient;
+import dev.emm.onboarding.core.google.secretmanager.PermissionProbe;
+import dev.emm.onboarding.core.google.secretmanager.PermissionProbe.Unconfirmed;
+import dev.emm.onboarding.core.problem.ProblemException;
+import java.util.List;
+import org.springframework.beans.factory.BeanFactory;
+import reactor.core.publisher.Mono;
+
+/** Tries Google's three services with calls that name no enterprise and change nothing. */
+final class GoogleChecks {
+
+    /** Reserved for examples, so it is no customer's. */
+    private static final String NOBODYS_DOMAIN = "example.com";
+
+    private final BeanFactory beans;
+
+    GoogleChecks(BeanFactory beans) {
+        this.beans = beans;
+    }
+
+    Mono<CheckResult> masterAccount(String part) {
+        MasterAccount master = beans.getBean(MasterAccount.class);
+        return master.token()
+                .then(master.email().defaultIfEmpty("The platform's identity"))
+                .map(name -> CheckResult.ok(part, name + " gets a token."))
+                .onErrorResume(ProblemException.class, e -> Mono.just(GoogleAdvice.TOKENS.on(part, e.problem())));
+    }
+
+    Mono<CheckResult> playEmm(String part) {
+        return beans.getBean(PlayEmmClient.class)
+                .list(NOBODYS_DOMAIN)
+                .flatMap(Outcome::orError)
+                .thenReturn(CheckResult.ok(part, "The master account may call it."))
+                .onErrorResume(ProblemException.class, e -> Mono.just(GoogleAdvice.PLAY_EMM.on(part, e.problem())));
+    }
+
+    Mono<CheckResult> secretManager(String part) {
+        PermissionProbe permissions = beans.getBean(PermissionProbe.class);
+        return permissions.probe().map(unconfirmed -> judge(part, permissions.parent(), unconfirmed));
+    }
+
+    private static CheckResult judge(String part, String parent, List<Unconfirmed> unconfirmed) {
+        if (unconfirmed.isEmpty()) {
+            return CheckResult.ok(part, "The role is complete in %s.".formatted(parent));
+        }
+        String denied = unconfirmed.stream().map(Unconfirmed::permission).collect(joining(", "));
+        return unconfirmed.stream()
+                .filter(it -> !it.isMissingFromRole())
+                .findFirst()
+                .map(other -> GoogleAdvice.SECRET_MANAGER.on(part, other.answer()))
+                .orElse(CheckResult.failed(
+                        part,
+                        "Denied in %s: %s.".formatted(parent, denied),
+                        "Check emm.secrets.project, and give the master account the IAM role of docs/deployment.md."));
+    }
+}
