@@ -50,8 +50,6 @@ spring:
       certificate: file:/etc/emm-onboarding/server-tls/tls.crt
       private-key: file:/etc/emm-onboarding/server-tls/tls.key
 server.ssl.bundle: server
-{{- /* Probes and scrapes address the pod by its IP, which no certificate names. */}}
-management.server.ssl.enabled: false
 {{- end }}
 {{- with .Values.tracing.endpoint }}
 management:
