@@ -1,5 +1,6 @@
 package dev.emm.onboarding;
 
+import dev.emm.onboarding.cli.fleet.ImportFleetCommand;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -13,7 +14,8 @@ import picocli.CommandLine.ScopeType;
 @Command(
         name = "emm-onboarding",
         description = "With no command, serves the API. Settings may be given as --name=value.",
-        synopsisSubcommandLabel = "[COMMAND]")
+        synopsisSubcommandLabel = "[COMMAND]",
+ subcommands = ImportFleetCommand.class)
 final class Commands {
 
     private static final Set<String> HELP = Set.of("-h", "--help");

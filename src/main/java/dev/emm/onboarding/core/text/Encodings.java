@@ -34,7 +34,8 @@ public final class Encodings {
         }
     }
 
-    private static Charset detect(byte[] bytes, Charset declared) {
+    /** The charset that the first four bytes show, or else the declared one. */
+    public static Charset detect(byte[] bytes, Charset declared) {
         if (bytes.length < 4) {
             return declared;
         }

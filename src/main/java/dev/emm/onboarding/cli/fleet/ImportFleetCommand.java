@@ -1,0 +1,115 @@
+package dev.emm.onboarding.cli.fleet;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import dev.emm.onboarding.core.text.Hosts;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+        name = "import-fleet",
+        description = "Imports the keys of enterprises that are already bound. A second run skips what is in.",
+        sortOptions = false,
+        exitCodeListHeading = "%nExit status:%n",
+        exitCodeList = {"0:all are in", "1:some are not", "2:the command line or SOURCE is wrong"})
+@SuppressWarnings("NullAway.Init") // Picocli sets the fields.
+public final class ImportFleetCommand implements Callable<Integer> {
+
+    private static final int MAX_CONCURRENCY = 256;
+    private static final Duration GRACE = Duration.ofSeconds(15);
+
+    @Spec
+    CommandSpec spec;
+
+    @Option(names = "--url", required = true, paramLabel = "URL", description = "The service's address.")
+    URI url;
+
+    @Option(names = "--dry-run", description = "Proves every key, and stores none.")
+    boolean dryRun;
+
+    @Option(
+            names = "--token-file",
+            paramLabel = "FILE",
+            description = "Holds your bearer token, in place of EMM_TOKEN. It is read again when the token expires.")
+    @Nullable
+    Path tokenFile;
+
+    @Option(names = "--concurrency", paramLabel = "N", description = "Keys on their way at once (${DEFAULT-VALUE}).")
+    int concurrency = 16;
+
+    @Option(
+            names = "--patience",
+            paramLabel = "SECONDS",
+            description = "How long one key is tried again or waited for (${DEFAULT-VALUE}).")
+    int patienceSeconds = 300;
+
+    @Option(names = "--allow-http", description = "Sends keys without TLS beyond loopback, as within a service mesh.")
+    boolean allowHttp;
+
+    @Parameters(
+            paramLabel = "SOURCE",
+            description = "A folder of files named for their enterprises, or a CSV file with the columns \"id\","
+                    + " \"key\" or \"key file\", and optionally \"account email\".")
+    Path source;
+
+    @Override
+    public Integer call() throws InterruptedException {
+        PrintWriter err = spec.commandLine().getErr();
+        try {
+            checkOptions();
+            Duration patience = Duration.ofSeconds(patienceSeconds);
+            var service = new ServiceClient(url, new CallerToken(tokenFile, System.getenv("EMM_TOKEN")), patience);
+            return run(FleetSource.at(source), new EntryImporter(service, dryRun, patience));
+        } catch (FleetException e) {
+            err.println(e.getMessage());
+        } catch (IOException | UncheckedIOException e) {
+            err.println("%s cannot be read (%s).".formatted(source, e.getClass().getSimpleName()));
+        }
+        return ExitCode.USAGE;
+    }
+
+    private void checkOptions() {
+        boolean allowed = Hosts.isConfidential(url) || (allowHttp && "http".equals(url.getScheme()));
+        if (url.getHost() == null || url.getRawUserInfo() != null || url.getRawQuery() != null || url.getRawFragment() != null) {
+            throw new FleetException("--url must be the service's address alone, such as https://emm.example.com.");
+        }
+        if (!allowed) {
+            throw new FleetException("--url must be HTTPS, or HTTP on loopback: keys travel to it. See --allow-http.");
+        }
+        if (concurrency < 1 || concurrency > MAX_CONCURRENCY || patienceSeconds < 0) {
+            throw new FleetException(
+                    "--concurrency must be 1 to %d, and --patience must not be negative.".formatted(MAX_CONCURRENCY));
+        }
+    }
+
+    private int run(FleetSource fleet, EntryImporter importer) throws IOException, InterruptedException {
+        var report = new FleetReport(fleet.size(), dryRun);
+        var reported = new CountDownLatch(1);
+        // On Ctrl-C the requests on their way may finish, so that none is left half done, and the report is printed.
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> {
+            importer.stop();
+            Uninterruptibles.awaitUninterruptibly(reported, GRACE);
+        }));
+        try (FleetProgress progress = System.console() == null
+                ? FleetProgress.asLines(report, spec.commandLine().getErr())
+                : FleetProgress.asBar(report)) {
+            new FleetImport(importer, report, concurrency).run(fleet);
+        } finally {
+            report.print(spec.commandLine().getOut());
+            reported.countDown();
+        }
+        return report.isAllIn() ? ExitCode.OK : ExitCode.SOFTWARE;
+    }
+}
