@@ -117,7 +117,8 @@ class FleetSourceTest {
     private static String describe(FleetEntry entry) {
         try {
             return entry.flaw() == null
-                    ? entry.id() + " " + entry.accountEmail() + " " + new String(entry.key().read(), UTF_8)
+                    ? entry.id() + " " + entry.accountEmail() + " "
+                            + new String(entry.key().read(), UTF_8)
                     : entry + ": " + entry.flaw();
         } catch (IOException e) {
             return entry + ": " + e.getMessage();

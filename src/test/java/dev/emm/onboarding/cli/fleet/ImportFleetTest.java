@@ -70,12 +70,14 @@ class ImportFleetTest {
     @Scenario
     void eachFailureIsNamedAndTheRestGoIn() throws IOException {
         List<Customer> fleet = Stream.generate(world::unrecorded).limit(4).toList();
-        List<IssuedKey> keys = fleet.stream().map(each -> bind(each, GOOGLE_CREDENTIALS)).toList();
+        List<IssuedKey> keys =
+                fleet.stream().map(each -> bind(each, GOOGLE_CREDENTIALS)).toList();
         Files.createFile(folder.resolve("empty.json"));
 
         run(table(
                         fleet.get(0).id() + ",,empty.json",
-                        fleet.get(1).id() + "," + keys.get(1).data().substring(0, 900).replaceAll("[\",\n]", ""),
+                        fleet.get(1).id() + ","
+                                + keys.get(1).data().substring(0, 900).replaceAll("[\",\n]", ""),
                         row(fleet.get(2), new KeyForms(keys.get(2)).pem()),
                         row(fleet.get(3), keys.get(3).data()),
                         row(fleet.get(3), keys.get(0).data())))
@@ -97,8 +99,9 @@ class ImportFleetTest {
         try (var outage = customer.stallsAt(Method.CREATE_SECRET)) {
             run(folder, "--patience=0").ended(1, "FAILED " + customer.id());
             int before = outage.hits();
-            run = inBackground();
-            Patiently.until(() -> outage.hits() > 2 * before);
+            CompletableFuture<Run> patient = inBackground();
+            Patiently.until(() -> patient.isDone() || outage.hits() > 2 * before);
+            run = patient;
         }
 
         run.join().ended(0, "1 imported");
@@ -110,7 +113,9 @@ class ImportFleetTest {
 
         CompletableFuture<Run> run;
         try (var outage = customer.stallsAt(Method.ACCESS_VERSION)) {
-            customer.async().importKey(Files.readAllBytes(fileOf(customer)), "?alreadyBound=true").is(202);
+            customer.async()
+                    .importKey(Files.readAllBytes(fileOf(customer)), "?alreadyBound=true")
+                    .is(202);
             run(folder, "--patience=0").ended(1, "FAILED " + customer.id());
             run = inBackground();
         }
@@ -173,7 +178,8 @@ class ImportFleetTest {
         int status = new CommandLine(new ImportFleetCommand())
                 .setOut(new PrintWriter(output))
                 .setErr(new PrintWriter(output))
-                .execute(Stream.concat(Stream.of(options), Stream.of("--url", url, "--token-file=" + token, source.toString()))
+                .execute(Stream.concat(
+                                Stream.of(options), Stream.of("--url", url, "--token-file=" + token, source.toString()))
                         .toArray(String[]::new));
         return new Run(status, output.toString());
     }
@@ -192,7 +198,8 @@ class ImportFleetTest {
     }
 
     private Path table(String... rows) throws IOException {
-        return Files.writeString(folder.resolve("fleet.csv"), "id,key,key file,account email\n" + String.join("\n", rows));
+        return Files.writeString(
+                folder.resolve("fleet.csv"), "id,key,key file,account email\n" + String.join("\n", rows));
     }
 
     private static String row(Customer customer, String key) {

@@ -16,6 +16,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Date;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.springframework.security.oauth2.jwt.Jwt;
 import reactor.core.publisher.Mono;
 
@@ -28,15 +29,19 @@ final class AssertionSigner {
 
     private AssertionSigner() {}
 
+    /** Names no key id, since an imported file's may be a placeholder. Google then tries each key of the account. */
     static Mono<Jwt> signedBy(KeyFile key) {
-        return Mono.fromCallable(() -> sign(key)).subscribeOn(CryptoScheduler.SCHEDULER);
+        return signedBy(key, null);
     }
 
-    private static Jwt sign(KeyFile key) {
+    static Mono<Jwt> signedBy(KeyFile key, @Nullable String keyId) {
+        return Mono.fromCallable(() -> sign(key, keyId)).subscribeOn(CryptoScheduler.SCHEDULER);
+    }
+
+    private static Jwt sign(KeyFile key, @Nullable String keyId) {
         Instant now = Instant.now();
-        // No key id: it is optional, and an imported file's may be a placeholder. Google tries each key of the account.
         JWSHeader header = new JWSHeader.Builder(JWSAlgorithm.RS256)
-                .type(JOSEObjectType.JWT)
+                .type(JOSEObjectType.JWT).keyID(keyId)
                 .build();
         JWTClaimsSet claims = new JWTClaimsSet.Builder()
                 .issuer(key.email())

@@ -50,9 +50,14 @@ public enum Wrapping {
     GZIP(Wrapping::gzip),
     MULTIPART(file -> {
         String boundary = "------------------------" + Integer.toHexString(file.hashCode());
-        return ("%s\r\nContent-Disposition: form-data; name=\"file\"; filename=\"key.json\"\r\n"
-                        + "Content-Type: application/octet-stream\r\n\r\n%s\r\n%1$s--\r\n")
-                .formatted(boundary, file);
+        return """
+                %s\r
+                Content-Disposition: form-data; name="file"; filename="key.json"\r
+                Content-Type: application/octet-stream\r
+                \r
+                %s\r
+                %1$s--\r
+                """.formatted(boundary, file);
     }),
 
     // The rest take only text.
