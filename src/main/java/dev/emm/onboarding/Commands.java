@@ -1,5 +1,6 @@
 package dev.emm.onboarding;
 
+import dev.emm.onboarding.cli.check.CheckCommand;
 import dev.emm.onboarding.cli.fleet.ImportFleetCommand;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -15,7 +16,7 @@ import picocli.CommandLine.ScopeType;
         name = "emm-onboarding",
         description = "With no command, serves the API. Settings may be given as --name=value.",
         synopsisSubcommandLabel = "[COMMAND]",
- subcommands = ImportFleetCommand.class)
+        subcommands = {CheckCommand.class, ImportFleetCommand.class})
 final class Commands {
 
     private static final Set<String> HELP = Set.of("-h", "--help");

@@ -20,10 +20,11 @@ final class CallerToken {
         this.file = file;
         this.header = (file == null ? Optional.ofNullable(variable) : read(file))
                 .flatMap(CallerToken::asHeader)
-                .orElseThrow(() -> new FleetException(
-                        file == null
-                                ? "Put your bearer token in EMM_TOKEN, or name its file with --token-file."
-                                : "--token-file must name a readable file that holds a bearer token and nothing else."));
+                .orElseThrow(
+                        () -> new FleetException(
+                                file == null
+                                        ? "Put your bearer token in EMM_TOKEN, or name its file with --token-file."
+                                        : "--token-file must name a readable file that holds a bearer token and nothing else."));
     }
 
     String header() {

@@ -81,7 +81,9 @@ final class FleetImport {
             importer.stop();
         } catch (Exception e) {
             // Its message could quote the request.
-            report.add(name, EntryResult.failed("The command failed with " + e.getClass().getName()));
+            report.add(
+                    name,
+                    EntryResult.failed("The command failed with " + e.getClass().getName()));
         }
     }
 

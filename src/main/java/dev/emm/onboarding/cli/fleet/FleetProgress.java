@@ -32,7 +32,8 @@ final class FleetProgress implements AutoCloseable {
                 .continuousUpdate()
                 .hideEta()
                 .build();
-        Runnable update = () -> bar.stepTo(report.done()).setExtraMessage(report.failed() + " failed" + timeLeft(report));
+        Runnable update =
+                () -> bar.stepTo(report.done()).setExtraMessage(report.failed() + " failed" + timeLeft(report));
         return new FleetProgress(BAR_PERIOD, update, () -> {
             update.run();
             bar.close();
@@ -54,7 +55,8 @@ final class FleetProgress implements AutoCloseable {
 
     private static String timeLeft(FleetReport report) {
         return report.timeLeft()
-                .map(left -> ", %d:%02d:%02d left".formatted(left.toHours(), left.toMinutesPart(), left.toSecondsPart()))
+                .map(left ->
+                        ", %d:%02d:%02d left".formatted(left.toHours(), left.toMinutesPart(), left.toSecondsPart()))
                 .orElse("");
     }
 }

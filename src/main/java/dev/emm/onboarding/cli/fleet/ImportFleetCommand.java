@@ -82,7 +82,10 @@ public final class ImportFleetCommand implements Callable<Integer> {
 
     private void checkOptions() {
         boolean allowed = Hosts.isConfidential(url) || (allowHttp && "http".equals(url.getScheme()));
-        if (url.getHost() == null || url.getRawUserInfo() != null || url.getRawQuery() != null || url.getRawFragment() != null) {
+        if (url.getHost() == null
+                || url.getRawUserInfo() != null
+                || url.getRawQuery() != null
+                || url.getRawFragment() != null) {
             throw new FleetException("--url must be the service's address alone, such as https://emm.example.com.");
         }
         if (!allowed) {

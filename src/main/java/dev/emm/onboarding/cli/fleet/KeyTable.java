@@ -34,7 +34,9 @@ record KeyTable(Path file, Charset charset, TableHeader header, CSVFormat format
         TableHeader header = findHeader(file, charset);
         var lastGoodLine = new AtomicLong();
         // MySQL escapes a quote with a backslash, where others double it.
-        for (CSVFormat format : new CSVFormat[] {header.format(), header.format().builder().setEscape('\\').get()}) {
+        for (CSVFormat format : new CSVFormat[] {
+            header.format(), header.format().builder().setEscape('\\').get()
+        }) {
             try (Stream<FleetEntry> entries = new KeyTable(file, charset, header, format, 0).entries(lastGoodLine)) {
                 return new KeyTable(file, charset, header, format, entries.count());
             } catch (UncheckedIOException otherDialect) {

@@ -61,7 +61,8 @@ final class ServiceClient {
         ServiceReply reply;
         try {
             reply = ServiceReply.of(http.send(
-                    request.setHeader("Authorization", authorization).build(), HttpResponse.BodyHandlers.ofByteArray()));
+                    request.setHeader("Authorization", authorization).build(),
+                    HttpResponse.BodyHandlers.ofByteArray()));
         } catch (IOException e) {
             return unanswered(e);
         }
@@ -70,18 +71,20 @@ final class ServiceClient {
             return send(request);
         }
         if (reply.status() == 401 || reply.status() == 403) {
-            throw new FleetException("The token was refused. It needs the permissions admin and read. " + reply.cause());
+            throw new FleetException(
+                    "The token was refused. It needs the permissions admin and read. " + reply.cause());
         }
         if (reply.status() / 100 == 3 || (reply.status() == 404 && !reply.isProblem("enterprise-not-found"))) {
-            throw new FleetException("%s is not the service's address: it answers HTTP %d. Check --url."
-                    .formatted(url, reply.status()));
+            throw new FleetException(
+                    "%s is not the service's address: it answers HTTP %d. Check --url.".formatted(url, reply.status()));
         }
         return reply;
     }
 
     // A service that has answered before may be restarting. One that never has is at another address.
     private ServiceReply unanswered(IOException failure) {
-        String cause = "%s does not answer (%s).".formatted(url, failure.getClass().getSimpleName());
+        String cause =
+                "%s does not answer (%s).".formatted(url, failure.getClass().getSimpleName());
         if (System.nanoTime() - giveUpAt > 0) {
             throw new FleetException(cause);
         }

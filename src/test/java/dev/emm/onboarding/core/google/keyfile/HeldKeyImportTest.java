@@ -57,7 +57,9 @@ class HeldKeyImportTest {
         IssuedKey key = bind(GOOGLE_CREDENTIALS);
         byte[] pem = new KeyForms(key).underBagAttributes().getBytes(UTF_8);
 
-        customer.importKey(pem, BOUND + "&accountEmail=x" + key.accountEmail()).isProblem(422, "key-rejected").saying("check accountEmail");
+        customer.importKey(pem, BOUND + "&accountEmail=x" + key.accountEmail())
+                .isProblem(422, "key-rejected")
+                .saying("check accountEmail");
         assertWorks(customer.importKey(pem, BOUND + "&accountEmail=" + key.accountEmail()));
     }
 
