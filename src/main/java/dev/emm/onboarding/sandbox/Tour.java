@@ -40,9 +40,9 @@ final class Tour {
 
     private static final String TRUST = """
 
-            # The certificate is self-signed. These make curl, Node and Java trust it.
-            export CURL_CA_BUNDLE='%s' NODE_EXTRA_CA_CERTS='%<s'
-            export JDK_JAVA_OPTIONS='-Djavax.net.ssl.trustStore="%s" -Djavax.net.ssl.trustStorePassword=%s'""";
+            # The certificate is self-signed. This makes curl trust it, and no other.
+            export CURL_CA_BUNDLE='%s'
+            # Java takes -Djavax.net.ssl.trustStore='%s' -Djavax.net.ssl.trustStorePassword=%s""";
 
     private final HttpClient http;
     private final String trust;

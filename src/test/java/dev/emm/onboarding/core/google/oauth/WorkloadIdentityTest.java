@@ -18,19 +18,26 @@ import java.net.InetSocketAddress;
 import java.net.URI;
 import java.time.Duration;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import dev.emm.onboarding.testing.Response;
 import org.junit.jupiter.api.Test;
 
 /** {@code application-default}, against a metadata server of the test's own on loopback. */
 class WorkloadIdentityTest {
 
+    private static final String DENIAL = """
+            {"error": {"message": "words of the platform", "details": [{"reason": "IAM_PERMISSION_DENIED"}]}}""";
+
     @Test
-    void theServiceOnboardsWithThePlatformsToken() throws IOException {
+    void theServiceNamesThePlatformsRefusalAndThenOnboardsWithItsToken() throws IOException {
+        var denied = new AtomicBoolean(true);
         HttpServer metadata = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
         try (var world = new World()) {
             metadata.createContext("/", exchange -> {
-                byte[] body = answer(world, exchange.getRequestURI()).getBytes(UTF_8);
+                boolean refused = denied.get() && exchange.getRequestURI().getPath().endsWith("/token");
+                byte[] body = (refused ? DENIAL : answer(world, exchange.getRequestURI())).getBytes(UTF_8);
                 exchange.getResponseHeaders().add("Metadata-Flavor", "Google");
-                exchange.sendResponseHeaders(200, body.length);
+                exchange.sendResponseHeaders(refused ? 403 : 200, body.length);
                 exchange.getResponseBody().write(body);
                 exchange.close();
             });
@@ -52,6 +59,10 @@ class WorkloadIdentityTest {
                 Api api = service.awaitReady().api(world.issuer().tokenForEverything("console"));
                 Customer customer = world.unrecorded().via(api);
 
+                Response refusal = Patiently.until(() -> api.put(customer.path()), it -> it.at("/googleStatus") != null);
+                refusal.isProblem(503, "unavailable").saying("403, IAM_PERMISSION_DENIED");
+                assertThat(refusal.text()).doesNotContain("words of the platform");
+                denied.set(false);
                 Patiently.until(() -> api.put(customer.path()).status() == 201);
                 customer.provision().is(201);
 
