@@ -9,6 +9,7 @@ import static dev.emm.onboarding.sandbox.google.calls.Method.GET_SERVICE_ACCOUNT
 import static dev.emm.onboarding.sandbox.google.calls.Method.INSERT_KEY;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
@@ -22,12 +23,17 @@ import dev.emm.onboarding.testing.ReplicaProcess;
 import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.World;
 import dev.emm.onboarding.tokens.ExchangeForm;
+import dev.emm.onboarding.webhooks.WebhookReceiver;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
@@ -47,10 +53,14 @@ class LeakTest {
             "org.springframework.core.io",
             "org.flywaydb");
 
+    private static final List<Integer> FAILED_DELIVERIES = List.of(500, WebhookReceiver.HANG_UP, 302, 401);
     private static final Pattern LONG_WORD = Pattern.compile("[\\w+/=%.-]{24,}");
 
     private final List<String> spans = new CopyOnWriteArrayList<>();
     private final List<String> responses = new CopyOnWriteArrayList<>();
+    private final WebhookReceiver receiver = new WebhookReceiver();
+    private final String webhookPassword = UUID.randomUUID().toString();
+    private final String webhookQuery = UUID.randomUUID().toString();
     private World world;
     private Api api;
     private String callerToken;
@@ -58,7 +68,9 @@ class LeakTest {
     @Test
     void noKeyOrTokenTurnsUpInAnyLogSpanMetricResponseOrTable() throws IOException {
         HttpServer collector = collectSpans();
-        try (var started = new World();
+        failTheFirstDeliveries();
+        try (receiver;
+                var started = new World();
                 var service = launch(started, collector).awaitReady()) {
             world = started;
             callerToken = world.issuer().tokenForEverything("console");
@@ -70,6 +82,8 @@ class LeakTest {
             liveALife(null);
             Patiently.together(kinds.size(), i -> liveALife(kinds.get(i)));
             sendBadInput();
+            Patiently.until(
+                    () -> !receiver.taken().isEmpty() && receiver.requests().size() > FAILED_DELIVERIES.size());
 
             String metrics = service.management().get("/actuator/prometheus").text();
             service.stop();
@@ -93,6 +107,10 @@ class LeakTest {
                             metrics,
                             "responses",
                             responses,
+                            "deliveries",
+                            receiver.requests().stream()
+                                    .map(WebhookReceiver.Request::body)
+                                    .toList(),
                             "tables",
                             world.database().dump())
                     .forEach((place, text) -> assertHoldsNoSecret(place, text.toString()));
@@ -156,7 +174,7 @@ class LeakTest {
         Customer customer = world.unrecorded().via(api);
         String key =
                 world.google().playEmm().bind(customer.id(), GOOGLE_CREDENTIALS).data();
-        note(customer.importKey(key.substring(0, key.length() - 9).getBytes(UTF_8), "?alreadyBound=true"))
+        note(customer.importKey(key.substring(0, key.length() / 2).getBytes(UTF_8), "?alreadyBound=true"))
                 .is(400);
         note(api.post(customer.path() + "/service-account", key)).is(400);
         ExchangeForm exchange = ExchangeForm.of(callerToken, customer.id());
@@ -183,6 +201,11 @@ class LeakTest {
         }
     }
 
+    private void failTheFirstDeliveries() {
+        var answers = new ConcurrentLinkedQueue<>(FAILED_DELIVERIES);
+        receiver.answers(() -> CompletableFuture.completedFuture(requireNonNullElse(answers.poll(), 204)));
+    }
+
     private Response note(Response response) {
         responses.add(response.toString());
         return response;
@@ -199,18 +222,26 @@ class LeakTest {
         assertThat(world.google().issuedSecrets().foundIn(words))
                 .as("Google's secrets in the " + place)
                 .isEmpty();
+        String basic = Base64.getEncoder().encodeToString(("user:" + webhookPassword).getBytes(UTF_8));
+        assertThat(Stream.of(receiver.secret().substring("whsec_".length()), webhookPassword, basic, webhookQuery)
+                        .filter(words::contains))
+                .as("a webhook's secrets in the " + place)
+                .isEmpty();
         assertThat(Stream.of(callerToken, "PRIVATE KEY", "|00000000|").filter(text::contains))
                 .as("the caller's token, a key or a hex dump in the " + place)
                 .isEmpty();
     }
 
-    private static ReplicaProcess launch(World world, HttpServer collector) {
+    private ReplicaProcess launch(World world, HttpServer collector) {
         Map<String, String> settings = world.settings(
                 "logging.level.root=TRACE",
                 "logging.level.reactor.netty.http.client=TRACE",
                 "logging.structured.format.console=",
                 "spring.http.codecs.log-request-details=true",
                 "emm.work.poll=500ms",
+                "emm.webhooks.console.url=" + receiver.url().replace("//", "//user:" + webhookPassword + "@") + "?key="
+                        + webhookQuery,
+                "emm.webhooks.console.secrets=" + receiver.secret(),
                 "management.tracing.sampling.probability=1",
                 "management.opentelemetry.tracing.export.otlp.endpoint=http://127.0.0.1:%d/v1/traces"
                         .formatted(collector.getAddress().getPort()));

@@ -11,6 +11,7 @@ import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.ReplicaProcess;
+import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.World;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -19,7 +20,6 @@ import java.net.URI;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
-import dev.emm.onboarding.testing.Response;
 import org.junit.jupiter.api.Test;
 
 /** {@code application-default}, against a metadata server of the test's own on loopback. */
@@ -34,7 +34,8 @@ class WorkloadIdentityTest {
         HttpServer metadata = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
         try (var world = new World()) {
             metadata.createContext("/", exchange -> {
-                boolean refused = denied.get() && exchange.getRequestURI().getPath().endsWith("/token");
+                boolean refused =
+                        denied.get() && exchange.getRequestURI().getPath().endsWith("/token");
                 byte[] body = (refused ? DENIAL : answer(world, exchange.getRequestURI())).getBytes(UTF_8);
                 exchange.getResponseHeaders().add("Metadata-Flavor", "Google");
                 exchange.sendResponseHeaders(refused ? 403 : 200, body.length);
@@ -59,7 +60,8 @@ class WorkloadIdentityTest {
                 Api api = service.awaitReady().api(world.issuer().tokenForEverything("console"));
                 Customer customer = world.unrecorded().via(api);
 
-                Response refusal = Patiently.until(() -> api.put(customer.path()), it -> it.at("/googleStatus") != null);
+                Response refusal =
+                        Patiently.until(() -> api.put(customer.path()), it -> it.at("/googleStatus") != null);
                 refusal.isProblem(503, "unavailable").saying("403, IAM_PERMISSION_DENIED");
                 assertThat(refusal.text()).doesNotContain("words of the platform");
                 denied.set(false);

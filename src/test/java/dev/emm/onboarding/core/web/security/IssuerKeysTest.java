@@ -94,7 +94,8 @@ class IssuerKeysTest {
         current();
         issuer.keyFetches.set(0);
 
-        Flux.range(0, 100).flatMap(caller -> keys.fresh()).blockLast();
+        assertThat(Flux.range(0, 100).flatMap(caller -> keys.fresh()).count().block())
+                .isEqualTo(100);
 
         assertThat(issuer.keyFetches.get()).isBetween(1, 2);
     }
