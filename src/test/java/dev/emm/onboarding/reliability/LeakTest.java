@@ -123,25 +123,21 @@ class LeakTest {
     private boolean liveALife(Fault.Kind kind) {
         String domain = World.newDomain();
         String token = world.google().playEmm().newEnrollmentToken(domain);
-        strike(kind, domain, ENROLL);
+        inject(kind, domain, ENROLL);
         note(api.keyed(domain).post("/enterprises", Api.json("token", token, "primaryDomain", domain)));
 
         Response signup = Patiently.until(
                 () -> api.post("/signups", Api.json("callbackUrl", "https://console.example/done")),
                 it -> it.status() == 201);
-        String enterpriseToken =
-                world.google().signups().visit(signup.at("/url")).enterpriseToken();
-        strike(kind, enterpriseToken, COMPLETE_SIGNUP);
-        Patiently.until(() -> note(api.post(
-                                "/signups/" + signup.at("/id") + "/complete",
-                                Api.json("enterpriseToken", enterpriseToken)))
-                        .status()
-                != 503);
+        // A refused sign-up keeps its completion token for another try, which ends it.
+        if (complete(signup, kind).status() == 422) {
+            complete(signup, null).is(201);
+        }
 
         Customer customer = world.unrecorded().via(api);
         Patiently.until(() -> api.put(customer.path()).status() == 201);
         Stream.of(GET_SERVICE_ACCOUNT, ADD_VERSION, ACCESS_VERSION, TOKEN, INSERT_KEY)
-                .forEach(method -> strike(kind, customer.id(), method));
+                .forEach(method -> inject(kind, customer.id(), method));
         Patiently.until(() -> "BOUND"
                 .equals(note(customer.provision("keyType", kind == null ? "pkcs12" : "googleCredentials"))
                         .at("/state")));
@@ -159,6 +155,15 @@ class LeakTest {
         note(api.get(customer.path() + "/events"));
         customer.isSound();
         return true;
+    }
+
+    private Response complete(Response signup, Fault.Kind kind) {
+        String enterpriseToken =
+                world.google().signups().visit(signup.at("/url")).enterpriseToken();
+        inject(kind, enterpriseToken, COMPLETE_SIGNUP);
+        String path = "/signups/" + signup.at("/id") + "/complete";
+        String body = Api.json("enterpriseToken", enterpriseToken);
+        return Patiently.until(() -> note(api.post(path, body)), it -> it.status() != 503);
     }
 
     private void sendBadInput() {
@@ -195,7 +200,7 @@ class LeakTest {
         note(api.as(callerToken + "A").get("/enterprises")).is(401);
     }
 
-    private void strike(Fault.Kind kind, String subject, Method method) {
+    private void inject(Fault.Kind kind, String subject, Method method) {
         if (kind != null) {
             world.google().faults().inject(Fault.of(kind, method).forEnterprise(subject));
         }
