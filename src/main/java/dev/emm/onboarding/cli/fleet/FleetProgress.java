@@ -5,12 +5,14 @@ import java.time.Duration;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import me.tongfei.progressbar.DelegatingProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarStyle;
 
 /** Shows how far a run is, on standard error: as a bar for a person, or as a line now and then for a log. */
 final class FleetProgress implements AutoCloseable {
 
+    private static final int BAR_WIDTH = 79;
     private static final Duration BAR_PERIOD = Duration.ofMillis(250);
     private static final Duration LINE_PERIOD = Duration.ofSeconds(10);
 
@@ -23,12 +25,14 @@ final class FleetProgress implements AutoCloseable {
         timer.scheduleWithFixedDelay(update, period.toMillis(), period.toMillis(), TimeUnit.MILLISECONDS);
     }
 
-    static FleetProgress asBar(FleetReport report) {
+    static FleetProgress asBar(FleetReport report, PrintWriter terminal) {
+        // The library's own consumer opens the terminal through JLine, after which Ctrl-C skips the shutdown hooks.
         ProgressBar bar = ProgressBar.builder()
                 .setTaskName("Keys")
                 .setInitialMax(report.total())
                 .setStyle(ProgressBarStyle.ASCII)
                 .setUpdateIntervalMillis((int) BAR_PERIOD.toMillis())
+                .setConsumer(new DelegatingProgressBarConsumer(line -> terminal.format("\r%s", line).flush(), BAR_WIDTH))
                 .continuousUpdate()
                 .hideEta()
                 .build();
@@ -37,6 +41,7 @@ final class FleetProgress implements AutoCloseable {
         return new FleetProgress(BAR_PERIOD, update, () -> {
             update.run();
             bar.close();
+            terminal.println();
         });
     }
 

@@ -107,7 +107,7 @@ public final class ImportFleetCommand implements Callable<Integer> {
         }));
         try (FleetProgress progress = System.console() == null
                 ? FleetProgress.asLines(report, spec.commandLine().getErr())
-                : FleetProgress.asBar(report)) {
+                : FleetProgress.asBar(report, spec.commandLine().getErr())) {
             new FleetImport(importer, report, concurrency).run(fleet);
         } finally {
             report.print(spec.commandLine().getOut());
