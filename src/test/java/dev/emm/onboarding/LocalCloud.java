@@ -74,7 +74,9 @@ final class LocalCloud implements AutoCloseable {
         settings.remove("emm.secrets.emulator-host");
         settings.put("emm.google.credentials", "application-default");
         Map<String, String> environment = Map.ofEntries(
-                Map.entry("GCE_METADATA_HOST", "127.0.0.1:" + metadata.getAddress().getPort()),
+                Map.entry(
+                        "GCE_METADATA_HOST",
+                        "127.0.0.1:" + metadata.getAddress().getPort()),
                 Map.entry("NO_GCE_CHECK", "false"),
                 Map.entry("GOOGLE_APPLICATION_CREDENTIALS", ""),
                 Map.entry("CLOUDSDK_CONFIG", world.folder().toString()));
@@ -100,7 +102,8 @@ final class LocalCloud implements AutoCloseable {
 
     private SSLSocketFactory newCertificate() throws IOException, InterruptedException {
         Process keytool = new ProcessBuilder(
-                        Path.of(System.getProperty("java.home"), "bin", "keytool").toString(),
+                        Path.of(System.getProperty("java.home"), "bin", "keytool")
+                                .toString(),
                         "-genkeypair",
                         "-keyalg",
                         "EC",
@@ -126,7 +129,8 @@ final class LocalCloud implements AutoCloseable {
         if (request.getPath().endsWith("/token")) {
             String scope = requireNonNullElse(request.getQuery(), "").replace("scopes=", "");
             scopes.add(scope);
-            String token = world.google().accounts().newAccessToken(SimulatedAccounts.MASTER, scope, Duration.ofHours(1));
+            String token =
+                    world.google().accounts().newAccessToken(SimulatedAccounts.MASTER, scope, Duration.ofHours(1));
             answer = Api.json("access_token", token, "expires_in", 3600, "token_type", "Bearer");
         } else if (request.getPath().endsWith("/email")) {
             answer = SimulatedAccounts.MASTER;
@@ -155,7 +159,8 @@ final class LocalCloud implements AutoCloseable {
                 .get(0));
         caller.getOutputStream().write("HTTP/1.1 200 OK\r\n\r\n".getBytes(UTF_8));
         try (var secure = (SSLSocket) tls.createSocket(caller, null, true);
-                var simulator = new Socket(LOOPBACK, URI.create("//" + world.google().grpcTarget()).getPort())) {
+                var simulator = new Socket(
+                        LOOPBACK, URI.create("//" + world.google().grpcTarget()).getPort())) {
             secure.setHandshakeApplicationProtocolSelector((socket, offered) -> "h2");
             secure.startHandshake();
             var unused = threads.submit(() -> simulator.getInputStream().transferTo(secure.getOutputStream()));
