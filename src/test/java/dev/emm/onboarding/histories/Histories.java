@@ -1,0 +1,148 @@
+package dev.emm.onboarding.histories;
+
+import static dev.emm.onboarding.sandbox.google.accounts.IssuedKey.Type.GOOGLE_CREDENTIALS;
+import static dev.emm.onboarding.sandbox.google.calls.Method.ADD_VERSION;
+import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.THROTTLE;
+
+import com.google.cloud.secretmanager.v1.SecretVersion.State;
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
+import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.faults.FaultInjector;
+import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
+import dev.emm.onboarding.testing.Api;
+import dev.emm.onboarding.testing.Customer;
+import dev.emm.onboarding.testing.Patiently;
+import dev.emm.onboarding.testing.Response;
+import dev.emm.onboarding.testing.World;
+import java.util.List;
+import java.util.concurrent.Semaphore;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+
+/** The steps that histories share, and what they ask of Google afterwards. */
+abstract class Histories {
+
+    static final String ALREADY_BOUND = "?alreadyBound=true";
+
+    // With all histories at once, a small machine would be so busy that calls time out by themselves.
+    private static final Semaphore TURNS = new Semaphore(16, true);
+
+    final World world;
+
+    Histories(World world) {
+        this.world = world;
+    }
+
+    @BeforeEach
+    void takeTurn() {
+        TURNS.acquireUninterruptibly();
+    }
+
+    @AfterEach
+    void endTurn() {
+        TURNS.release();
+    }
+
+    IssuedKey adminsKey(Customer customer) {
+        return world.google().accounts().newAdminAccount(customer.id(), GOOGLE_CREDENTIALS);
+    }
+
+    /** Unlike the account that Google makes, an admin's own outlives an unenrolment, and so does its key. */
+    Customer boundToAdminsAccount() {
+        Customer customer = world.enrolled();
+        customer.importKey(adminsKey(customer).bytes(), "").is(201).isIn("BOUND");
+        return customer;
+    }
+
+    void adminUnenrols(Customer customer) {
+        world.google().playEmm().unenroll(customer.id());
+    }
+
+    /** A new enrolment under the same id, after which Google has no account set. */
+    Response enrolAnew(Customer customer) {
+        return enrol(customer, world.google().playEmm().newTokenRestarting(customer.id()));
+    }
+
+    Response enrol(Customer customer, String token) {
+        String domain = customer.atGoogle().primaryDomain();
+        return world.api().post("/enterprises", Api.json("token", token, "primaryDomain", domain));
+    }
+
+    static Response adopt(Customer customer) {
+        return customer.importKey(new byte[0], ALREADY_BOUND);
+    }
+
+    static FaultInjector.Injection keepsSuffering(Customer customer, Fault.Kind kind, Method... methods) {
+        return customer.suffers(Fault.of(kind, methods).untilCleared());
+    }
+
+    static void deleteIsRefused(Customer customer) {
+        try (var refusals = keepsSuffering(customer, REFUSE, UNENROLL)) {
+            customer.offboard(false).isProblem(422, "google-refused");
+        }
+    }
+
+    /** An import that Google has vetted, but whose key never reaches Secret Manager. */
+    static void importIsThrottled(Customer customer, IssuedKey key, String query) {
+        customer.suffers(Fault.of(THROTTLE, ADD_VERSION).times(3));
+        customer.importKey(key.bytes(), query).isProblem(503, "unavailable");
+        customer.awaitRest();
+    }
+
+    /** A backup that catches the work of a request while it waits at this call. */
+    Backup backUpWhile(Customer customer, Method waitingAt, Runnable request) {
+        try (var stall = customer.stallsAt(waitingAt)) {
+            request.run();
+            Patiently.until(() -> stall.hits() > 0);
+            customer.awaitProblem("unavailable");
+            return new Backup(world, customer);
+        }
+    }
+
+    static Response awaitState(Customer customer, String state) {
+        return Patiently.until(customer::get, it -> state.equals(it.at("/state")));
+    }
+
+    /** The enabled versions that hold a live key of the account that Google has bound. */
+    List<Integer> versionsWithBoundKey(Customer customer) {
+        List<String> live = customer.liveKeys();
+        return customer.versions().stream()
+                .filter(version -> version.isEnabled() && live.contains(keyIn(version)))
+                .map(StoredVersion::number)
+                .toList();
+    }
+
+    /** The versions that are destroyed, or scheduled to be. */
+    static List<Integer> destroyedVersions(Customer customer) {
+        return customer.versions().stream()
+                .filter(version -> version.state() == State.DESTROYED || version.destroyAt() != null)
+                .map(StoredVersion::number)
+                .toList();
+    }
+
+    /** The id of the key that a reader of {@code latest} gets, or null if it gets none. */
+    String latestKey(Customer customer) {
+        List<StoredVersion> versions = customer.versions();
+        StoredVersion latest = versions.get(versions.size() - 1);
+        return latest.isEnabled() ? keyIn(latest) : null;
+    }
+
+    boolean needsAttention(Customer customer) {
+        return world.api()
+                .get("/enterprises?needsAttention=true&pageSize=500")
+                .each("enterprises", "id")
+                .contains(customer.id());
+    }
+
+    private String keyIn(StoredVersion version) {
+        return world.google()
+                .accounts()
+                .identify(version.bytes())
+                .map(SimulatedAccounts.Key::id)
+                .orElse("no key");
+    }
+}

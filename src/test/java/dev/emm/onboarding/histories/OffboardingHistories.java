@@ -1,0 +1,133 @@
+package dev.emm.onboarding.histories;
+
+import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
+import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.ACCOUNT_NOT_FOUND;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAVAILABLE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
+import dev.emm.onboarding.testing.Customer;
+import dev.emm.onboarding.testing.Patiently;
+import dev.emm.onboarding.testing.Scenario;
+import dev.emm.onboarding.testing.World;
+import java.time.Duration;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Only Google's own word that an enterprise has ended destroys its keys. What is inferred may disable them at most. */
+abstract class OffboardingHistories extends Histories {
+
+    OffboardingHistories(World world) {
+        super(world);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void anOutageAndThenARefusalDoNotEndAnEnterpriseWhoseKeyIsNotOnRecord(IssuedKey.Type type) {
+        Customer customer = world.enrolled();
+        var backup = new Backup(world, customer);
+        customer.provision("keyType", type.wireName()).is(201);
+        backup.restore();
+        customer.suffers(UNAVAILABLE, UNENROLL);
+
+        deleteIsRefused(customer);
+
+        customer.get().isBlockedBy("google-refused");
+        assertThat(versionsWithBoundKey(customer)).containsExactly(1);
+    }
+
+    @Scenario
+    void aRefusalAndThreeBadSignaturesDoNotEndAnEnterprise() {
+        Customer customer = world.bound();
+        customer.suffers(Fault.of(REFUSE, TOKEN).times(3));
+
+        deleteIsRefused(customer);
+
+        customer.get().isBlockedBy("google-refused");
+        assertThat(versionsWithBoundKey(customer)).containsExactly(1);
+    }
+
+    @Scenario
+    void aRefusalWhileTheAccountIsNotFoundForAMomentDoesNotEndAnEnterprise() {
+        Customer customer = world.bound();
+        customer.suffers(Fault.of(ACCOUNT_NOT_FOUND, TOKEN).times(9));
+        keepsSuffering(customer, REFUSE, UNENROLL);
+
+        customer.offboard(false);
+
+        customer.awaitRest();
+        assertThat(destroyedVersions(customer)).isEmpty();
+    }
+
+    @Scenario
+    void aDeadKeyOnRecordSaysNothingAboutALiveOneBesideIt() {
+        Customer customer = world.bound();
+        String old = customer.liveKeys().get(0);
+        var backup = new Backup(world, customer);
+        customer.async().rotate(false).is(202);
+        Patiently.until(() -> customer.events().contains("KEY_ROTATED"));
+        world.google().accounts().deleteKey(customer.atGoogle().accountSet(), old);
+        backup.restore();
+        keepsSuffering(customer, REFUSE, UNENROLL);
+
+        assertThat(customer.offboard(false).status()).isIn(409, 422);
+        customer.offboard(false).isProblem(422, "google-refused");
+
+        assertThat(versionsWithBoundKey(customer)).containsExactly(2);
+    }
+
+    @Scenario
+    void anEndThatIsOnlyInferredDisablesTheKeyAndDoesNotDestroyIt() {
+        Customer customer = world.bound();
+        adminUnenrols(customer);
+
+        customer.offboard(false).is(200).isIn("UNENROLLED");
+
+        assertThat(customer.enabledVersions()).isEmpty();
+        assertThat(destroyedVersions(customer)).isEmpty();
+    }
+
+    @Scenario
+    void anAdminsKeyThatWorksButNoLongerReadsLetsTheRecordEnd() {
+        Customer customer = boundToAdminsAccount();
+        adminUnenrols(customer);
+
+        customer.offboard(false).is(200).isIn("UNENROLLED");
+
+        assertThat(customer.enabledVersions()).isEmpty();
+        assertThat(destroyedVersions(customer)).isEmpty();
+    }
+
+    @Scenario
+    void forceDoesNotCancelADestructionThatAListDoesNotShowYet() {
+        Customer customer = world.bound();
+        customer.rotate(true).is(201);
+        assertThat(destroyedVersions(customer)).containsExactly(1);
+        customer.behaves(Trait.VERSION_LAG, Duration.ofHours(1));
+
+        customer.offboard(true).is(200);
+
+        assertThat(customer.enabledVersions()).isEmpty();
+        assertThat(destroyedVersions(customer)).containsExactly(1);
+    }
+
+    @Scenario
+    void coveringAStrayVersionDoesNotCancelItsDestruction() {
+        Customer customer = world.bound();
+        SimulatedSecretManager secrets = world.google().secretManager();
+        String secret = secrets.secretOf(customer.id()).orElseThrow().getName();
+        secrets.destroy(secrets.addVersion(secret, "by mistake".getBytes(UTF_8)).name());
+
+        customer.checkHealth().is(200);
+
+        customer.awaitRest();
+        assertThat(customer.liveKeys()).containsExactly(latestKey(customer));
+        assertThat(destroyedVersions(customer)).containsExactly(2);
+    }
+}

@@ -1,0 +1,109 @@
+package dev.emm.onboarding.histories;
+
+import static dev.emm.onboarding.sandbox.google.calls.Method.ACCESS_VERSION;
+import static dev.emm.onboarding.sandbox.google.calls.Method.GET_ENTERPRISE;
+import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
+import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAVAILABLE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.testing.Customer;
+import dev.emm.onboarding.testing.Patiently;
+import dev.emm.onboarding.testing.Response;
+import dev.emm.onboarding.testing.Scenario;
+import dev.emm.onboarding.testing.World;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** A new enrolment spends its token, so it is a fact: judged by whether the key reads, and at once or later. */
+abstract class ReenrollmentHistories extends Histories {
+
+    ReenrollmentHistories(World world) {
+        super(world);
+    }
+
+    @Scenario
+    void anAdminsKeyThatOutlivesTheEnrolmentIsRejectedAndTheRecordStartsOver() {
+        Customer customer = boundToAdminsAccount();
+        adminUnenrols(customer);
+
+        assertThat(customer.checkHealth().is(200).at("/health/status")).isEqualTo("REJECTED");
+        enrolAnew(customer).is(201).isIn("ENROLLED");
+
+        customer.provision().is(201);
+        customer.isSound();
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"ACCESS_VERSION", "TOKEN"})
+    void oneFailedCallDoesNotLoseAnEnrolment(Method failing) {
+        Customer customer = world.bound();
+        customer.suffers(UNAVAILABLE, failing);
+
+        assertThat(enrolAnew(customer).status()).isLessThan(300);
+
+        awaitState(customer, "ENROLLED");
+        customer.provision().is(201);
+        customer.isSound();
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"ACCESS_VERSION", "TOKEN", "GET_ENTERPRISE"})
+    void anEnrolmentIsJudgedOnceAnOutageIsOver(Method failing) {
+        Customer customer = boundToAdminsAccount();
+        try (var outage = keepsSuffering(customer, UNAVAILABLE, failing)) {
+            assertThat(enrolAnew(customer).status()).isLessThan(300);
+        }
+
+        awaitState(customer, "ENROLLED");
+        assertThat(customer.events()).containsOnlyOnce("REENROLLED");
+    }
+
+    @Scenario
+    void anEnrolmentThatKeptItsAccountIsFoundBoundOnceAnOutageIsOver() {
+        Customer customer = world.bound();
+        try (var outage = keepsSuffering(customer, UNAVAILABLE, ACCESS_VERSION)) {
+            enrol(customer, world.google().playEmm().newTokenKeeping(customer.id()))
+                    .isIn("BOUND");
+        }
+        int reads = customer.count(GET_ENTERPRISE);
+
+        Patiently.until(() -> customer.count(GET_ENTERPRISE) > reads);
+
+        customer.isSound().isIn("BOUND");
+        assertThat(versionsWithBoundKey(customer)).containsExactly(1);
+    }
+
+    @Scenario
+    void anOffboardingFromBeforeAnEnrolmentDoesNotEndIt() {
+        Customer customer = world.bound();
+        try (var stall = customer.stallsAt(UNENROLL)) {
+            customer.async().offboard(false).is(202);
+            Patiently.until(() -> stall.hits() > 0);
+            try (var outage = keepsSuffering(customer, UNAVAILABLE, TOKEN)) {
+                assertThat(enrolAnew(customer).status()).isLessThan(300);
+            }
+        }
+
+        Response settled = Patiently.until(customer::awaitRest, it -> !"UNENROLLING".equals(it.at("/state")));
+
+        assertThat(customer.atGoogle().enrolled()).isTrue();
+        settled.isIn("ENROLLED");
+    }
+
+    @Scenario
+    void anOffboardingFromBeforeAnEnrolmentThatKeptItsAccountDoesNotEndIt() {
+        Customer customer = world.bound();
+        try (var stall = customer.stallsAt(UNENROLL)) {
+            customer.async().offboard(false).is(202);
+            Patiently.until(() -> stall.hits() > 0);
+            enrol(customer, world.google().playEmm().newTokenKeeping(customer.id()));
+        }
+
+        customer.awaitRest();
+
+        assertThat(customer.atGoogle().enrolled()).isTrue();
+        assertThat(versionsWithBoundKey(customer)).containsExactly(1);
+    }
+}

@@ -1,0 +1,126 @@
+package dev.emm.onboarding.histories;
+
+import static dev.emm.onboarding.sandbox.google.calls.Method.DESTROY_VERSION;
+import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.testing.Customer;
+import dev.emm.onboarding.testing.Patiently;
+import dev.emm.onboarding.testing.Scenario;
+import dev.emm.onboarding.testing.World;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** A restored database is behind the facts. Nothing that it says may cost a key that came later. */
+abstract class RestoreHistories extends Histories {
+
+    RestoreHistories(World world) {
+        super(world);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"LIST_VERSIONS", "DESTROY_VERSION"})
+    void aConfirmedOffboardingDoesNotSweepTheKeyOfALaterEnrolment(Method caughtAt) {
+        Customer customer = world.bound();
+        Backup backup = backUpWhile(customer, caughtAt, () -> customer.async().offboard(false));
+        customer.awaitRest().isIn("UNENROLLED");
+        enrolAnew(customer).is(201);
+        customer.provision().is(201);
+
+        backup.restore();
+
+        customer.awaitRest();
+        assertThat(versionsWithBoundKey(customer)).containsExactly(2);
+        adopt(customer).is(201).isIn("BOUND");
+        customer.accessToken().is(200);
+    }
+
+    @Scenario
+    void aConfirmedOffboardingDoesNotDestroyALaterKeyThatIsNotBoundYet() {
+        Customer customer = world.bound();
+        Backup backup =
+                backUpWhile(customer, DESTROY_VERSION, () -> customer.async().offboard(false));
+        customer.awaitRest().isIn("UNENROLLED");
+        enrolAnew(customer).is(201);
+        customer.provision("bind", false).is(201);
+
+        backup.restore();
+
+        customer.awaitRest();
+        assertThat(customer.enabledVersions()).containsExactly(2);
+    }
+
+    @Scenario
+    void theManualsStatementHoldsAnOffboardingThatWouldEndALaterEnrolment() throws IOException {
+        Customer customer = world.enrolled();
+        Backup backup = backUpWhile(customer, UNENROLL, () -> customer.async().offboard(false));
+        customer.awaitRest().isIn("UNENROLLED");
+        enrolAnew(customer).is(201);
+        customer.provision().is(201);
+        String manual = Files.readString(Path.of("docs", "operations.md"));
+        String hold =
+                manual.substring(manual.indexOf("UPDATE enterprise SET work_status"), manual.indexOf("RETURNING id;"));
+
+        backup.restoreAnd(hold + " AND id = '%s';".formatted(customer.id()));
+
+        customer.get().isBlockedBy("out-of-order");
+        adopt(customer).is(201).isIn("BOUND");
+        assertThat(versionsWithBoundKey(customer)).containsExactly(1);
+    }
+
+    @Scenario
+    void aHealthCheckDoesNotUndoARotationThatTheRecordHasForgotten() {
+        Customer customer = world.bound();
+        String newKey = forgetARotationInItsOverlap(customer);
+
+        customer.checkHealth().is(200);
+
+        customer.awaitRest();
+        assertThat(versionsWithBoundKey(customer)).contains(2);
+        assertThat(latestKey(customer)).isEqualTo(newKey);
+    }
+
+    @Scenario
+    void anImportThatFailsDoesNotUndoARotationThatTheRecordHasForgotten() {
+        Customer customer = world.bound();
+        String newKey = forgetARotationInItsOverlap(customer);
+
+        importIsThrottled(customer, adminsKey(customer), "");
+
+        assertThat(versionsWithBoundKey(customer)).contains(2);
+        assertThat(latestKey(customer)).isEqualTo(newKey);
+    }
+
+    @Scenario
+    void theTidyingOfAnOldImportDoesNotDestroyTheKeyOfALaterOne() {
+        Customer customer = world.bound();
+        IssuedKey first = adminsKey(customer);
+        Backup backup =
+                backUpWhile(customer, DESTROY_VERSION, () -> customer.async().importKey(first.bytes(), ""));
+        customer.awaitRest();
+        IssuedKey second = adminsKey(customer);
+        try (var stall = customer.stallsAt(DESTROY_VERSION)) {
+            customer.async().importKey(second.bytes(), "").is(202);
+            Patiently.until(() -> stall.hits() > 0);
+
+            backup.restore();
+        }
+
+        customer.awaitRest();
+        assertThat(versionsWithBoundKey(customer)).contains(3);
+        assertThat(latestKey(customer)).isEqualTo(second.keyId());
+    }
+
+    private String forgetARotationInItsOverlap(Customer customer) {
+        var backup = new Backup(world, customer);
+        customer.async().rotate(false).is(202);
+        Patiently.until(() -> customer.events().contains("KEY_ROTATED"));
+        backup.restore();
+        return latestKey(customer);
+    }
+}
