@@ -59,8 +59,16 @@ public class TokenClient {
     }
 
     public Mono<Outcome<AccessToken>> exchange(KeyFile key) {
-        return AssertionSigner.signedBy(key)
-                .flatMap(assertion -> upstream.call("token", key.email(), secondOpinion.of(post(assertion))));
+        return trade(key, AssertionSigner.signedBy(key));
+    }
+
+    /** Names this id in the assertion, to find out whether it is the key's own. */
+    public Mono<Outcome<AccessToken>> exchangeNaming(KeyFile key, String keyId) {
+        return trade(key, AssertionSigner.signedBy(key, keyId));
+    }
+
+    private Mono<Outcome<AccessToken>> trade(KeyFile key, Mono<Jwt> signed) {
+        return signed.flatMap(assertion -> upstream.call("token", key.email(), secondOpinion.of(post(assertion))));
     }
 
     private Mono<Outcome<AccessToken>> post(Jwt assertion) {
