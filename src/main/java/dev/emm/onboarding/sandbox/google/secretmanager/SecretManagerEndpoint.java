@@ -68,6 +68,7 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
             if (payload.hasDataCrc32C() && payload.getDataCrc32C() != crc32c(payload.getData())) {
                 throw Cause.INVALID.because("The checksum does not match the payload.");
             }
+            requireKms(request.getParent());
             return secrets.add(SecretName.parse(request.getParent()), payload.getData(), payload.hasDataCrc32C());
         });
     }
@@ -140,6 +141,13 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
         });
     }
 
+    /** Only data is encrypted, so a version that does not exist is still {@code NOT_FOUND} during an outage. */
+    private void requireKms(String name) {
+        if (!google.behaviour().get(Trait.KMS_AVAILABLE, ownerOf(name))) {
+            throw GoogleError.KMS_UNAVAILABLE.refusal();
+        }
+    }
+
     private @Nullable String ownerOf(String name) {
         return google.playEmm().ownerOfSecret(SecretName.idIn(name));
     }
@@ -150,6 +158,7 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
             throw Cause.OUT_OF_ORDER.because(
                     "Secret Version [" + version.name() + "] is in " + version.state() + " state.");
         }
+        requireKms(name);
         return AccessSecretVersionResponse.newBuilder()
                 .setName(version.name())
                 .setPayload(SecretPayload.newBuilder().setData(version.data()).setDataCrc32C(crc32c(version.data())))
@@ -187,10 +196,6 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
         var call = new RecordedCall(method, ownerOf(name));
         return dispatcher.dispatch(call, () -> {
             iam.authorize(call, name);
-            boolean needsKms = method == Method.ADD_VERSION || method == Method.ACCESS_VERSION;
-            if (needsKms && !google.behaviour().get(Trait.KMS_AVAILABLE, call.enterpriseId())) {
-                throw GoogleError.KMS_UNAVAILABLE.refusal();
-            }
             if (method.isSecretWrite()) {
                 secrets.quota().take();
             }

@@ -1,0 +1,110 @@
+package dev.emm.onboarding.explorer;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
+
+/**
+ * Runs seeded histories against the unchanged service, and prints a short one for each kind of breach. The
+ * {@code explore} profile of {@code pom.xml} runs it, and lists its options.
+ */
+public final class Explorer {
+
+    /** The simulator forgets nothing, so a long run takes a new stage after so many histories. */
+    private static final int PER_STAGE = 4000;
+
+    private static final int MOST_KINDS_SHRUNK = Integer.getInteger("explorer.shrink", 3);
+    private static final int REPLAYS = 20;
+
+    private final List<Finding> findings = new ArrayList<>();
+    private final Map<Set<String>, Finding> examples = new LinkedHashMap<>();
+
+    private Explorer() {}
+
+    public static void main(String[] arguments) {
+        String replay = System.getProperty("explorer.replay", "");
+        Instant start = Instant.now();
+        Explorer done = replay.isEmpty()
+                ? explore(Long.getLong("explorer.seed", 1), Integer.getInteger("explorer.histories", 20_000))
+                : run(Collections.nCopies(REPLAYS, History.parse(replay)));
+        done.examples().forEach(System.out::println);
+        System.out.printf(
+                "%s%nIt took %d s.%n",
+                done.summary(), Duration.between(start, Instant.now()).toSeconds());
+        System.exit(done.examples().isEmpty() ? 0 : 1);
+    }
+
+    /** Runs the histories of so many seeds in a row. */
+    static Explorer explore(long firstSeed, int histories) {
+        return run(LongStream.range(firstSeed, firstSeed + histories)
+                .mapToObj(HistoryGenerator::draw)
+                .toList());
+    }
+
+    List<Finding> findings() {
+        return findings;
+    }
+
+    /** One finding for each kind of breach. */
+    List<Finding> examples() {
+        return List.copyOf(examples.values());
+    }
+
+    String summary() {
+        Map<String, Long> endings =
+                findings.stream().collect(Collectors.groupingBy(Finding::ending, TreeMap::new, Collectors.counting()));
+        Map<String, List<Long>> seeds = new TreeMap<>();
+        findings.forEach(finding -> finding.breaches()
+                .forEach(breach -> seeds.computeIfAbsent(breach, first -> new ArrayList<>())
+                        .add(finding.history().seed())));
+        var text = new StringBuilder(
+                "%d histories, %d requests, %d calls that met a fault, %d histories with a breach.%nEndings: %s"
+                        .formatted(
+                                findings.size(),
+                                findings.stream().mapToInt(Finding::requests).sum(),
+                                findings.stream().mapToInt(Finding::faults).sum(),
+                                findings.stream().filter(Finding::isBreach).count(),
+                                endings));
+        seeds.forEach((breach, all) -> text.append("%n%6d x %s; first seeds %s"
+                .formatted(all.size(), breach, all.stream().limit(8).toList())));
+        return text.toString();
+    }
+
+    private static Explorer run(List<History> histories) {
+        var explorer = new Explorer();
+        for (int from = 0; from < histories.size(); from += PER_STAGE) {
+            try (var stage = new Stage()) {
+                explorer.play(stage, histories.subList(from, Math.min(histories.size(), from + PER_STAGE)));
+            }
+            System.out.printf("%d of %d histories have run.%n", explorer.findings.size(), histories.size());
+        }
+        return explorer;
+    }
+
+    private void play(Stage stage, List<History> histories) {
+        List<Finding> played = histories.stream().map(stage::play).toList().stream()
+                .map(CompletableFuture::join)
+                .toList();
+        findings.addAll(played);
+        played.stream()
+                .filter(Finding::isBreach)
+                .sorted(Comparator.comparingInt(
+                        finding -> finding.history().numbers().size()))
+                .forEachOrdered(finding -> {
+                    if (!examples.containsKey(finding.breaches())) {
+                        boolean shrinks = examples.size() < MOST_KINDS_SHRUNK;
+                        examples.put(finding.breaches(), shrinks ? new Shrinker(stage).shrink(finding) : finding);
+                    }
+                });
+    }
+}

@@ -1,0 +1,78 @@
+package dev.emm.onboarding.explorer;
+
+import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The key files that the customer holds, and can offer for import. A file stays the same for a whole history. */
+final class KeyRing {
+
+    /** A key file, and the account that its holder believes it to be of. */
+    record File(String accountEmail, byte[] bytes) {
+
+        static File of(IssuedKey key) {
+            return new File(key.accountEmail(), key.bytes());
+        }
+    }
+
+    private final SimulatedGoogle google;
+    private final String id;
+    private final IssuedKey.Type type;
+    private final Map<Integer, IssuedKey> ownAccounts = new TreeMap<>();
+    private final Map<String, IssuedKey> byAccount = new TreeMap<>();
+
+    KeyRing(SimulatedGoogle google, String id, IssuedKey.Type type) {
+        this.google = google;
+        this.id = id;
+        this.type = type;
+    }
+
+    IssuedKey.Type type() {
+        return type;
+    }
+
+    /** The admin's first or second account. The second has a key of the other type. */
+    IssuedKey ownAccount(int number) {
+        IssuedKey.Type[] types = IssuedKey.Type.values();
+        return ownAccounts.computeIfAbsent(
+                number, first -> newAccount(types[(type.ordinal() + number) % types.length]));
+    }
+
+    void bindElsewhere() {
+        IssuedKey key = google.playEmm().bind(id, type);
+        byAccount.put(key.accountEmail(), key);
+    }
+
+    /** Another system sets an account that the service has never seen. */
+    void rebindElsewhere() {
+        IssuedKey key = newAccount(type);
+        google.playEmm().setAccount(id, key.accountEmail());
+        byAccount.put(key.accountEmail(), key);
+    }
+
+    /** A key of the account that is set now, which did not come from the service. */
+    File ofBoundAccount() {
+        String bound = google.playEmm().enterprise(id).accountSet();
+        return File.of(
+                bound == null
+                        ? ownAccount(0)
+                        : byAccount.computeIfAbsent(
+                                bound, first -> google.accounts().addKey(bound, type)));
+    }
+
+    /** A copy that somebody once took of the secret's first version. */
+    File firstStored() {
+        return google.secretManager().versionsOf(id).stream()
+                .findFirst()
+                .flatMap(version -> google.accounts()
+                        .identify(version.bytes())
+                        .map(key -> new File(key.accountEmail(), version.bytes())))
+                .orElseGet(this::ofBoundAccount);
+    }
+
+    private IssuedKey newAccount(IssuedKey.Type keyType) {
+        return google.accounts().newAdminAccount(id, keyType, google.behaviour().get(Trait.KEY_BITS, id));
+    }
+}

@@ -1,0 +1,45 @@
+package dev.emm.onboarding.explorer;
+
+import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
+import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
+import java.util.Comparator;
+
+/** What admins and operators do without telling the service. */
+final class Outsiders {
+
+    static final Step ADMIN_UNENROLS = new Step("the admin unenrols", trial -> {
+        trial.google().playEmm().unenroll(trial.id());
+        trial.note(Trial.Mark.ADMIN_UNENROLLED);
+    });
+
+    private static final Step REBINDS = new Step("another system sets a new account", trial -> {
+        trial.keys().rebindElsewhere();
+        trial.note(Trial.Mark.REBOUND_ELSEWHERE);
+    });
+
+    private static final Step FILLS_ACCOUNT = new Step("the bound account is filled with keys", trial -> {
+        String bound = trial.atGoogle().accountSet();
+        var accounts = trial.google().accounts();
+        while (bound != null && accounts.liveKeys(bound).size() < SimulatedAccounts.MAX_KEYS) {
+            accounts.addKey(bound, trial.keys().type());
+        }
+    });
+
+    /** The first half of undoing {@code force}. */
+    static final Step ENABLES = new Step("an operator enables the newest disabled version", trial -> {
+        var secrets = trial.google().secretManager();
+        secrets.versionsOf(trial.id()).stream()
+                .filter(version -> version.isKept() && !version.isEnabled())
+                .max(Comparator.comparingInt(StoredVersion::number))
+                .ifPresent(version -> {
+                    secrets.enable(version.name());
+                    trial.note(Trial.Mark.VERSION_ENABLED);
+                });
+    });
+
+    private Outsiders() {}
+
+    static Step draw(Dice dice) {
+        return dice.oneOf(ADMIN_UNENROLS, ADMIN_UNENROLS, ADMIN_UNENROLS, REBINDS, FILLS_ACCOUNT, ENABLES);
+    }
+}

@@ -1,0 +1,130 @@
+package dev.emm.onboarding.explorer;
+
+import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
+import dev.emm.onboarding.testing.Response;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** Holds one reading of the service's record against Google and the secret. Blocked work is not silent, so it passes. */
+final class RecordCheck {
+
+    private final Trial trial;
+    private final Truth truth;
+    private final Response record;
+    private final Set<String> breaches = new TreeSet<>();
+
+    RecordCheck(Trial trial, Response record) {
+        this.trial = trial;
+        this.truth = new Truth(trial);
+        this.record = record;
+    }
+
+    /** What is wrong with the record, if the service knew all that has happened. */
+    Set<String> whenInformed() {
+        if (record.status() == 404) {
+            require(!truth.isBoundByService(), "wrong record: there is none");
+        } else if (record.at("/work") == null) {
+            atRest(record.at("/state"));
+        }
+        return breaches;
+    }
+
+    /** What is wrong with the record after a health check that met no fault, whatever has happened unseen. */
+    Set<String> afterHealthCheck() {
+        if (record.at("/work") != null || !record.at("/state").matches("KEY_VERIFIED|BOUND")) {
+            return breaches;
+        }
+        String health = String.valueOf(record.at("/health/status"));
+        boolean bound = record.at("/state").equals("BOUND");
+        if (keyWorks() && (!bound || accountIsSet())) {
+            require(!health.matches("REJECTED|SECRET_MISSING"), "wrong record: a healthy key is called dead");
+            require(health.equals("OK") || !truth.readingTells(), "wrong record: no verdict on a healthy key");
+            // After a restore, the newest version may be the newer truth, and is left alone.
+            if (!trial.saw(Trial.Mark.RESTORED) && !truth.isNewsToService()) {
+                secretIsTidy();
+            }
+        } else if (!keyWorks() || truth.readingTells()) {
+            require(health.matches("REJECTED|SECRET_MISSING"), "wrong record: health does not name the trouble");
+        }
+        return breaches;
+    }
+
+    private void atRest(String state) {
+        switch (state) {
+            case "ENROLLED", "KEY_VERIFIED" -> {
+                require(trial.atGoogle().enrolled(), "wrong record: Google has unenrolled it");
+                require(
+                        !truth.isBoundByService() || truth.wasForced() || !truth.readingTells(),
+                        "wrong record: the service has bound it");
+                require(
+                        state.equals("ENROLLED") || keyWorks() || namesTrouble(),
+                        "wrong record: its key does not work");
+            }
+            case "BOUND" -> {
+                require(keyWorks() || namesTrouble(), "wrong record: its key does not work");
+                require(
+                        accountIsSet() || namesTrouble() || !truth.readingTells(),
+                        "wrong record: Google has another account, or none");
+            }
+            case "UNENROLLED" -> {
+                require(
+                        !trial.atGoogle().enrolled() || truth.wasForced(),
+                        "wrong record: Google has not unenrolled it");
+                require(
+                        truth.versions().stream().noneMatch(StoredVersion::isEnabled)
+                                || trial.saw(Trial.Mark.VERSION_ENABLED),
+                        "untidy secret: a version is enabled after the end");
+            }
+            default -> require(false, "stuck: at rest in " + state);
+        }
+    }
+
+    private void secretIsTidy() {
+        List<StoredVersion> versions = truth.versions();
+        StoredVersion latest = versions.get(versions.size() - 1);
+        require(
+                latest.isEnabled() && truth.holdsLiveKeyOf(account(), latest),
+                "untidy secret: latest holds no live key of the account");
+        // The custody rule lets another account's key go only once the current one reads.
+        boolean reads = accountIsSet() && truth.is(Trait.BOUND_ACCOUNT_READS);
+        boolean deadKeyLeft = versions.stream()
+                .filter(StoredVersion::isEnabled)
+                .flatMap(version -> truth.keyIn(version).stream())
+                .anyMatch(key -> !key.live() && (reads || key.accountEmail().equals(account())));
+        require(
+                !deadKeyLeft || trial.saw(Trial.Mark.VERSION_ENABLED),
+                "untidy secret: an enabled version holds a dead key");
+    }
+
+    private boolean keyWorks() {
+        StoredVersion named = trial.google().secretManager().version(record.at("/serviceAccount/secretVersion"));
+        String keyId = record.at("/serviceAccount/keyId");
+        require(
+                keyId == null
+                        || truth.keyIn(named)
+                                .filter(key -> key.id().equals(keyId))
+                                .isPresent(),
+                "wrong record: the version holds another key");
+        return named.isEnabled() && truth.holdsLiveKeyOf(account(), named);
+    }
+
+    private boolean accountIsSet() {
+        return account().equals(trial.atGoogle().accountSet());
+    }
+
+    private boolean namesTrouble() {
+        return String.valueOf(record.at("/health/status")).matches("REJECTED|SECRET_MISSING");
+    }
+
+    private String account() {
+        return record.at("/serviceAccount/email");
+    }
+
+    private void require(boolean holds, String breach) {
+        if (!holds) {
+            breaches.add(breach);
+        }
+    }
+}

@@ -1,0 +1,118 @@
+package dev.emm.onboarding.explorer;
+
+import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.testing.Api;
+import dev.emm.onboarding.testing.World;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** Two replicas, a database and a simulator, on which many histories run at once. */
+final class Stage implements AutoCloseable {
+
+    static final Duration TIMEOUT = Duration.ofSeconds(2);
+    static final Duration SETTLE = Duration.ofSeconds(1);
+    static final Duration QUIET = TIMEOUT.plus(SETTLE);
+
+    /** Well within the quiet period, since no service can cope with a request that lands after it. */
+    static final Duration LATEST_ACT = Duration.ofMillis(1500);
+
+    private static final int FEWEST_AT_ONCE = 20;
+    private static final int MOST_AT_ONCE = 400;
+    private static final Duration RESPONSIVE = Duration.ofMillis(250);
+
+    private final World world = new World();
+    private final String callerToken = world.issuer().tokenForEverything("console");
+    private final List<Api> replicas;
+    private final Backups backups;
+    private final ExecutorService threads = Executors.newCachedThreadPool();
+    private final Semaphore room = new Semaphore(MOST_AT_ONCE);
+
+    Stage() {
+        // Short keys cost a fraction to sign with. A switch gives some histories long ones.
+        world.google().behaviour().set(Trait.KEY_BITS, 1024);
+        // A secret is created by either replica, so some have delayed destruction and some do not.
+        replicas = List.of(start(), start("emm.secrets.destroy-delay=1d"));
+        backups = new Backups(world.database());
+        // The first requests load classes for longer than a time-out.
+        replicas.forEach(replica -> world.enrolled().via(replica).provision());
+    }
+
+    /**
+     * Starts a history once there is room for it. Overload would turn into time-outs that no history has drawn, so the
+     * pace follows the time that one request takes through a replica, the database and the simulator.
+     */
+    CompletableFuture<Finding> play(History history) {
+        room.acquireUninterruptibly();
+        Duration lag;
+        do {
+            Instant asked = Instant.now();
+            replica(0).put("/enterprises/none");
+            lag = Duration.between(asked, Instant.now());
+            pause(lag.dividedBy(2));
+        } while (lag.compareTo(RESPONSIVE) > 0 && room.availablePermits() < MOST_AT_ONCE - FEWEST_AT_ONCE);
+        return meanwhile(() -> new Trial(this, history).run()).whenComplete((finding, failure) -> room.release());
+    }
+
+    <T> CompletableFuture<T> meanwhile(Supplier<T> task) {
+        return CompletableFuture.supplyAsync(task, threads);
+    }
+
+    SimulatedGoogle google() {
+        return world.google();
+    }
+
+    Api replica(int number) {
+        return replicas.get(number);
+    }
+
+    String callerToken() {
+        return callerToken;
+    }
+
+    Backups backups() {
+        return backups;
+    }
+
+    /** Lets time pass, where that is part of a history. */
+    static void pause(Duration time) {
+        try {
+            Thread.sleep(Math.max(0, time.toMillis()));
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new IllegalStateException(e);
+        }
+    }
+
+    @Override
+    public void close() {
+        threads.shutdownNow();
+        backups.close();
+        world.close();
+    }
+
+    private Api start(String... more) {
+        Stream<String> settings = Stream.of(
+                "emm.google.timeout=" + TIMEOUT,
+                "emm.work.settle=" + SETTLE,
+                "emm.work.key-patience=2s",
+                "emm.work.retry-min=200ms",
+                "emm.work.retry-max=1s",
+                "emm.work.poll=250ms",
+                "emm.work.stall-after=5s",
+                "emm.work.concurrency=256",
+                "emm.rotation.overlap=1s",
+                "management.tracing.sampling.probability=0",
+                "logging.level.root=" + System.getProperty("explorer.log", "OFF"));
+        return world.start(Stream.concat(settings, Stream.of(more)).toArray(String[]::new))
+                .api()
+                .unchecked();
+    }
+}

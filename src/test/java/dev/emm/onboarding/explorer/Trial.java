@@ -1,0 +1,215 @@
+package dev.emm.onboarding.explorer;
+
+import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
+import dev.emm.onboarding.sandbox.google.playemm.SimulatedEnterprise;
+import dev.emm.onboarding.sandbox.google.transport.Refusal;
+import dev.emm.onboarding.testing.Api;
+import dev.emm.onboarding.testing.Patiently;
+import dev.emm.onboarding.testing.Response;
+import dev.emm.onboarding.testing.World;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.springframework.core.NestedExceptionUtils;
+
+/** One run of a history, on an enterprise of its own. Its steps run on one thread, and its requests beside them. */
+final class Trial {
+
+    /** Something that happened behind the service's back. */
+    enum Mark {
+        ADMIN_UNENROLLED,
+        REBOUND_ELSEWHERE,
+        VERSION_ENABLED,
+        RESTORED
+    }
+
+    private static final int REQUEST_WAIT_SECONDS = 1;
+    private static final int WORK_WAIT_SECONDS = 4;
+
+    private final Stage stage;
+    private final History history;
+    private final String id;
+    private final KeyRing keys;
+    private final Transcript transcript = new Transcript();
+    private final List<Exchange> exchanges = new ArrayList<>();
+    private final Map<Exchange, Exchange> replays = new LinkedHashMap<>();
+    private final Map<Mark, Instant> marks = new TreeMap<>();
+    private String backup = "{}";
+
+    Trial(Stage stage, History history) {
+        this.stage = stage;
+        this.history = history;
+        this.id = history.opening().create(stage.google(), api(), World.newDomain());
+        this.keys = new KeyRing(
+                google(), id, history.seed() % 3 == 0 ? IssuedKey.Type.PKCS12 : IssuedKey.Type.GOOGLE_CREDENTIALS);
+    }
+
+    Finding run() {
+        var verdict = new Verdict(this);
+        Set<String> breaches;
+        try {
+            history.numbers().forEach(this::take);
+            transcript.add(() -> "All faults end.");
+            Troubles.end(this);
+            awaitReplies();
+            breaches = verdict.reach();
+        } catch (RuntimeException e) {
+            Troubles.end(this);
+            breaches = Set.of("the history broke off: " + NestedExceptionUtils.getMostSpecificCause(e));
+        }
+        int faults =
+                (int) calls().stream().filter(call -> call.fault().isPresent()).count();
+        String text = breaches.isEmpty() ? "" : transcript.print(google(), id);
+        return new Finding(history, breaches, verdict.ending(), exchanges.size(), faults, text);
+    }
+
+    void open() {
+        history.opening().arrange(this);
+        transcript.add(() -> "   " + history.opening() + ", with " + keys.type().wireName() + " keys");
+    }
+
+    void send(Request request, int replica) {
+        Api caller = stage.replica(replica).waiting(REQUEST_WAIT_SECONDS);
+        Api api = request.kind() == Request.Kind.KEYED ? caller.keyed(id + "/" + exchanges.size()) : caller;
+        Function<Api, Response> sending = request.prepare().apply(this);
+        if (request.kind() == Request.Kind.FORCE) {
+            google().custody().expectForce(id);
+        }
+        start(request, () -> sending.apply(api));
+    }
+
+    /** Repeats the oldest request that has an {@code Idempotency-Key}. */
+    void replay() {
+        exchanges.stream()
+                .filter(exchange -> exchange.is(Request.Kind.KEYED))
+                .findFirst()
+                .ifPresent(first -> replays.put(start(first.request(), first.sending()), first));
+    }
+
+    void awaitReplies() {
+        exchanges.forEach(Exchange::status);
+    }
+
+    /** For a few seconds at most, since a lasting fault keeps work running. */
+    void awaitWork() {
+        awaitReplies();
+        if (!exchanges.isEmpty() && exchanges.get(exchanges.size() - 1).status() == 202) {
+            report("now", api().waiting(WORK_WAIT_SECONDS).get(path()));
+        }
+    }
+
+    void backUp() {
+        backup = stage.backups().dump(id);
+    }
+
+    /**
+     * Follows the manual: nothing runs for the quiet period, and then the old rows are back. The replicas serve other
+     * histories meanwhile, so taking the rows away stands for stopping them.
+     */
+    void restore() {
+        awaitReplies();
+        stage.backups().delete(id);
+        Instant stopped = Instant.now();
+        Patiently.until(() -> {
+            Instant last =
+                    calls().stream().map(RecordedCall::arrivedAt).reduce(stopped, (a, b) -> a.isAfter(b) ? a : b);
+            Duration left = Duration.between(Instant.now(), last.plus(Stage.QUIET));
+            Stage.pause(left);
+            return left.isNegative();
+        });
+        // A statement that was running during the first delete may have added a row.
+        stage.backups().delete(id);
+        stage.backups().load(backup);
+        note(Mark.RESTORED);
+    }
+
+    void note(Mark mark) {
+        marks.put(mark, Instant.now());
+    }
+
+    /** When it last happened. */
+    Optional<Instant> when(Mark mark) {
+        return Optional.ofNullable(marks.get(mark));
+    }
+
+    boolean saw(Mark mark) {
+        return marks.containsKey(mark);
+    }
+
+    Response report(String what, Response response) {
+        transcript.add(() -> "   " + what + ": " + Transcript.describe(response));
+        return response;
+    }
+
+    List<Exchange> exchanges() {
+        return exchanges;
+    }
+
+    /** Each repeat, and the request that it repeated. */
+    Map<Exchange, Exchange> replays() {
+        return replays;
+    }
+
+    String id() {
+        return id;
+    }
+
+    String path() {
+        return "/enterprises/" + id;
+    }
+
+    Api api() {
+        return stage.replica((int) (history.seed() & 1));
+    }
+
+    String callerToken() {
+        return stage.callerToken();
+    }
+
+    KeyRing keys() {
+        return keys;
+    }
+
+    SimulatedGoogle google() {
+        return stage.google();
+    }
+
+    SimulatedEnterprise atGoogle() {
+        return google().playEmm().enterprise(id);
+    }
+
+    List<RecordedCall> calls() {
+        return google().calls().of(id);
+    }
+
+    private void take(int number) {
+        Step step = history.steps().get(number);
+        transcript.add(() -> "%d. %s".formatted(number, step.text()));
+        try {
+            step.action().accept(this);
+        } catch (Refusal refusal) {
+            transcript.add(() -> "   not possible: " + refusal.text);
+        }
+    }
+
+    private Exchange start(Request request, Supplier<Response> sending) {
+        String name = "reply to " + request.text().split("[?{,]", 2)[0].strip();
+        var exchange = new Exchange(
+                request,
+                Instant.now(),
+                sending,
+                stage.meanwhile(() -> new Exchange.Reply(report(name, sending.get()), Instant.now())));
+        exchanges.add(exchange);
+        return exchange;
+    }
+}

@@ -1,0 +1,110 @@
+package dev.emm.onboarding.explorer;
+
+import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
+import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
+import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
+import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+
+/** What Google and the secret really hold for one trial, and what the service could know of it. */
+final class Truth {
+
+    private final Trial trial;
+    private final SimulatedGoogle google;
+    private final String id;
+
+    Truth(Trial trial) {
+        this.trial = trial;
+        this.google = trial.google();
+        this.id = trial.id();
+    }
+
+    List<StoredVersion> versions() {
+        return google.secretManager().versionsOf(id);
+    }
+
+    Optional<SimulatedAccounts.Key> keyIn(StoredVersion version) {
+        return google.accounts().identify(version.bytes());
+    }
+
+    boolean holdsLiveKeyOf(String account, StoredVersion version) {
+        return keyIn(version)
+                .filter(key -> key.live() && key.accountEmail().equals(account))
+                .isPresent();
+    }
+
+    List<StoredVersion> versionsWithBoundKey() {
+        return google.custody().versionsWithBoundKey(id);
+    }
+
+    /** Whether the secret has ever held a key of the account that is set. */
+    boolean boundKeyWasStored() {
+        return versions().stream()
+                .flatMap(version -> keyIn(version).stream())
+                .anyMatch(key -> key.accountEmail().equals(trial.atGoogle().accountSet()));
+    }
+
+    boolean isBoundByService() {
+        return google.proofs().of(id).stream()
+                .anyMatch(it -> it.call().acted()
+                        && it.accountEmail().equals(trial.atGoogle().accountSet()));
+    }
+
+    boolean wasForced() {
+        return google.custody().expectsForce(id);
+    }
+
+    boolean is(Trait<Boolean> trait) {
+        return google.behaviour().get(trait, id);
+    }
+
+    /** Whether reading the enterprise tells the bound account from the others. */
+    boolean readingTells() {
+        return is(Trait.BOUND_ACCOUNT_READS) && !is(Trait.UNSET_ACCOUNT_READS);
+    }
+
+    /** Whether Google has changed in a way that nobody has told the service of, or that a restore made it forget. */
+    boolean isNewsToService() {
+        Optional<Exchange> enrolment = lastEnrolment();
+        boolean unenrolledSince = trial.when(Trial.Mark.ADMIN_UNENROLLED)
+                .filter(at -> enrolment.filter(it -> it.sentAt().isAfter(at)).isEmpty())
+                .isPresent();
+        boolean enrolledUnheard = trial.exchanges().stream()
+                .anyMatch(it -> it.is(Request.Kind.ENROL) && it.status() == 502 && actedDuring(it));
+        // An unenroll that is on its way cannot be called back.
+        boolean crossed = enrolment.stream()
+                .anyMatch(it -> trial.calls().stream()
+                        .anyMatch(call -> call.method() == Method.UNENROLL
+                                && call.acted()
+                                && call.arrivedAt().plus(lateness(call)).isAfter(it.sentAt())
+                                && call.arrivedAt().isBefore(it.answeredAt().plus(Stage.TIMEOUT))));
+        return unenrolledSince
+                || enrolledUnheard
+                || crossed
+                || trial.saw(Trial.Mark.REBOUND_ELSEWHERE)
+                || trial.saw(Trial.Mark.RESTORED);
+    }
+
+    /** The last enrolment that the service confirmed. */
+    Optional<Exchange> lastEnrolment() {
+        return trial.exchanges().stream()
+                .filter(exchange -> exchange.is(Request.Kind.ENROL) && exchange.status() < 300)
+                .reduce((earlier, later) -> later);
+    }
+
+    private boolean actedDuring(Exchange enrolment) {
+        return trial.calls().stream()
+                .anyMatch(call -> call.method() == Method.ENROLL
+                        && call.acted()
+                        && call.arrivedAt().isAfter(enrolment.sentAt()));
+    }
+
+    static Duration lateness(RecordedCall call) {
+        return call.fault().filter(Fault.Kind.ACT_LATE::equals).isPresent() ? Stage.QUIET : Duration.ofMillis(200);
+    }
+}
