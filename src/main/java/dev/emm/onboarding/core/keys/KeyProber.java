@@ -54,13 +54,13 @@ public class KeyProber {
     }
 
     /**
-     * For a key whose id is missing or wrong. An assertion names its key, so the id is the one under which the key wins
+     * For a key whose id is missing or wrong. An assertion can name its key, so the id is the one under which the key wins
      * a token. Empty unless exactly one does.
      */
     public Mono<String> findId(Proof.Proven key, List<String> candidates) {
         return Flux.fromIterable(candidates)
                 .filterWhen(
-                        id -> insistOnToken(key.key().knownAs(id))
+                        id -> untilKeyWorks.of(tokens.exchangeNaming(key.key(), id))
                                 .flatMap(Outcome::unlessRefused)
                                 .hasElement(),
                         1)
