@@ -48,7 +48,7 @@ final class FleetProgress implements AutoCloseable {
     static FleetProgress asLines(FleetReport report, PrintWriter log) {
         return new FleetProgress(
                 LINE_PERIOD,
-                () -> log.println(report.done() + " of " + report.total() + ": " + report.counts() + timeLeft(report)),
+                () -> log.println(report.standing() + timeLeft(report)),
                 log::flush);
     }
 

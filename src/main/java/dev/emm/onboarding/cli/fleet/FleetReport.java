@@ -72,7 +72,11 @@ final class FleetReport {
         return done() == total && failures.isEmpty();
     }
 
-    synchronized String counts() {
+    synchronized String standing() {
+        return done() + " of " + total + ": " + counts();
+    }
+
+    private String counts() {
         String good = dryRun
                 ? counts.count(Kind.VALID) + " valid"
                 : counts.count(Kind.IMPORTED) + " imported, " + counts.count(Kind.ALREADY_IN) + " already in";
