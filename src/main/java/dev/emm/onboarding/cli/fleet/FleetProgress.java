@@ -32,7 +32,8 @@ final class FleetProgress implements AutoCloseable {
                 .setInitialMax(report.total())
                 .setStyle(ProgressBarStyle.ASCII)
                 .setUpdateIntervalMillis((int) BAR_PERIOD.toMillis())
-                .setConsumer(new DelegatingProgressBarConsumer(line -> terminal.format("\r%s", line).flush(), BAR_WIDTH))
+                .setConsumer(new DelegatingProgressBarConsumer(
+                        line -> terminal.format("\r%s", line).flush(), BAR_WIDTH))
                 .continuousUpdate()
                 .hideEta()
                 .build();
@@ -46,10 +47,7 @@ final class FleetProgress implements AutoCloseable {
     }
 
     static FleetProgress asLines(FleetReport report, PrintWriter log) {
-        return new FleetProgress(
-                LINE_PERIOD,
-                () -> log.println(report.standing() + timeLeft(report)),
-                log::flush);
+        return new FleetProgress(LINE_PERIOD, () -> log.println(report.standing() + timeLeft(report)), log::flush);
     }
 
     @Override

@@ -41,7 +41,8 @@ final class AssertionSigner {
     private static Jwt sign(KeyFile key, @Nullable String keyId) {
         Instant now = Instant.now();
         JWSHeader header = new JWSHeader.Builder(JWSAlgorithm.RS256)
-                .type(JOSEObjectType.JWT).keyID(keyId)
+                .type(JOSEObjectType.JWT)
+                .keyID(keyId)
                 .build();
         JWTClaimsSet claims = new JWTClaimsSet.Builder()
                 .issuer(key.email())
