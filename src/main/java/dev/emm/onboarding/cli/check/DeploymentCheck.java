@@ -22,6 +22,9 @@ final class DeploymentCheck {
     private static final String SETTINGS_FIX = "docs/settings.md describes each setting.";
     private static final String ISSUER_FIX = "docs/callers.md gives issuer-uri for the common issuers.";
 
+    /** The database and the issuer get only seconds, and a new JVM on a busy node can spend those loading classes. */
+    private static final int COLD_START_RETRIES = 2;
+
     private final ConfigurableApplicationContext context;
     private final List<InvalidSettingException> refusals;
 
@@ -88,14 +91,15 @@ final class DeploymentCheck {
     }
 
     private Mono<CheckResult> database(String part) {
-        return new PrimaryConnectionFactory(DatabaseSettings.from(context.getEnvironment()))
-                .probe()
+        var connections = new PrimaryConnectionFactory(DatabaseSettings.from(context.getEnvironment()));
+        return Mono.defer(connections::probe)
+                .retry(COLD_START_RETRIES)
                 .thenReturn(CheckResult.ok(part, "It is reachable and takes writes."));
     }
 
     private Mono<CheckResult> issuer(String part) {
-        return context.getBean(IssuerKeys.class)
-                .probe()
+        return Mono.defer(() -> context.getBean(IssuerKeys.class).probe())
+                .retry(COLD_START_RETRIES)
                 .map(keys -> CheckResult.ok(part, "Usable signing keys: %d.".formatted(keys)))
                 .onErrorResume(error -> Mono.just(CheckResult.failed(part, FailureCauses.describe(error), ISSUER_FIX)));
     }
