@@ -27,7 +27,7 @@ class ReenrollmentWorkflow implements Workflow {
 
     private static final int FURTHER_LOOKS = 2;
 
-private static final Problem INTERRUPTED = ProblemType.OUT_OF_ORDER.because(
+    private static final Problem INTERRUPTED = ProblemType.OUT_OF_ORDER.because(
             "The enterprise was enrolled anew before its key was bound. The key is kept: ask again to bind it.");
 
     private static final Problem UNCLEAR = ProblemType.OUT_OF_ORDER.because(
@@ -53,14 +53,19 @@ private static final Problem INTERRUPTED = ProblemType.OUT_OF_ORDER.because(
     @Override
     public Mono<Change> step(Job job) {
         return vault.recheck(job.enterprise().requireAccount())
-                .flatMap(proof ->
-                        proof.fold(proven -> job.whenQuiet(() -> judge(job, proven)), rejected -> mayBeAHiccup(job, rejected) ? rejected.problem().as(ProblemType.UNAVAILABLE).toError() : startOver(job),
+                .flatMap(proof -> proof.fold(
+                        proven -> job.whenQuiet(() -> judge(job, proven)),
+                        rejected -> mayBeAHiccup(job, rejected)
+                                ? rejected.problem().as(ProblemType.UNAVAILABLE).toError()
+                                : startOver(job),
                         missing -> startOver(job)));
     }
 
     /** An end deletes the account, and spoils no signature. So a bound key's other rejections get a few more looks. */
     private static boolean mayBeAHiccup(Job job, Proof.Rejected rejection) {
-        return job.enterprise().mayBeBound() && !rejection.accountGone() && job.work().attempts() < FURTHER_LOOKS;
+        return job.enterprise().mayBeBound()
+                && !rejection.accountGone()
+                && job.work().attempts() < FURTHER_LOOKS;
     }
 
     private Mono<Change> judge(Job job, Proof.Proven key) {

@@ -2,15 +2,18 @@ package dev.emm.onboarding.cli.fleet;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.emm.onboarding.core.text.Hosts;
+import java.io.Console;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
+import java.lang.reflect.Method;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.ReflectionUtils;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Model.CommandSpec;
@@ -97,15 +100,23 @@ public final class ImportFleetCommand implements Callable<Integer> {
         }
     }
 
+    /** Java 22 to 24 give a console even for a pipe, and have a method that tells. */
+    @SuppressWarnings("SystemConsoleNull")
+    private static boolean isTerminal() {
+        Console console = System.console();
+        Method asks = ReflectionUtils.findMethod(Console.class, "isTerminal");
+        return console != null && (asks == null || Boolean.TRUE.equals(ReflectionUtils.invokeMethod(asks, console)));
+    }
+
     private int run(FleetSource fleet, EntryImporter importer) throws IOException, InterruptedException {
         var report = new FleetReport(fleet.size(), dryRun);
         var reported = new CountDownLatch(1);
         // On Ctrl-C the requests on their way may finish, so that none is left half done, and the report is printed.
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
             importer.stop();
-            Uninterruptibles.awaitUninterruptibly(reported, GRACE);
+            var unused = Uninterruptibles.awaitUninterruptibly(reported, GRACE);
         }));
-        try (FleetProgress progress = System.console() == null
+        try (FleetProgress progress = !isTerminal()
                 ? FleetProgress.asLines(report, spec.commandLine().getErr())
                 : FleetProgress.asBar(report, spec.commandLine().getErr())) {
             new FleetImport(importer, report, concurrency).run(fleet);

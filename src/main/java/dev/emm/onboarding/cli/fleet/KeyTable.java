@@ -40,7 +40,7 @@ record KeyTable(Path file, Charset charset, TableHeader header, CSVFormat format
             try (Stream<FleetEntry> entries = new KeyTable(file, charset, header, format, 0).entries(lastGoodLine)) {
                 return new KeyTable(file, charset, header, format, entries.count());
             } catch (UncheckedIOException otherDialect) {
-                continue;
+                // The next dialect may fit.
             }
         }
         throw new FleetException(("%s is not valid CSV from line %d: a quote is not closed or not doubled,"

@@ -60,7 +60,8 @@ public class KeyProber {
     public Mono<String> findId(Proof.Proven key, List<String> candidates) {
         return Flux.fromIterable(candidates)
                 .filterWhen(
-                        id -> untilKeyWorks.of(tokens.exchangeNaming(key.key(), id))
+                        id -> untilKeyWorks
+                                .of(tokens.exchangeNaming(key.key(), id))
                                 .flatMap(Outcome::unlessRefused)
                                 .hasElement(),
                         1)

@@ -77,13 +77,16 @@ public class VersionInventory {
     Mono<SecretVersion> newest(SecretVersion known) {
         return Mono.just(known)
                 .expand(version -> exists(version.next()).filter(found -> found).map(found -> version.next()))
-                .concatMap(version -> version.number() % STEPS_BETWEEN_CHECKS == STEPS_BETWEEN_CHECKS - 1
-                        ? requireAnEnd(version)
-                        : Mono.just(version), 0)
+                .concatMap(
+                        version -> version.number() % STEPS_BETWEEN_CHECKS == STEPS_BETWEEN_CHECKS - 1
+                                ? requireAnEnd(version)
+                                : Mono.just(version),
+                        0)
                 .last();
     }
 
-    // While its KMS key is out of reach, a secret may answer alike for every number, so that the search would never end.
+    // While its KMS key is out of reach, a secret may answer alike for every number, so that the search would never
+    // end.
     private Mono<SecretVersion> requireAnEnd(SecretVersion reached) {
         return exists(new SecretVersion(reached.secret(), Integer.MAX_VALUE))
                 .flatMap(impossible -> impossible ? unreadable(reached) : Mono.just(reached));
