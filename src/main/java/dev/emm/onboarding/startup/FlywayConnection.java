@@ -2,6 +2,7 @@ package dev.emm.onboarding.startup;
 
 import dev.emm.onboarding.core.database.DatabaseSettings;
 import dev.emm.onboarding.core.database.LiteralPassword;
+import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import org.springframework.boot.flyway.autoconfigure.FlywayConfigurationCustomizer;
@@ -25,18 +26,20 @@ class FlywayConnection implements ApplicationContextInitializer<ConfigurableAppl
             return;
         }
         var properties = new Properties();
-        if (!environment.containsProperty(URL)) {
+        String ownUrl = environment.getProperty(URL);
+        List<String> urls = ownUrl == null ? JdbcTranslation.urls(settings) : List.of(ownUrl);
+        if (ownUrl == null) {
             properties.putAll(JdbcTranslation.properties(settings));
+            // Without this setting, Spring Boot leaves Flyway out.
             environment
                     .getPropertySources()
-                    .addLast(new MapPropertySource("flywayFromR2dbc", Map.of(URL, JdbcTranslation.url(settings))));
+                    .addLast(new MapPropertySource("flywayFromR2dbc", Map.of(URL, urls.get(0))));
         }
         properties.put("user", environment.getProperty("spring.flyway.user", settings.user()));
         properties.put(
                 "password",
                 LiteralPassword.of("spring.flyway.password", environment).orElse(settings.password()));
-        var dataSource =
-                new MigrationDataSource(environment.getRequiredProperty(URL), properties, settings.connectTimeout());
+        var dataSource = new MigrationDataSource(urls, properties, settings.connectTimeout());
         FlywayConfigurationCustomizer customizer = flyway -> flyway.dataSource(dataSource);
         context.getBeanFactory().registerSingleton("flywayConnection", customizer);
     }

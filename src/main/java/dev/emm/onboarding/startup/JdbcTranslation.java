@@ -3,10 +3,10 @@ package dev.emm.onboarding.startup;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
-import dev.emm.onboarding.core.database.DatabaseHost;
 import dev.emm.onboarding.core.database.DatabaseSettings;
 import dev.emm.onboarding.core.problem.InvalidSettingException;
 import java.net.URLEncoder;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -27,10 +27,11 @@ final class JdbcTranslation {
 
     private JdbcTranslation() {}
 
-    /** It has no options, since Flyway logs it. */
-    static String url(DatabaseSettings settings) {
-        return settings.hosts().stream().map(DatabaseHost::toString).collect(joining(",", "jdbc:postgresql://", "/"))
-                + URLEncoder.encode(settings.database(), UTF_8);
+    /** One for each host. They have no options, since Flyway logs them. */
+    static List<String> urls(DatabaseSettings settings) {
+        return settings.hosts().stream()
+                .map(host -> "jdbc:postgresql://" + host + "/" + URLEncoder.encode(settings.database(), UTF_8))
+                .toList();
     }
 
     static Map<String, String> properties(DatabaseSettings settings) {

@@ -17,7 +17,7 @@ public final class PemSslSocketFactory extends WrappedFactory {
 
     public PemSslSocketFactory(Properties jdbc) throws SSLException {
         SslContextBuilder tls = SslContextBuilder.forClient().sslProvider(SslProvider.JDK);
-        if (!jdbc.getProperty("sslmode").startsWith("verify")) {
+        if (!jdbc.getProperty("sslmode", "verify-full").startsWith("verify")) {
             // In PostgreSQL's words, "require" asks for encryption alone.
             tls.trustManager(InsecureTrustManagerFactory.INSTANCE);
         } else if (jdbc.getProperty("sslrootcert") != null) {

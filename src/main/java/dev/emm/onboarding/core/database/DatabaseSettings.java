@@ -79,7 +79,13 @@ public record DatabaseSettings(
         options.forEach((name, value) -> all.option(Option.valueOf(name), value));
         all.option(HOST, host.name()).option(PORT, host.port());
         all.option(USER, user).option(PASSWORD, password).option(DATABASE, database.isEmpty() ? user : database);
-        return PostgresqlConnectionFactoryProvider.builder(all.build());
+        PostgresqlConnectionConfiguration.Builder driver = PostgresqlConnectionFactoryProvider.builder(all.build());
+        // Netty checks the host's name by itself, which would turn verify-ca into verify-full.
+        boolean checksName =
+                "verify-full".equals(options.get("sslMode")) && !options.containsKey("sslHostnameVerifier");
+        return checksName
+                ? driver
+                : driver.sslContextBuilderCustomizer(tls -> tls.endpointIdentificationAlgorithm(null));
     }
 
     @Override

@@ -14,7 +14,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 /** The network between the service and PostgreSQL. It can drop what it carries while both ends stay connected. */
 public final class DatabaseRelay implements AutoCloseable {
 
-    private final ServerSocket listener = new ServerSocket(0, 100, InetAddress.getLoopbackAddress());
+    private final ServerSocket listener;
     private final Set<Socket> open = ConcurrentHashMap.newKeySet();
     private final Set<Socket> silent = ConcurrentHashMap.newKeySet();
     private final AtomicInteger accepted = new AtomicInteger();
@@ -22,12 +22,17 @@ public final class DatabaseRelay implements AutoCloseable {
     private volatile boolean frozen;
 
     public DatabaseRelay(Postgres database) throws IOException {
+        this(database, "127.0.0.1");
+    }
+
+    public DatabaseRelay(Postgres database, String loopbackAddress) throws IOException {
+        listener = new ServerSocket(0, 100, InetAddress.getAllByName(loopbackAddress)[0]);
         target = URI.create(database.jdbcUrl().substring("jdbc:".length()));
         inBackground(this::accept);
     }
 
     public String host() {
-        return "127.0.0.1:" + listener.getLocalPort();
+        return listener.getInetAddress().getHostAddress() + ":" + listener.getLocalPort();
     }
 
     /** The database's name, after a slash. */
@@ -80,7 +85,7 @@ public final class DatabaseRelay implements AutoCloseable {
                 if (frozen) {
                     silent.add(client);
                 }
-                var server = new Socket(target.getHost(), target.getPort());
+                var server = new Socket(InetAddress.getAllByName(target.getHost())[0], target.getPort());
                 inBackground(() -> carry(client, server, client));
                 inBackground(() -> carry(server, client, client));
             }

@@ -11,14 +11,17 @@ import java.io.IOException;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.Duration;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Execution;
+import org.springframework.boot.health.contributor.Health;
+import org.springframework.boot.health.contributor.Status;
 import org.springframework.boot.r2dbc.autoconfigure.R2dbcProperties;
 import org.springframework.mock.env.MockEnvironment;
+import reactor.core.publisher.Mono;
 
 /** The network stops carrying bytes and closes nothing. Recovery is counted in failed statements, not in seconds. */
-@Execution(CONCURRENT)
 class SilentDatabaseTest {
 
     private static final int POOL_SIZE = 6;
@@ -38,6 +41,7 @@ class SilentDatabaseTest {
     }
 
     @Test
+    @Execution(CONCURRENT)
     void oneSilentConnectionHasTheWholePoolReplaced() {
         Database database = connect("//" + first.host());
         first.silenceOpenConnections();
@@ -52,6 +56,20 @@ class SilentDatabaseTest {
     }
 
     @Test
+    @Execution(CONCURRENT)
+    void readinessDoesNotWaitForTheStatementsTimeLimit() {
+        Database database = connect("//" + first.host());
+        first.freeze();
+
+        // The answer's timer starts first and is a second shorter, so a slow machine delays both alike.
+        Mono<Status> probeGivesUp = Mono.delay(Duration.ofSeconds(3)).thenReturn(Status.UNKNOWN);
+        Mono<Status> answer = new DatabaseHealthIndicator(database).health().map(Health::getStatus);
+
+        assertThat(Mono.firstWithValue(answer, probeGivesUp).block()).isEqualTo(Status.DOWN);
+    }
+
+    @Test
+    @Execution(CONCURRENT)
     void aFrozenFirstHostIsPassedOverAndNotAskedAgain() {
         Database database = connect("failover://" + first.host() + "," + second.host());
         first.freeze();
@@ -65,6 +83,7 @@ class SilentDatabaseTest {
     }
 
     @Test
+    @Execution(CONCURRENT)
     void aHangingServerCollectsNoSocketsAndIsUsedAgainWhenItWakes() {
         Database database = connect("//" + first.host());
         first.freeze();
@@ -80,6 +99,7 @@ class SilentDatabaseTest {
     }
 
     @Test
+    @Execution(CONCURRENT)
     void aStatementThatIsGivenUpLeavesNoSessionWaitingForItsLock() throws SQLException {
         Database database = connect("//" + first.host());
         try (Connection holder = postgres.connect();
@@ -100,7 +120,7 @@ class SilentDatabaseTest {
         properties.getPool().setInitialSize(POOL_SIZE);
         pool = new PoolConfiguration().connectionFactory(environment(hosts), properties);
         Patiently.until(() -> {
-            pool.warmup().onErrorComplete().block();
+            pool.warmup().then().onErrorComplete().block();
             return pool.getMetrics().orElseThrow().idleSize() == POOL_SIZE;
         });
         return new Database(pool);
