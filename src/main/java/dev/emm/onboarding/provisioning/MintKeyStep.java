@@ -67,7 +67,8 @@ class MintKeyStep {
                         job,
                         State.ENROLLED,
                         outcome.problem().advising("Ask again, perhaps for another keyType, or import a key."))
-                : job.retry(job.stay().noting(progress.givingUpKey()), outcome);
+                : job.retry(
+                        job.enterprise().withdrawKeyRequest(State.ENROLLED).noting(progress.givingUpKey()), outcome);
     }
 
     private static Change withdraw(Job job, State before, Problem reason) {

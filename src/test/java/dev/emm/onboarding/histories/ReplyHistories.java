@@ -90,6 +90,7 @@ abstract class ReplyHistories extends Histories {
         assertThat(customer.atGoogle().keysMinted()).isEqualTo(3);
         customer.behaves(Trait.UNREADABLE_KEYS, false);
         customer.provision().is(201);
+        customer.isSound();
         assertThat(versionsWithBoundKey(customer)).containsExactly(1);
     }
 
