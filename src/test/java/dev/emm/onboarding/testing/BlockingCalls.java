@@ -23,6 +23,8 @@ public final class BlockingCalls implements BeforeAllCallback, AfterAllCallback 
                 // The JVM reads classes and their resources on whichever thread needs them first.
                 .allowBlockingCallsInside("java.lang.ClassLoader", "loadClass")
                 .allowBlockingCallsInside("java.util.ResourceBundle", "getBundle")
+                // The driver sets up TLS on its event loop, which reads /dev/urandom. That read never waits.
+                .allowBlockingCallsInside("io.r2dbc.postgresql.client.ReactorNettyClient", "registerSslHandler")
                 // These hold a lock for a few instructions, and can be caught waiting for each other.
                 .allowBlockingCallsInside("java.util.concurrent.locks.ReentrantLock", "lock")
                 .allowBlockingCallsInside("java.util.concurrent.locks.ReentrantLock", "lockInterruptibly")
