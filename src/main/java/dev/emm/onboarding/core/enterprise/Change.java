@@ -248,8 +248,9 @@ public final class Change {
         return this;
     }
 
+    /** Work that has ended keeps its problem, which is its outcome. */
     private Change movingOn() {
-        return work == null ? this : dueAt(work.dueAt());
+        return work == null || work.status() != Work.Status.RUNNING ? this : dueAt(work.dueAt());
     }
 
     private Work work() {
