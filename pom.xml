@@ -12,7 +12,7 @@
 
   <groupId>dev.emm</groupId>
   <artifactId>emm-onboarding</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <name>emm-onboarding</name>
   <description>Binds enterprises through Google's Play EMM API and keeps their keys in Secret Manager.</description>
 
@@ -116,6 +116,12 @@
     <dependency>
       <groupId>org.postgresql</groupId>
       <artifactId>postgresql</artifactId>
+    </dependency>
+    <!-- The JDBC driver's annotations, which the compiler wants to see. -->
+    <dependency>
+      <groupId>org.checkerframework</groupId>
+      <artifactId>checker-qual</artifactId>
+      <version>3.55.1</version>
     </dependency>
     <dependency>
       <groupId>org.flywaydb</groupId>

@@ -31,7 +31,7 @@ public record DatabaseSettings(
     private static final Pattern URL =
             Pattern.compile("r2dbc(?<tls>s)?:postgres(?:ql)?(?<failover>:failover)?://[^?]+(?:\\?(?<query>.*))?");
 
-    /** @throws InvalidSettingException that names the setting or the option at fault */
+    /** Reads the settings, or throws an {@link InvalidSettingException} that names the setting or option at fault. */
     public static DatabaseSettings from(ConfigurableEnvironment environment) {
         Binder binder = Binder.get(environment);
         try {

@@ -33,9 +33,13 @@ final class SocketDeadline implements LoopResources {
     public <C extends Channel> C onChannel(Class<C> type, EventLoopGroup group) {
         C channel = LoopResources.super.onChannel(type, group);
         if (channel instanceof SocketChannel) {
-            closings.add(group.schedule(() -> channel.close(), limit.toMillis(), TimeUnit.MILLISECONDS));
+            closings.add(group.schedule(() -> close(channel), limit.toMillis(), TimeUnit.MILLISECONDS));
         }
         return channel;
+    }
+
+    private static void close(Channel channel) {
+        var unused = channel.close();
     }
 
     @Override

@@ -75,21 +75,24 @@ public class VersionInventory {
 
     /** The version that {@code latest} stands for, whatever its state: the given one, or a later one. */
     Mono<SecretVersion> newest(SecretVersion known) {
-        return Mono.just(known)
-                .expand(version -> exists(version.next()).filter(found -> found).map(found -> version.next()))
+        return Flux.range(known.number() + 1, Integer.MAX_VALUE - known.number() - 1)
+                .map(number -> new SecretVersion(known.secret(), number))
                 .concatMap(
-                        version -> version.number() % STEPS_BETWEEN_CHECKS == STEPS_BETWEEN_CHECKS - 1
-                                ? requireAnEnd(version)
-                                : Mono.just(version),
+                        version ->
+                                requireAnEnd(version).then(exists(version)).map(found -> found ? version.number() : 0),
                         0)
-                .last();
+                .takeWhile(number -> number > 0)
+                .last(known.number())
+                .map(number -> new SecretVersion(known.secret(), number));
     }
 
     // While its KMS key is out of reach, a secret may answer alike for every number, so that the search would never
     // end.
-    private Mono<SecretVersion> requireAnEnd(SecretVersion reached) {
-        return exists(new SecretVersion(reached.secret(), Integer.MAX_VALUE))
-                .flatMap(impossible -> impossible ? unreadable(reached) : Mono.just(reached));
+    private Mono<Void> requireAnEnd(SecretVersion reached) {
+        return reached.number() % STEPS_BETWEEN_CHECKS != 0
+                ? Mono.empty()
+                : exists(new SecretVersion(reached.secret(), Integer.MAX_VALUE))
+                        .flatMap(impossible -> impossible ? unreadable(reached) : Mono.empty());
     }
 
     /** The version's content, or empty if it is gone or disabled. */
