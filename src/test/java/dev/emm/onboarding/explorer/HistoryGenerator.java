@@ -84,7 +84,7 @@ final class HistoryGenerator {
             return Request.provision(dice);
         }
         Step outsider = Outsiders.draw(dice);
-        boolean unenrolled = maybe(9, outsider) && outsider == Outsiders.ADMIN_UNENROLS;
+        boolean unenrolled = maybe(9, outsider) && outsider.equals(Outsiders.ADMIN_UNENROLS);
         return unenrolled && dice.chance(50) ? Request.enrol(dice) : Request.draw(dice);
     }
 

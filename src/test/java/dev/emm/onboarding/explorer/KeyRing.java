@@ -1,5 +1,6 @@
 package dev.emm.onboarding.explorer;
 
+import com.google.protobuf.ByteString;
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.faults.Trait;
@@ -10,10 +11,10 @@ import java.util.TreeMap;
 final class KeyRing {
 
     /** A key file, and the account that its holder believes it to be of. */
-    record File(String accountEmail, byte[] bytes) {
+    record File(String accountEmail, ByteString content) {
 
         static File of(IssuedKey key) {
-            return new File(key.accountEmail(), key.bytes());
+            return new File(key.accountEmail(), ByteString.copyFrom(key.bytes()));
         }
     }
 
@@ -35,9 +36,9 @@ final class KeyRing {
 
     /** The admin's first or second account. The second has a key of the other type. */
     IssuedKey ownAccount(int number) {
-        IssuedKey.Type[] types = IssuedKey.Type.values();
-        return ownAccounts.computeIfAbsent(
-                number, first -> newAccount(types[(type.ordinal() + number) % types.length]));
+        IssuedKey.Type other =
+                type == IssuedKey.Type.PKCS12 ? IssuedKey.Type.GOOGLE_CREDENTIALS : IssuedKey.Type.PKCS12;
+        return ownAccounts.computeIfAbsent(number, first -> newAccount(number == 0 ? type : other));
     }
 
     void bindElsewhere() {
@@ -68,7 +69,7 @@ final class KeyRing {
                 .findFirst()
                 .flatMap(version -> google.accounts()
                         .identify(version.bytes())
-                        .map(key -> new File(key.accountEmail(), version.bytes())))
+                        .map(key -> new File(key.accountEmail(), version.data())))
                 .orElseGet(this::ofBoundAccount);
     }
 

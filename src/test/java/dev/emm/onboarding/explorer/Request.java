@@ -130,7 +130,7 @@ record Request(String text, Kind kind, List<Method> calls, Function<Trial, Funct
                     KeyRing.File file = choice.apply(trial.keys());
                     return api -> api.put(
                             trial.path() + "/service-account" + query + "&accountEmail=" + file.accountEmail(),
-                            file.bytes());
+                            file.content().toByteArray());
                 });
     }
 
