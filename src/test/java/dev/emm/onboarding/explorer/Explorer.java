@@ -25,22 +25,24 @@ public final class Explorer {
 
     private static final int MOST_KINDS_SHRUNK = Integer.getInteger("explorer.shrink", 3);
     private static final int REPLAYS = 20;
+    private static final int ANNOUNCED_OF_A_KIND = 3;
+    private static final int PROGRESS_EVERY = 1000;
 
     private final List<Finding> findings = new ArrayList<>();
     private final Map<Set<String>, Finding> examples = new LinkedHashMap<>();
+    private final Map<Set<String>, Integer> announced = new LinkedHashMap<>();
+    private final Instant start = Instant.now();
+    private int ended;
 
     private Explorer() {}
 
     public static void main(String[] arguments) {
         String replay = System.getProperty("explorer.replay", "");
-        Instant start = Instant.now();
         Explorer done = replay.isEmpty()
                 ? explore(Long.getLong("explorer.seed", 1), Integer.getInteger("explorer.histories", 20_000))
                 : run(Collections.nCopies(REPLAYS, History.parse(replay)));
         done.examples().forEach(System.out::println);
-        System.out.printf(
-                "%s%nIt took %d s.%n",
-                done.summary(), Duration.between(start, Instant.now()).toSeconds());
+        System.out.printf("%s%nIt took %d s.%n", done.summary(), done.seconds());
         System.exit(done.examples().isEmpty() ? 0 : 1);
     }
 
@@ -86,15 +88,30 @@ public final class Explorer {
             try (var stage = new Stage()) {
                 explorer.play(stage, histories.subList(from, Math.min(histories.size(), from + PER_STAGE)));
             }
-            System.out.printf("%d of %d histories have run.%n", explorer.findings.size(), histories.size());
         }
         return explorer;
     }
 
+    /** A long run shows what it finds at once, before any shrinking. */
+    private synchronized Finding announce(Finding finding) {
+        if (finding.isBreach() && announced.merge(finding.breaches(), 1, Integer::sum) <= ANNOUNCED_OF_A_KIND) {
+            System.out.println(finding);
+        }
+        if (++ended % PROGRESS_EVERY == 0) {
+            System.out.printf("%d histories have run in %d s. Breaches: %s%n", ended, seconds(), announced);
+        }
+        return finding;
+    }
+
+    private long seconds() {
+        return Duration.between(start, Instant.now()).toSeconds();
+    }
+
     private void play(Stage stage, List<History> histories) {
-        List<Finding> played = histories.stream().map(stage::play).toList().stream()
-                .map(CompletableFuture::join)
-                .toList();
+        List<Finding> played =
+                histories.stream().map(history -> stage.play(history).thenApply(this::announce)).toList().stream()
+                        .map(CompletableFuture::join)
+                        .toList();
         findings.addAll(played);
         played.stream()
                 .filter(Finding::isBreach)

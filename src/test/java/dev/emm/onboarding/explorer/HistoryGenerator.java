@@ -1,9 +1,11 @@
 package dev.emm.onboarding.explorer;
 
+import dev.emm.onboarding.sandbox.google.calls.Method;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 
 /** Draws a history from a seed. It knows no bug: it only leans toward requests and faults that have an effect. */
 final class HistoryGenerator {
@@ -18,11 +20,16 @@ final class HistoryGenerator {
 
     private final Dice dice;
     private final Opening opening;
+    private final List<Function<Dice, Request>> repertoire = new ArrayList<>();
     private final List<Step> steps = new ArrayList<>();
 
     private HistoryGenerator(long seed) {
         this.dice = new Dice(seed);
         this.opening = dice.chance(35) ? Opening.BOUND : dice.oneOf(Opening.values());
+        // Swarm testing: a history that leaves some requests out goes deeper with the others than an even mix would.
+        while (repertoire.isEmpty()) {
+            Request.families().stream().filter(family -> dice.chance(50)).forEachOrdered(repertoire::addAll);
+        }
     }
 
     static History draw(long seed) {
@@ -34,28 +41,31 @@ final class HistoryGenerator {
         steps.addAll(Troubles.switches(dice));
         steps.add(new Step("the opening", Trial::open));
         int requests = Math.min(dice.between(2, 10), dice.between(2, 12));
-        int restoreAt = dice.chance(25) ? dice.between(0, requests - 1) : -1;
-        int backupAt = dice.chance(70) ? dice.between(0, Math.max(0, restoreAt - 1)) : -1;
+        int restoreAt = dice.chance(40) ? dice.between(1, requests - 1) : -1;
+        int backupAt = restoreAt > 0 && dice.chance(80) ? dice.between(0, restoreAt) : -1;
         Request previous = null;
         for (int turn = 0; turn < requests; turn++) {
+            if (turn == backupAt) {
+                // Before or after the wait that ends the last turn, so that some backups catch work half done.
+                steps.add(steps.size() - (turn == 0 ? 0 : dice.between(0, 1)), BACKUP);
+            }
             if (turn == restoreAt) {
                 steps.add(RESTORE);
             }
-            boolean mayHaveNoRecord = turn == restoreAt || (turn == 0 && opening == Opening.BOUND_ELSEWHERE);
-            maybe(turn == 0 ? 0 : 20, FAULTS_END);
-            previous = turn(mayHaveNoRecord && dice.chance(60) ? recording() : next(previous));
-            if (turn == backupAt && turn < restoreAt) {
-                // Before or after the wait that ends the turn, so that some backups catch work half done.
-                steps.add(steps.size() - dice.between(0, 1), BACKUP);
-            }
+            boolean hasNoRecord = turn == 0 ? opening == Opening.BOUND_ELSEWHERE : turn == restoreAt && backupAt < 0;
+            maybe(turn == 0 ? 0 : 35, FAULTS_END);
+            previous = turn(hasNoRecord && dice.chance(85) ? recording() : next(previous));
         }
         return List.copyOf(steps);
     }
 
     private Request turn(Request request) {
         maybe(5, Troubles.outage(dice));
-        for (int faults = dice.oneOf(0, 0, 1, 1, 2, 2, 3, 4); faults > 0; faults--) {
-            steps.add(Troubles.fault(dice, dice.oneOf(request.calls())));
+        Method method = dice.oneOf(request.calls());
+        for (int faults = dice.oneOf(0, 0, 0, 1, 1, 2, 2, 3); faults > 0; faults--) {
+            // Faults that are stacked on one call meet its repeats.
+            method = dice.chance(50) ? method : dice.oneOf(request.calls());
+            steps.add(Troubles.fault(dice, method));
         }
         int replica = dice.between(0, 1);
         steps.add(new Step(request.text(), trial -> trial.send(request, replica)));
@@ -67,7 +77,7 @@ final class HistoryGenerator {
     }
 
     private Request recording() {
-        return dice.oneOf(Request.claim(), Request.adopt(dice), Request.importFile(dice));
+        return dice.oneOf(Request.claim(), Request.claim(), Request.adopt(dice), Request.importFile(dice));
     }
 
     /** Most requests do nothing to an enterprise that has ended, so an end is often followed by a way back. */
@@ -85,7 +95,9 @@ final class HistoryGenerator {
         }
         Step outsider = Outsiders.draw(dice);
         boolean unenrolled = maybe(9, outsider) && outsider.equals(Outsiders.ADMIN_UNENROLS);
-        return unenrolled && dice.chance(50) ? Request.enrol(dice) : Request.draw(dice);
+        return unenrolled && dice.chance(50)
+                ? Request.enrol(dice)
+                : dice.oneOf(repertoire).apply(dice);
     }
 
     private boolean maybe(int percent, Step step) {

@@ -20,7 +20,10 @@ final class Outsiders {
     private static final Step FILLS_ACCOUNT = new Step("the bound account is filled with keys", trial -> {
         String bound = trial.atGoogle().accountSet();
         var accounts = trial.google().accounts();
-        while (bound != null && accounts.liveKeys(bound).size() < SimulatedAccounts.MAX_KEYS) {
+        int room = bound == null
+                ? 0
+                : SimulatedAccounts.MAX_KEYS - accounts.liveKeys(bound).size();
+        for (int added = 0; added < room; added++) {
             accounts.addKey(bound, trial.keys().type());
         }
     });

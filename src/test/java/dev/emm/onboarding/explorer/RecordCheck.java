@@ -46,7 +46,9 @@ final class RecordCheck {
                 secretIsTidy();
             }
         } else if (!keyWorks() || truth.readingTells()) {
-            require(health.matches("REJECTED|SECRET_MISSING"), "wrong record: health does not name the trouble");
+            // A key that works and does not read may leave the check unable to tell. That is shown, and not silent.
+            boolean showsDoubt = keyWorks() && record.at("/health/failingSince") != null;
+            require(namesTrouble() || showsDoubt, "wrong record: health does not name the trouble");
         }
         return breaches;
     }
@@ -94,7 +96,7 @@ final class RecordCheck {
                 .flatMap(version -> truth.keyIn(version).stream())
                 .anyMatch(key -> !key.live() && (reads || key.accountEmail().equals(account())));
         require(
-                !deadKeyLeft || trial.saw(Trial.Mark.VERSION_ENABLED),
+                !deadKeyLeft || trial.saw(Trial.Mark.VERSION_ENABLED) || truth.hasMisledService(),
                 "untidy secret: an enabled version holds a dead key");
     }
 

@@ -7,6 +7,7 @@ import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Response;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -31,30 +32,20 @@ record Request(String text, Kind kind, List<Method> calls, Function<Trial, Funct
     }
 
     private static final List<Method> PROVING = List.of(ACCESS_VERSION, TOKEN, GET_ENTERPRISE);
-    private static final List<Method> SWEEPING = List.of(LIST_VERSIONS, GET_VERSION, DESTROY_VERSION, DISABLE_VERSION);
+    private static final List<Method> SWEEPING = List.of(LIST_VERSIONS, DESTROY_VERSION, DISABLE_VERSION);
 
-    static Request draw(Dice dice) {
-        return dice.<Function<Dice, Request>>oneOf(
-                        Request::provision,
-                        Request::provision,
-                        Request::provision,
-                        Request::importFile,
-                        Request::importFile,
-                        Request::importFile,
-                        Request::importFile,
-                        Request::adopt,
-                        Request::rotate,
-                        Request::rotate,
-                        Request::rotate,
-                        Request::offboard,
-                        Request::offboard,
-                        Request::offboard,
-                        Request::enrol,
-                        Request::enrol,
-                        Request::checkHealth,
-                        Request::lesser,
-                        Request::lesser)
-                .apply(dice);
+    /** Each family of requests, as often as it should be drawn. */
+    static List<List<Function<Dice, Request>>> families() {
+        return List.of(
+                Collections.nCopies(2, Request::provision),
+                Collections.nCopies(4, Request::importOwnAccount),
+                Collections.nCopies(3, Request::importFile),
+                Collections.nCopies(1, Request::adopt),
+                Collections.nCopies(3, Request::rotate),
+                Collections.nCopies(2, Request::offboard),
+                Collections.nCopies(2, Request::enrol),
+                Collections.nCopies(1, Request::checkHealth),
+                Collections.nCopies(2, Request::lesser));
     }
 
     static Request provision(Dice dice) {
@@ -98,17 +89,15 @@ record Request(String text, Kind kind, List<Method> calls, Function<Trial, Funct
     }
 
     static Request importFile(Dice dice) {
+        return dice.chance(60)
+                ? importing("a key of the bound account", dice.chance(75), dice, KeyRing::ofBoundAccount)
+                : importing("a copy of version 1", dice.chance(50), dice, KeyRing::firstStored);
+    }
+
+    private static Request importOwnAccount(Dice dice) {
         int number = dice.between(0, 1);
-        return switch (dice.between(0, 4)) {
-            case 0, 1 ->
-                importing(
-                        "own account " + number,
-                        dice.chance(25),
-                        dice,
-                        keys -> KeyRing.File.of(keys.ownAccount(number)));
-            case 2, 3 -> importing("a key of the bound account", dice.chance(75), dice, KeyRing::ofBoundAccount);
-            default -> importing("a copy of version 1", dice.chance(50), dice, KeyRing::firstStored);
-        };
+        return importing(
+                "own account " + number, dice.chance(15), dice, keys -> KeyRing.File.of(keys.ownAccount(number)));
     }
 
     private static Request importing(
@@ -171,9 +160,7 @@ record Request(String text, Kind kind, List<Method> calls, Function<Trial, Funct
         return new Request(
                 force ? "DELETE ?force=true" : "DELETE",
                 force ? Kind.FORCE : Kind.OFFBOARD,
-                force
-                        ? around()
-                        : around(UNENROLL, UNENROLL, UNENROLL, UNENROLL, UNENROLL, UNENROLL, UNENROLL, UNENROLL),
+                force ? around() : around(UNENROLL, UNENROLL, UNENROLL, UNENROLL),
                 trial -> api -> api.delete(trial.path() + "?force=" + force));
     }
 
@@ -228,6 +215,8 @@ record Request(String text, Kind kind, List<Method> calls, Function<Trial, Funct
 
     /** These calls, and those with which any work proves a key and clears versions away. */
     private static List<Method> around(Method... own) {
-        return Stream.of(List.of(own), PROVING, SWEEPING).flatMap(List::stream).toList();
+        return Stream.of(List.of(own), List.of(own), PROVING, SWEEPING)
+                .flatMap(List::stream)
+                .toList();
     }
 }

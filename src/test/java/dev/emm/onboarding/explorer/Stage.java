@@ -106,7 +106,7 @@ final class Stage implements AutoCloseable {
                 "emm.work.retry-min=200ms",
                 "emm.work.retry-max=1s",
                 "emm.work.poll=250ms",
-                "emm.work.stall-after=5s",
+                "emm.work.stall-after=2s",
                 "emm.work.concurrency=256",
                 "emm.rotation.overlap=1s",
                 "management.tracing.sampling.probability=0",

@@ -12,6 +12,7 @@ import dev.emm.onboarding.testing.World;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -98,6 +99,9 @@ final class Trial {
 
     void awaitReplies() {
         exchanges.forEach(Exchange::status);
+        if (isForceUndone()) {
+            google().custody().endForce(id);
+        }
     }
 
     /** For a few seconds at most, since a lasting fault keeps work running. */
@@ -131,6 +135,10 @@ final class Trial {
         stage.backups().delete(id);
         stage.backups().load(backup);
         note(Mark.RESTORED);
+        // The backup may hold a forced offboarding that is half done.
+        if (new Truth(this).wasForced()) {
+            google().custody().expectForce(id);
+        }
     }
 
     void note(Mark mark) {
@@ -190,6 +198,20 @@ final class Trial {
 
     List<RecordedCall> calls() {
         return google().calls().of(id);
+    }
+
+    /** Whether an import has succeeded since the last {@code force}, and no restore can have brought that back. */
+    private boolean isForceUndone() {
+        Instant lastForce = exchanges.stream()
+                .filter(exchange -> exchange.is(Request.Kind.FORCE))
+                .map(Exchange::answeredAt)
+                .max(Comparator.naturalOrder())
+                .orElse(Instant.MAX);
+        return !saw(Mark.RESTORED)
+                && exchanges.stream()
+                        .anyMatch(it -> it.is(Request.Kind.IMPORT)
+                                && it.status() == 201
+                                && it.sentAt().isAfter(lastForce));
     }
 
     private void take(int number) {

@@ -74,10 +74,12 @@ final class Troubles {
 
     static Step fault(Dice dice, Method method) {
         Fault drawn = kind(dice, method)
-                .skipping(dice.oneOf(0, 0, 0, 0, 1, 1, 2))
+                .skipping(dice.oneOf(0, 0, 0, 0, 0, 0, 1, 1, 2))
                 .withDelay(Duration.ofMillis(dice.between(0, (int) Stage.LATEST_ACT.toMillis())));
         // A call that hangs takes a whole time-out, and a history should not.
-        Fault fault = drawn.kind() == HANG ? drawn : drawn.times(dice.oneOf(1, 1, 1, 2, 3, 3, Integer.MAX_VALUE));
+        Fault fault = drawn.kind() == HANG
+                ? drawn
+                : drawn.times(dice.oneOf(1, 1, 1, 2, 3, 3, Integer.MAX_VALUE, Integer.MAX_VALUE));
         return new Step(
                 "fault: " + describe(fault, method),
                 trial -> trial.google().faults().inject(fault.forEnterprise(trial.id())));

@@ -56,7 +56,7 @@ final class Truth {
     }
 
     boolean wasForced() {
-        return google.custody().expectsForce(id);
+        return trial.exchanges().stream().anyMatch(exchange -> exchange.is(Request.Kind.FORCE));
     }
 
     boolean is(Trait<Boolean> trait) {
@@ -88,6 +88,15 @@ final class Truth {
                 || crossed
                 || trial.saw(Trial.Mark.REBOUND_ELSEWHERE)
                 || trial.saw(Trial.Mark.RESTORED);
+    }
+
+    /** Whether faults have refused a key often enough to be believed. Versions are then rightly left alone. */
+    boolean hasMisledService() {
+        return trial.calls().stream()
+                        .filter(call -> call.method() == Method.TOKEN || call.method() == Method.GET_ENTERPRISE)
+                        .filter(call -> call.fault().equals(Optional.of(Fault.Kind.REFUSE)))
+                        .count()
+                >= 3;
     }
 
     /** The last enrolment that the service confirmed. */
