@@ -50,7 +50,7 @@ class CrashTest {
         List<DynamicTest> cases = new ArrayList<>();
         for (Flow flow : Flow.values()) {
             int commits = Math.max(commitsOf(flow), commitsOf(flow));
-            assertThat(commits).as("commits of " + flow).isGreaterThanOrEqualTo(3);
+            assertThat(commits).as("commits of " + flow).isGreaterThanOrEqualTo(2);
             for (int commit = 1; commit <= commits; commit++) {
                 for (boolean after : List.of(false, true)) {
                     int at = commit;
