@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * Facts about an enterprise that outlive the work that learned them. A restored database can lose them, so each may
  * hold an action back, but none is enough by itself to let a key go.
  *
- * @param bindingInDoubt a {@code setAccount} for another account than the current one may have taken effect
+ * @param bindingInDoubt a {@code setAccount} for another account, or a new enrolment, may have unbound the current one
  * @param unenrolledThrough Google answered {@code unenroll} with success, and this was the newest version by then
  * @param pkcs12Accounts whose key each PKCS#12 version holds, by its number, since the file does not say
  */
