@@ -4,6 +4,7 @@ import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.Goal;
 import dev.emm.onboarding.core.enterprise.Ledger;
+import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.enterprise.State;
 import dev.emm.onboarding.core.keys.BindingVerifier;
 import dev.emm.onboarding.core.keys.KeyCustodian;
@@ -11,10 +12,13 @@ import dev.emm.onboarding.core.keys.KeyVault;
 import dev.emm.onboarding.core.keys.Proof;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemType;
+import dev.emm.onboarding.core.work.FollowUp;
 import dev.emm.onboarding.core.work.Job;
 import dev.emm.onboarding.core.work.Workflow;
 import java.util.Optional;
 import java.util.Set;
+import org.springframework.core.Ordered;
+import org.springframework.core.annotation.Order;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
@@ -23,7 +27,8 @@ import reactor.core.publisher.Mono;
  * still serves, and starts over if not. No version is lost either way.
  */
 @Component
-class ReenrollmentWorkflow implements Workflow {
+@Order(Ordered.HIGHEST_PRECEDENCE) // No other follow-up may act on a record that is not judged.
+class ReenrollmentWorkflow implements Workflow, FollowUp {
 
     private static final int FURTHER_LOOKS = 2;
 
@@ -47,6 +52,15 @@ class ReenrollmentWorkflow implements Workflow {
     @Override
     public Set<Goal> goals() {
         return Set.of(Goal.ENROLLED);
+    }
+
+    /** The work that took the judgement's place may have ended without binding anything. */
+    @Override
+    public void addTo(Change change) {
+        Enterprise after = change.result();
+        if (after.isAtRest() && after.account() != null && after.ledger().enrolmentUnjudged()) {
+            change.followedBy(Origin.system(), Goal.ENROLLED, Goal.ENROLMENT);
+        }
     }
 
     /** A late {@code setAccount} or {@code unenroll} of the replaced work could undo any verdict but a dead key. */
@@ -106,7 +120,8 @@ class ReenrollmentWorkflow implements Workflow {
                 job.enterprise().keyDebt().isPresent() && job.enterprise().state() == State.BOUND
                         ? Mono.empty()
                         : custodian.tidy(job.lease());
-        return tidying.then(Mono.fromSupplier(() -> job.stay().settlingDoubt().done()));
+        return tidying.then(
+                Mono.fromSupplier(() -> job.stay().settlingEnrolment().done()));
     }
 
     private static Mono<Change> startOver(Job job) {

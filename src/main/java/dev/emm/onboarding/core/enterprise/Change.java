@@ -167,6 +167,11 @@ public final class Change {
         return amend(it -> it.withBindingInDoubt(false));
     }
 
+    /** A new enrolment has been judged to leave the record as it is. */
+    public Change settlingEnrolment() {
+        return settlingDoubt().amend(it -> it.withEnrolmentUnjudged(false));
+    }
+
     /** Google lists none of the owed keys any more. */
     public Change settlingDebt() {
         return amend(it -> it.with(null));

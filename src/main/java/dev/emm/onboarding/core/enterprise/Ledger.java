@@ -12,18 +12,20 @@ import org.jspecify.annotations.Nullable;
  * Facts about an enterprise that outlive the work that learned them. A restored database can lose them, so each may
  * hold an action back, but none is enough by itself to let a key go.
  *
- * @param bindingInDoubt a {@code setAccount} for another account, or a new enrolment, may have unbound the current one
+ * @param bindingInDoubt a {@code setAccount} for another account than the current one may have taken effect
+ * @param enrolmentUnjudged other work took the place of the work that was to judge a new enrolment
  * @param unenrolledThrough Google answered {@code unenroll} with success, and this was the newest version by then
  * @param pkcs12Accounts whose key each PKCS#12 version holds, by its number, since the file does not say
  */
 public record Ledger(
         @Nullable Binding binding,
         boolean bindingInDoubt,
+        boolean enrolmentUnjudged,
         @Nullable KeyDebt keyDebt,
         @Nullable Integer unenrolledThrough,
         Map<Integer, String> pkcs12Accounts) {
 
-    static final Ledger EMPTY = new Ledger(null, false, null, null, Map.of());
+    static final Ledger EMPTY = new Ledger(null, false, false, null, null, Map.of());
 
     /** How the service knows that an account was bound. */
     public record Binding(String account, Basis basis) {}
@@ -41,15 +43,19 @@ public record Ledger(
     public record KeyDebt(String account, Set<String> keyIds, Instant dueAt) {}
 
     Ledger bound(Binding newBinding) {
-        return new Ledger(newBinding, false, keyDebt, null, pkcs12Accounts);
+        return new Ledger(newBinding, false, false, keyDebt, null, pkcs12Accounts);
     }
 
     Ledger withBindingInDoubt(boolean doubt) {
-        return new Ledger(binding, doubt, keyDebt, unenrolledThrough, pkcs12Accounts);
+        return new Ledger(binding, doubt, enrolmentUnjudged, keyDebt, unenrolledThrough, pkcs12Accounts);
+    }
+
+    Ledger withEnrolmentUnjudged(boolean unjudged) {
+        return new Ledger(binding, bindingInDoubt, unjudged, keyDebt, unenrolledThrough, pkcs12Accounts);
     }
 
     Ledger with(@Nullable KeyDebt debt) {
-        return new Ledger(binding, bindingInDoubt, debt, unenrolledThrough, pkcs12Accounts);
+        return new Ledger(binding, bindingInDoubt, enrolmentUnjudged, debt, unenrolledThrough, pkcs12Accounts);
     }
 
     Ledger owing(KeyDebt more) {
@@ -61,7 +67,7 @@ public record Ledger(
     }
 
     Ledger withUnenrolledThrough(@Nullable Integer version) {
-        return new Ledger(binding, bindingInDoubt, keyDebt, version, pkcs12Accounts);
+        return new Ledger(binding, bindingInDoubt, enrolmentUnjudged, keyDebt, version, pkcs12Accounts);
     }
 
     Ledger knowing(@Nullable ServiceAccount key) {
@@ -70,11 +76,11 @@ public record Ledger(
         }
         var accounts = new TreeMap<>(pkcs12Accounts);
         accounts.put(key.secretVersion().number(), key.email());
-        return new Ledger(binding, bindingInDoubt, keyDebt, unenrolledThrough, accounts);
+        return new Ledger(binding, bindingInDoubt, enrolmentUnjudged, keyDebt, unenrolledThrough, accounts);
     }
 
     /** For a new enrolment. What is known of accounts and versions stays true. */
     Ledger unbound() {
-        return new Ledger(null, false, keyDebt, null, pkcs12Accounts);
+        return new Ledger(null, false, false, keyDebt, null, pkcs12Accounts);
     }
 }

@@ -24,8 +24,7 @@ record Obligations(
                 left.rivalKeyIds().isEmpty() || current == null
                         ? ledger
                         : ledger.owing(new Ledger.KeyDebt(current.email(), left.rivalKeyIds(), unfinished.dueAt()));
-            // A new enrolment that has not been judged may have unbound the account.
-            case ENROLLED -> unfinished.status() == Work.Status.RUNNING ? ledger.withBindingInDoubt(true) : ledger;
+            case ENROLLED -> ledger.withEnrolmentUnjudged(true);
             case KEY_VERIFIED, BOUND, LATEST_RESTORED, UNENROLLED -> ledger;
         };
     }

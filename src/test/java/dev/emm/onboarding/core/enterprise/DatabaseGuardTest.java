@@ -4,11 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.emm.onboarding.testing.Postgres;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -32,14 +36,21 @@ class DatabaseGuardTest {
             State.UNENROLLED, "UNENROLLING");
 
     private static final Postgres database = Postgres.newDatabase();
+    private static Connection session;
     private static final AtomicInteger ids = new AtomicInteger();
 
     @BeforeAll
-    static void migrate() {
+    static void migrate() throws SQLException {
         org.flywaydb.core.Flyway.configure()
                 .dataSource(database.jdbcUrl(), null, null)
                 .load()
                 .migrate();
+        session = database.connect();
+    }
+
+    @AfterAll
+    static void disconnect() throws SQLException {
+        session.close();
     }
 
     @Test
@@ -75,6 +86,15 @@ class DatabaseGuardTest {
         assertThat(passes(id, "state = 'BOUND', shortcut = 'ENROLMENT'")).isFalse();
     }
 
+    @ParameterizedTest
+    @EnumSource(State.class)
+    void onlyAStoredKeyReachesBindingByItsProof(State from) {
+        assertThat(passes(enterpriseIn(from), "state = 'BINDING', shortcut = 'PROOF'"))
+                .isEqualTo(from == State.KEY_STORED);
+        assertThat(passes(enterpriseIn(from), "state = 'BOUND', shortcut = 'PROOF'"))
+                .isFalse();
+    }
+
     @Test
     void noKeyIsRequestedWhileASetAccountMayHaveLanded() {
         String binding = enterpriseIn(State.BINDING);
@@ -100,14 +120,24 @@ class DatabaseGuardTest {
     /** Walks a new enterprise forward to the state. It has a key throughout, so that only the order is at issue. */
     private static String enterpriseIn(State state) {
         String id = "E" + ids.incrementAndGet();
-        database.sql("INSERT INTO enterprise (id, state) VALUES (?, 'ENROLLED')", id);
+        run("INSERT INTO enterprise (id, state) VALUES (?, 'ENROLLED')", id);
         update(id, WITH_KEY);
         EnumSet.range(State.ENROLLED, state).forEach(next -> update(id, "state = '" + next + "'"));
         return id;
     }
 
     private static void update(String id, String assignments) {
-        database.sql("UPDATE enterprise SET " + assignments + " WHERE id = ?", id);
+        run("UPDATE enterprise SET " + assignments + " WHERE id = ?", id);
+    }
+
+    // One session for the hundreds of steps: opening one costs far more than a statement.
+    private static void run(String statement, String id) {
+        try (PreparedStatement prepared = session.prepareStatement(statement)) {
+            prepared.setString(1, id);
+            prepared.execute();
+        } catch (SQLException e) {
+            throw new IllegalStateException(e.getMessage(), e);
+        }
     }
 
     private static boolean passes(String id, String assignments) {
