@@ -11,6 +11,7 @@ import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAVAILABLE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.faults.Fault;
 import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.testing.Customer;
@@ -101,6 +102,20 @@ abstract class StallHistories extends Histories {
 
         assertThat(customer.atGoogle().accountSet()).isEqualTo(admins.accountEmail());
         assertThat(needsAttention(customer)).isFalse();
+    }
+
+    @Scenario
+    void aFailedImportDoesNotForgetTheEnrolmentWhoseStalledJudgementItReplaced() {
+        Customer customer = boundToAdminsAccount();
+        try (var outage = keepsSuffering(customer, UNAVAILABLE, Method.ACCESS_VERSION)) {
+            enrolAnew(customer).is(200);
+            awaitStall(customer);
+            customer.suffers(Fault.of(Fault.Kind.THROTTLE, Method.ADD_VERSION).times(3));
+
+            customer.importKey(adminsKey(customer).bytes(), "").isProblem(503, "unavailable");
+        }
+
+        customer.awaitRest().isIn("ENROLLED").isAtRest();
     }
 
     @Scenario
