@@ -124,7 +124,12 @@ class ReenrollmentWorkflow implements Workflow, FollowUp {
                 Mono.fromSupplier(() -> job.stay().settlingEnrolment().done()));
     }
 
-    private static Mono<Change> startOver(Job job) {
-        return Mono.just(job.enterprise().startOver().done());
+    /** The recorded key may have stopped serving because a replaced import has bound another account. */
+    private Mono<Change> startOver(Job job) {
+        Mono<Change> fresh = Mono.fromSupplier(() -> job.enterprise().startOver().done());
+        return job.enterprise().ledger().bindingInDoubt()
+                ? job.whenQuiet(
+                        () -> custodian.requireNoNewerKeyReads(job.enterprise()).then(fresh))
+                : fresh;
     }
 }

@@ -102,10 +102,16 @@ public class KeyCustodian {
                 .filter(current -> current.secretVersion().number() < newest)
                 .flatMap(vault::recheck)
                 .filter(Proof.Failed.class::isInstance)
-                .flatMap(dead -> inventory.survey(enterprise.id()))
+                .flatMap(dead -> requireNoNewerKeyReads(enterprise));
+    }
+
+    /** For a recorded key that no longer serves. Fails if a newer one reads, since Google has then bound its account. */
+    public Mono<Void> requireNoNewerKeyReads(Enterprise enterprise) {
+        return inventory
+                .survey(enterprise.id())
                 .flatMap(survey -> reviewer.newerThatRead(enterprise, survey))
                 .filter(newer -> !newer.isEmpty())
-                .flatMap(newer -> inTheWay(newer, "reads the enterprise, and the recorded key does not work.")
+                .flatMap(newer -> inTheWay(newer, "reads the enterprise, and the recorded key does not.")
                         .toError());
     }
 
