@@ -60,7 +60,7 @@ final class KeyRing {
                 bound == null
                         ? ownAccount(0)
                         : byAccount.computeIfAbsent(
-                                bound, first -> google.accounts().addKey(bound, type)));
+                                bound, this::addKey));
     }
 
     /** A copy that somebody once took of the secret's first version. */
@@ -71,6 +71,10 @@ final class KeyRing {
                         .identify(version.bytes())
                         .map(key -> new File(key.accountEmail(), version.data())))
                 .orElseGet(this::ofBoundAccount);
+    }
+
+    IssuedKey addKey(String account) {
+        return google.accounts().addKey(account, type, google.behaviour().get(Trait.KEY_BITS, id));
     }
 
     private IssuedKey newAccount(IssuedKey.Type keyType) {

@@ -24,7 +24,7 @@ final class Outsiders {
                 ? 0
                 : SimulatedAccounts.MAX_KEYS - accounts.liveKeys(bound).size();
         for (int added = 0; added < room; added++) {
-            accounts.addKey(bound, trial.keys().type());
+            trial.keys().addKey(bound);
         }
     });
 

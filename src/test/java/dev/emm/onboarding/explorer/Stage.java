@@ -103,13 +103,13 @@ final class Stage implements AutoCloseable {
                 "emm.google.timeout=" + TIMEOUT,
                 "emm.work.settle=" + SETTLE,
                 "emm.work.key-patience=2s",
-                "emm.work.retry-min=200ms",
-                "emm.work.retry-max=1s",
-                "emm.work.poll=250ms",
+                "emm.work.retry-min=400ms",
+                "emm.work.retry-max=2s",
+                "emm.work.poll=500ms",
                 "emm.work.stall-after=2s",
                 "emm.work.concurrency=256",
                 "emm.rotation.overlap=1s",
-                "management.tracing.sampling.probability=0",
+                "management.observations.enable.all=false",
                 "logging.level.root=" + System.getProperty("explorer.log", "OFF"));
         return world.start(Stream.concat(settings, Stream.of(more)).toArray(String[]::new))
                 .api()

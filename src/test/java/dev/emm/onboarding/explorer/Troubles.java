@@ -55,7 +55,7 @@ final class Troubles {
                         Map.entry(15, new Setting<>(Trait.LEGACY_ERRORS, true)),
                         Map.entry(15, new Setting<>(Trait.DELETED_CLIENT_ERRORS, true)),
                         Map.entry(10, new Setting<>(Trait.BASE64_KEY_DATA, true)),
-                        Map.entry(10, new Setting<>(Trait.KEY_BITS, 2048)),
+                        Map.entry(3, new Setting<>(Trait.KEY_BITS, 2048)),
                         Map.entry(10, new Setting<>(Trait.KEY_DELAY, Duration.ofMillis(dice.between(200, 1200)))),
                         Map.entry(10, new Setting<>(Trait.VERSION_LAG, Duration.ofMillis(dice.between(200, 2000)))),
                         Map.entry(20, new Setting<>(Trait.LATENCY, Duration.ofMillis(dice.between(10, 80)))),

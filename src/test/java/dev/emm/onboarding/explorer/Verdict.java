@@ -42,8 +42,8 @@ final class Verdict {
             oldKeysAreDeleted(record);
         }
         if (record.at("/serviceAccount") != null) {
-            trial.report("health check", trial.api().post(trial.path() + "/health-check"));
-            record = awaitRest();
+            Response checked = trial.report("health check", trial.api().post(trial.path() + "/health-check"));
+            record = checked.at("/work") == null && "OK".equals(checked.at("/health/status")) ? checked : awaitRest();
             breaches.addAll(new RecordCheck(trial, record).afterHealthCheck());
         }
         ending = describe(record);

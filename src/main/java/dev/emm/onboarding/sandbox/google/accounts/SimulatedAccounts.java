@@ -1,5 +1,6 @@
 package dev.emm.onboarding.sandbox.google.accounts;
 
+import com.google.protobuf.ByteString;
 import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
 import dev.emm.onboarding.sandbox.google.transport.GoogleError;
 import dev.emm.onboarding.sandbox.google.transport.Refusal;
@@ -14,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -45,6 +47,7 @@ public final class SimulatedAccounts {
     private final Map<String, List<Account>> byEnterprise = new HashMap<>();
     private final Map<BigInteger, HeldKey> byModulus = new HashMap<>();
     private final Map<String, Grant> grants = new HashMap<>();
+    private final Map<ByteString, Optional<BigInteger>> parsedFiles = new ConcurrentHashMap<>();
     private final IssuedSecrets issued;
     private final IssuedKey masterKey;
 
@@ -65,7 +68,7 @@ public final class SimulatedAccounts {
 
     /** The same, with a key of 1024 or 2048 bits. */
     public IssuedKey newAdminAccount(String enterpriseId, IssuedKey.Type type, int bits) {
-        return mint(create(ADMIN, enterpriseId), type, RsaKeyGenerator.of(bits).next(), Duration.ZERO);
+        return addKey(create(ADMIN, enterpriseId), type, bits);
     }
 
     public boolean isAdminsOwn(String email) {
@@ -74,7 +77,12 @@ public final class SimulatedAccounts {
 
     /** Adds a key that works at once, as somebody with access to the account might. */
     public IssuedKey addKey(String email, IssuedKey.Type type) {
-        return mint(email, type, RsaKeyGenerator.SHARED.next(), Duration.ZERO);
+        return addKey(email, type, 2048);
+    }
+
+    /** The same, with a key of 1024 or 2048 bits. */
+    public IssuedKey addKey(String email, IssuedKey.Type type, int bits) {
+        return mint(email, type, RsaKeyGenerator.of(bits).next(), Duration.ZERO);
     }
 
     /** Deletes a key. The tokens that it won stay good. */
@@ -127,7 +135,8 @@ public final class SimulatedAccounts {
 
     /** The key in a file of either format, live or dead; empty if the bytes hold none of this simulator's. */
     public Optional<Key> identify(byte[] keyFile) {
-        Optional<BigInteger> modulus = KeyFormats.modulusIn(keyFile);
+        Optional<BigInteger> modulus =
+                parsedFiles.computeIfAbsent(ByteString.copyFrom(keyFile), first -> KeyFormats.modulusIn(keyFile));
         synchronized (this) {
             return modulus.map(byModulus::get).map(HeldKey::snapshot);
         }

@@ -84,14 +84,16 @@ public final class TokenEndpoint {
     }
 
     public CompletableFuture<SimulatedResponse> handle(ReceivedRequest request) {
-        Optional<Assertion> assertion = Assertion.parse(request.formField("assertion"));
+        Map<String, List<String>> form = request.form();
+        Optional<Assertion> assertion =
+                Assertion.parse(form.getOrDefault("assertion", List.of("")).get(0));
         String email = assertion.map(Assertion::issuer).orElse("");
         var call = new RecordedCall(
                 email.equals(SimulatedAccounts.MASTER) ? Method.MASTER_TOKEN : Method.TOKEN,
                 accounts.enterpriseOf(email));
         return dispatcher
                 .dispatch(call, () -> {
-                    checkForm(request);
+                    checkForm(request, form);
                     return exchange(
                             assertion.orElseThrow(() -> Cause.INVALID.because("The assertion is not a signed JWT.")),
                             call.enterpriseId());
@@ -104,19 +106,18 @@ public final class TokenEndpoint {
                 });
     }
 
-    private static void checkForm(ReceivedRequest request) {
+    private static void checkForm(ReceivedRequest request, Map<String, List<String>> form) {
         if (!request.verb().equals("POST") || !request.hasContentType("application/x-www-form-urlencoded")) {
             throw Cause.INVALID.because("The request must be a POST of a form.");
         }
         if (request.headers().contains("Authorization")) {
             throw Cause.INVALID.because("This grant takes no Authorization header.");
         }
-        Map<String, List<String>> form = request.form();
         if (!form.keySet().equals(Set.of("grant_type", "assertion"))
                 || form.values().stream().anyMatch(values -> values.size() > 1)) {
             throw Cause.INVALID.because("The form must hold grant_type and assertion, once each, and nothing else.");
         }
-        if (!request.formField("grant_type").equals(GRANT_TYPE)) {
+        if (!List.of(GRANT_TYPE).equals(form.get("grant_type"))) {
             throw Cause.INVALID.because("The grant_type must be " + GRANT_TYPE + ".");
         }
     }
