@@ -1,5 +1,8 @@
 package dev.emm.onboarding.histories;
 
+import dev.emm.onboarding.sandbox.google.faults.FaultInjector;
+import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import static dev.emm.onboarding.sandbox.google.calls.Method.ACCESS_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.GET_ENTERPRISE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
@@ -21,6 +24,21 @@ abstract class ReenrollmentHistories extends Histories {
 
     ReenrollmentHistories(World world) {
         super(world);
+    }
+
+    @Scenario
+    void aNewEnrolmentDoesNotForgetThatAnImportMayHaveBoundAnotherAccount() {
+        Customer customer = boundToAdminsAccount();
+        IssuedKey second = adminsKey(customer);
+        customer.suffers(Fault.Kind.LOSE_REPLY, Method.SET_ACCOUNT);
+        FaultInjector.Injection repeats = customer.stallsAt(Method.SET_ACCOUNT);
+        customer.async().importKey(second.bytes(), "").is(202);
+        Patiently.until(() -> repeats.hits() > 0);
+
+        enrol(customer, world.google().playEmm().newTokenKeeping(customer.id()));
+
+        assertThat(customer.awaitRest().at("/work/status")).isEqualTo("BLOCKED");
+        assertThat(adopt(customer).is(201).at("/serviceAccount/email")).isEqualTo(second.accountEmail());
     }
 
     @Scenario
