@@ -124,12 +124,13 @@ class ReenrollmentWorkflow implements Workflow, FollowUp {
                 Mono.fromSupplier(() -> job.stay().settlingEnrolment().done()));
     }
 
-    /** The recorded key may have stopped serving because a replaced import has bound another account. */
+    /** A replaced import, or one that a restore has lost, may have bound the account of a newer version. */
     private Mono<Change> startOver(Job job) {
-        Mono<Change> fresh = Mono.fromSupplier(() -> job.enterprise().startOver().done());
-        return job.enterprise().ledger().bindingInDoubt()
-                ? job.whenQuiet(
-                        () -> custodian.requireNoNewerKeyReads(job.enterprise()).then(fresh))
-                : fresh;
+        Enterprise enterprise = job.enterprise();
+        Mono<Change> checked = (enterprise.mayBeBound()
+                        ? custodian.requireNoNewerKeyReads(enterprise)
+                        : Mono.<Void>empty())
+                .then(Mono.fromSupplier(() -> enterprise.startOver().done()));
+        return enterprise.ledger().bindingInDoubt() ? job.whenQuiet(() -> checked) : checked;
     }
 }

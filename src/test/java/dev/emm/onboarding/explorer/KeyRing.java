@@ -56,11 +56,7 @@ final class KeyRing {
     /** A key of the account that is set now, which did not come from the service. */
     File ofBoundAccount() {
         String bound = google.playEmm().enterprise(id).accountSet();
-        return File.of(
-                bound == null
-                        ? ownAccount(0)
-                        : byAccount.computeIfAbsent(
-                                bound, this::addKey));
+        return File.of(bound == null ? ownAccount(0) : byAccount.computeIfAbsent(bound, this::addKey));
     }
 
     /** A copy that somebody once took of the secret's first version. */

@@ -1,8 +1,5 @@
 package dev.emm.onboarding.histories;
 
-import dev.emm.onboarding.sandbox.google.faults.FaultInjector;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import static dev.emm.onboarding.sandbox.google.calls.Method.ACCESS_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.GET_ENTERPRISE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
@@ -10,7 +7,10 @@ import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
 import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAVAILABLE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.faults.FaultInjector;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Response;

@@ -107,8 +107,11 @@ public class KeyCustodian {
 
     /** For a recorded key that no longer serves. Fails if a newer one reads, since Google has then bound its account. */
     public Mono<Void> requireNoNewerKeyReads(Enterprise enterprise) {
+        SecretVersion recorded = enterprise.requireAccount().secretVersion();
         return inventory
-                .survey(enterprise.id())
+                .newest(recorded)
+                .filter(newest -> !newest.equals(recorded))
+                .flatMap(newest -> inventory.survey(recorded.secret()))
                 .flatMap(survey -> reviewer.newerThatRead(enterprise, survey))
                 .filter(newer -> !newer.isEmpty())
                 .flatMap(newer -> inTheWay(newer, "reads the enterprise, and the recorded key does not.")
