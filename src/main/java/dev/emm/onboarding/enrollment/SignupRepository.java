@@ -17,7 +17,7 @@ import org.springframework.stereotype.Repository;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** The table of sign-ups. As a chore, it drops the tokens of those that have run out, and purges old ones. */
+/** The table of sign-ups. As a periodic task, it drops the tokens of those that have run out, and purges old ones. */
 @Repository
 class SignupRepository implements PeriodicTask {
 
@@ -25,7 +25,7 @@ class SignupRepository implements PeriodicTask {
     private static final Duration KEPT_AFTER_EXPIRY = Duration.ofDays(3);
     private static final int BATCH = 1_000;
 
-    // Time alone ends a sign-up, whether or not the chore has got to it.
+    // Time alone ends a sign-up, whether or not the periodic task has got to it.
     private static final String STATE = """
             CASE WHEN state = 'PENDING' AND expires_at <= now() THEN 'EXPIRED'
                  WHEN state = 'COMPLETING' AND lease_until <= now() THEN 'UNKNOWN'

@@ -50,7 +50,7 @@ final class FleetRow {
         row.claim();
     }
 
-    /** The counts of reads cover each process's whole life, in which every chore runs at least once. */
+    /** The counts of reads cover each process's whole life, in which every periodic task runs at least once. */
     private void serve() {
         Fleet.Reads largeBefore = large.reads();
         Fleet.Reads smallBefore = small.reads();
@@ -123,7 +123,7 @@ final class FleetRow {
     private void report(Fleet.Reads onLarge, Fleet.Reads onSmall) {
         double ratio = (double) onLarge.indexed() / onSmall.indexed();
         bench.result(
-                "rows of large tables scanned by those routes, onboardings, chores and metrics",
+                "rows of large tables scanned by those routes, onboardings, periodic tasks and metrics",
                 "%,d".formatted(onLarge.scanned()),
                 "none",
                 onLarge.scanned() == 0);

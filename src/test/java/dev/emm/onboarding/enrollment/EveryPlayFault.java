@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.ArgumentsProvider;
 import org.junit.jupiter.params.provider.ArgumentsSource;
 import org.junit.jupiter.params.support.ParameterDeclarations;
 
-/** A test in the shared world that runs once for each kind of fault that can strike a call to Play EMM. */
+/** A test in the shared world that runs once for each kind of fault that can hit a call to Play EMM. */
 @Target(ElementType.METHOD)
 @Retention(RetentionPolicy.RUNTIME)
 @ParameterizedTest

@@ -32,7 +32,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 
-/** The main job's tables of refusals and unknown outcomes, and keeping quiet. */
+/** The main job's tables of refusals and unknown outcomes, and the quiet period. */
 class TroubledProvisioningTest {
 
     private final World world = World.shared();

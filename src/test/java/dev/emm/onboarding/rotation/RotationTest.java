@@ -182,7 +182,7 @@ class RotationTest {
     @Test
     void aHundredRotationsWithLostRepliesLeaveOneKeyAndOneVersion() {
         try (var own = new World()) {
-            // Keeping quiet a hundred times must be quick. Calls that time out for it only add to the trouble.
+            // A hundred quiet periods must be quick. Calls that time out for it only add to the trouble.
             own.start(
                     "emm.google.timeout=300ms", "emm.work.settle=0s", "emm.work.retry-min=10ms", "emm.work.poll=20ms");
             Customer customer = own.bound();

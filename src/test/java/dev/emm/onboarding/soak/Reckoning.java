@@ -22,7 +22,7 @@ record Reckoning(World world, List<Journey> journeys, Report report) {
     private static final String ROWS =
             "SELECT id, state, key_id, key_type, work_goal, work_status, work_problem::text FROM enterprise";
 
-    void write(Mishaps mishaps, Console console, List<String> broken) {
+    void write(Outages outages, Console console, List<String> broken) {
         report.row("onboardings", journeys.size());
         Stream<Journey.Sequel> sequels = journeys.stream().map(Journey::sequel);
         report.row("then went on to", list(tally(sequels.filter(it -> it != Journey.Sequel.NONE))));
@@ -30,11 +30,11 @@ record Reckoning(World world, List<Journey> journeys, Report report) {
         List<RecordedCall> calls = world.google().calls().all();
         report.row("calls to Google", calls.size());
         report.row(
-                "faults struck",
+                "faults injected",
                 calls.stream().filter(call -> call.fault().isPresent()).count());
         report.row("faults by kind", list(tally(calls.stream().flatMap(call -> call.fault().stream()))));
-        for (Mishaps.Kind kind : Mishaps.Kind.values()) {
-            report.row(kind.label, mishaps.count(kind));
+        for (Outages.Kind kind : Outages.Kind.values()) {
+            report.row(kind.label, outages.count(kind));
         }
         List<SimulatedEnterprise> atGoogle = world.google().playEmm().enterprises();
         report.row(

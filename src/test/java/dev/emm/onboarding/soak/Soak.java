@@ -27,7 +27,7 @@ import java.util.stream.IntStream;
 /**
  * Onboards many enterprises through two real processes while Google, the processes and PostgreSQL fail, then stops the
  * faults and requires that all came to its goal with no promise broken. The seed fixes each customer's plan and the
- * order of the mishaps, though not how they interleave.
+ * order of the outages, though not how they interleave.
  */
 public final class Soak {
 
@@ -67,7 +67,7 @@ public final class Soak {
 
         Instant start = Instant.now();
         var random = new SplittableRandom(seed);
-        var mishaps = new Mishaps(replicas, postgres, FREEZE, random.nextLong());
+        var outages = new Outages(replicas, postgres, FREEZE, random.nextLong());
         var console = new Console(replicas, start.plus(limit));
         List<Journey> journeys = IntStream.range(0, onboardings)
                 .mapToObj(number -> new Journey(world.google(), console, random.split()))
@@ -75,7 +75,7 @@ public final class Soak {
         var kinds = EnumSet.complementOf(EnumSet.of(Fault.Kind.REFUSE));
         world.google().faults().randomly(seed, faultShare, kinds, EnumSet.allOf(Method.class), LATEST_ACT);
         CompletableFuture<Void> load = travel(journeys, start);
-        mishaps.strikeUntil(load, calm);
+        outages.injectUntil(load, calm);
         load.join();
 
         Tool.say("All requests are sent. The faults end.");
@@ -86,12 +86,12 @@ public final class Soak {
 
         var report = new Report("measure", "count");
         var promises = new Promises(world.google(), world.database(), TIMEOUT.plus(SETTLE)).withFrozenLeasesOf(LEASE);
-        new Reckoning(world, journeys, report).write(mishaps, console, promises.broken());
+        new Reckoning(world, journeys, report).write(outages, console, promises.broken());
         report.row("seconds under load", Duration.between(start, faultsEnded).toSeconds());
         report.row(
                 "seconds from then to rest",
                 Duration.between(faultsEnded, rested).toSeconds());
-        report.note("Seed %d. A fault strikes %.1f%% of calls. Time-out %d s, settle %d s, lease %d s, freeze %d s."
+        report.note("Seed %d. A fault is injected into %.1f%% of calls. Time-out %d s, settle %d s, lease %d s, freeze %d s."
                 .formatted(
                         seed,
                         100 * faultShare,

@@ -52,7 +52,7 @@ public final class Promises {
     private final Duration quiet;
     private final Duration oldestProof;
 
-    /** Takes the service's {@code timeout} plus {@code settle}, for which it must keep quiet. */
+    /** Takes the service's {@code timeout} plus {@code settle}, which is its quiet period. */
     public Promises(SimulatedGoogle google, Postgres database, Duration quiet) {
         this(google, database, quiet, Duration.ZERO);
     }
@@ -174,7 +174,7 @@ public final class Promises {
                     || binding.ownProofAt().filter(earliest::isBefore).isPresent();
         }
 
-        /** A key may be minted again for one intent only after a loss, which is always followed by keeping quiet. */
+        /** A key may be minted again for one intent only after a loss, which is always followed by a quiet period. */
         private void oneKey() {
             List<Instant> mints = calls.stream()
                     .filter(call -> call.method() == Method.GET_SERVICE_ACCOUNT && call.acted())
@@ -188,7 +188,7 @@ public final class Promises {
                     .filter(i -> i == 0
                             || Duration.between(mints.get(i - 1), mints.get(i)).compareTo(quiet) < 0)
                     .count();
-            require(unforced <= intents, "one key: " + mints.size() + " were minted without keeping quiet");
+            require(unforced <= intents, "one key: " + mints.size() + " were minted with no quiet period between");
         }
 
         private void atRest() {

@@ -92,7 +92,7 @@ final class HeldLease implements Lease {
                 .transform(this::insist);
     }
 
-    /** A lease that has run out by this clock is left to run out by the database's, so that its successor keeps quiet. */
+    /** A lease that has run out by this clock is left to run out by the database's, so that its successor starts a quiet period. */
     Mono<Void> handBack() {
         return Mono.defer(
                 () -> handedBack || hasRunOut() ? Mono.empty() : leases.handBack(enterprise.id(), id, owedQuiet()));

@@ -3,7 +3,7 @@ package dev.emm.onboarding.core.work;
 import java.time.Duration;
 import reactor.core.publisher.Mono;
 
-/** Something that every replica does again and again. Runs of one chore never overlap on a replica. */
+/** Something that every replica does again and again. Runs of one periodic task never overlap on a replica. */
 public interface PeriodicTask {
 
     Duration period();

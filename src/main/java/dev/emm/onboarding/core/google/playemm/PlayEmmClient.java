@@ -100,7 +100,7 @@ public class PlayEmmClient {
                 .map(MintedKeyReader::flatten);
     }
 
-    /** The one-way door: after it, {@link #getServiceAccount} is refused. */
+    /** It cannot be undone: after it, {@link #getServiceAccount} is refused. */
     public Mono<Outcome<Boolean>> setAccount(EnterpriseId id, String accountEmail) {
         return transport.once(
                 new PlayEmmRequest("setAccount", id, HttpMethod.PUT, id, "account").body("accountEmail", accountEmail),

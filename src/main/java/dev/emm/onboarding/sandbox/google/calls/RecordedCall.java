@@ -93,7 +93,7 @@ public final class RecordedCall {
         this.outcome = outcome;
     }
 
-    public void strike(Fault.Kind kind) {
+    public void markFaulted(Fault.Kind kind) {
         fault = kind;
         outcome = Outcome.FAULTED;
     }

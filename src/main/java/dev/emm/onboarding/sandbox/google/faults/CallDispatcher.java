@@ -35,7 +35,7 @@ public final class CallDispatcher {
         Fault fault = faults.draw(call);
         return after(behaviour.get(Trait.LATENCY, call.enterpriseId()))
                 .thenCompose(waited -> faults.pass(Breakpoint.Position.BEFORE_ACT, call))
-                .thenCompose(passed -> fault == null ? answer(call, operation) : strike(call, operation, fault));
+                .thenCompose(passed -> fault == null ? answer(call, operation) : inject(call, operation, fault));
     }
 
     private <T> CompletableFuture<CallResult<T>> answer(RecordedCall call, Supplier<T> operation) {
@@ -45,8 +45,8 @@ public final class CallDispatcher {
         });
     }
 
-    private <T> CompletableFuture<CallResult<T>> strike(RecordedCall call, Supplier<T> operation, Fault fault) {
-        call.strike(fault.kind());
+    private <T> CompletableFuture<CallResult<T>> inject(RecordedCall call, Supplier<T> operation, Fault fault) {
+        call.markFaulted(fault.kind());
         return switch (fault.kind()) {
             case REFUSE -> completedFuture(reply(fault, new CallResult.Refused<>(definiteRefusal(call.method()))));
             case UNAVAILABLE -> refuse(Cause.UNAVAILABLE.because("The service is currently unavailable."));

@@ -10,11 +10,11 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Something that goes wrong with calls, for {@link FaultInjector#inject}. It strikes once unless told otherwise:
+ * Something that goes wrong with calls, for {@link FaultInjector#inject}. It hits once unless told otherwise:
  *
  * <pre>{@code Fault.of(LOSE_REPLY, SET_ACCOUNT).forEnterprise(id).times(2)}</pre>
  *
- * @param subject the only one whose calls are struck, as {@link RecordedCall#concerns} understands it
+ * @param subject the only one whose calls are hit, as {@link RecordedCall#concerns} understands it
  * @param skip how many matching calls pass first
  * @param delay how late {@link Kind#ACT_LATE} acts, or the {@code Retry-After} of {@link Kind#THROTTLE}
  * @param status the HTTP status of a {@link Kind#PROXY_PAGE}
@@ -87,10 +87,10 @@ public record Fault(
 
     /** A fault of these methods, or with none given, of every method that it applies to. */
     public static Fault of(Kind kind, Method... methods) {
-        List<Method> struck = methods.length > 0
+        List<Method> affected = methods.length > 0
                 ? List.of(methods)
                 : Arrays.stream(Method.values()).filter(kind::appliesTo).toList();
-        return new Fault(kind, Set.copyOf(struck), null, 0, 1, Duration.ofSeconds(1), 502, null, true);
+        return new Fault(kind, Set.copyOf(affected), null, 0, 1, Duration.ofSeconds(1), 502, null, true);
     }
 
     public Fault forEnterprise(@Nullable String subject) {

@@ -12,7 +12,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
-/** The faults and gates that lie in wait for calls. Of the faults that match a call, the oldest strikes. */
+/** The faults and gates that lie in wait for calls. Of the faults that match a call, the oldest hits. */
 public final class FaultInjector {
 
     private static final List<Integer> PAGE_STATUSES = List.of(200, 403, 502);
@@ -31,7 +31,7 @@ public final class FaultInjector {
     }
 
     /**
-     * Strikes each call of these methods with this probability, until {@link #clear()}. The seed fixes the draws, though
+     * Hits each call of these methods with this probability, until {@link #clear()}. The seed fixes the draws, though
      * not the order in which concurrent calls meet them.
      *
      * @param maxDelay the latest that a late act lands
@@ -79,7 +79,7 @@ public final class FaultInjector {
 
     synchronized @Nullable Fault draw(RecordedCall call) {
         for (Injection injection : injections) {
-            if (injection.strikes(call)) {
+            if (injection.appliesTo(call)) {
                 if (injection.hits() == injection.fault.times()) {
                     injection.close();
                 }
@@ -114,7 +114,7 @@ public final class FaultInjector {
             this.fault = fault;
         }
 
-        /** How many calls it has struck. */
+        /** How many calls it has hit. */
         public int hits() {
             return Math.max(0, matches.get() - fault.skip());
         }
@@ -126,7 +126,7 @@ public final class FaultInjector {
             }
         }
 
-        private boolean strikes(RecordedCall call) {
+        private boolean appliesTo(RecordedCall call) {
             return fault.matches(call) && matches.incrementAndGet() > fault.skip();
         }
     }

@@ -24,7 +24,7 @@ import org.springframework.util.StringUtils;
 
 /**
  * The enterprises of the Play EMM API, and the rules of their order. The public methods arrange and inspect them from
- * outside: they are no calls, so no fault strikes them and no log shows them.
+ * outside: they are no calls, so no fault hits them and no log shows them.
  */
 public final class SimulatedPlayEmm {
 

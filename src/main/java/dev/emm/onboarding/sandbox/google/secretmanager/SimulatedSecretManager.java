@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The secrets of one project. The public methods arrange and inspect them as an operator might: they are no calls, so no
- * fault strikes them, no log shows them and no quota counts them. Names may give the project by id or by number.
+ * fault hits them, no log shows them and no quota counts them. Names may give the project by id or by number.
  */
 public final class SimulatedSecretManager {
 

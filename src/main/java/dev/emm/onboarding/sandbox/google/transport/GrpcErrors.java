@@ -7,7 +7,7 @@ import io.grpc.StatusRuntimeException;
 import io.grpc.protobuf.StatusProto;
 
 /**
- * Failed answers as gRPC statuses. Calls share one connection, so breaking it would strike them all: a transport's
+ * Failed answers as gRPC statuses. Calls share one connection, so breaking it would hit them all: a transport's
  * trouble is sent as the status that a client derives from it.
  */
 public final class GrpcErrors {

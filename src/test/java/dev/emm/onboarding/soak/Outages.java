@@ -13,7 +13,7 @@ import java.util.Random;
 import java.util.concurrent.Future;
 
 /** What befalls the processes and the database, one thing at a time. Each round holds every kind, in a new order. */
-final class Mishaps {
+final class Outages {
 
     enum Kind {
         KILL("`kill -9` and restart"),
@@ -35,7 +35,7 @@ final class Mishaps {
     private final Duration freeze;
     private final Random random;
 
-    Mishaps(Replicas replicas, LocalPostgres postgres, Duration freeze, long seed) {
+    Outages(Replicas replicas, LocalPostgres postgres, Duration freeze, long seed) {
         this.replicas = replicas;
         this.postgres = postgres;
         this.freeze = freeze;
@@ -43,7 +43,7 @@ final class Mishaps {
     }
 
     /** Returns with everything running again. */
-    void strikeUntil(Future<?> load, Duration calm) {
+    void injectUntil(Future<?> load, Duration calm) {
         List<Kind> round = new ArrayList<>();
         Tool.pause(calm);
         while (!load.isDone()) {
@@ -52,7 +52,7 @@ final class Mishaps {
                 round.add(Kind.KILL);
                 Collections.shuffle(round, random);
             }
-            strike(round.remove(0), random.nextInt(Replicas.COUNT));
+            inject(round.remove(0), random.nextInt(Replicas.COUNT));
             Tool.pause(calm);
         }
         for (int place = 0; place < Replicas.COUNT; place++) {
@@ -64,7 +64,7 @@ final class Mishaps {
         return counts.getOrDefault(kind, 0);
     }
 
-    private void strike(Kind kind, int place) {
+    private void inject(Kind kind, int place) {
         Tool.say(kind.label);
         counts.merge(kind, 1, Integer::sum);
         switch (kind) {
