@@ -78,17 +78,14 @@ class SignupService {
     // The caller is owed the outcome even if the sign-up cannot be updated, in which case it lapses to UNKNOWN.
     private Mono<RequestResult<Enterprise>> conclude(
             UUID id, SecretText token, Outcome<Profile> outcome, Origin origin) {
-        if (outcome instanceof Outcome.Done<Profile> done) {
-            return recorder.recordEnrolment(done.value(), origin)
-                    .delayUntil(reply -> repository
-                            .end(id, Signup.Stage.COMPLETED, done.value().id())
-                            .onErrorComplete());
-        }
-        if (outcome instanceof Outcome.NotDone) {
-            return repository.reopen(id).then(outcome.orError()).then(Mono.empty());
-        }
-        Problem problem = ((Outcome.Failed<Profile>) outcome).problem();
-        return outcome instanceof Outcome.Refused ? refused(id, token, problem) : unknown(id, problem);
+        return outcome.fold(
+                profile -> recorder.recordEnrolment(profile, origin)
+                        .delayUntil(reply -> repository
+                                .end(id, Signup.Stage.COMPLETED, profile.id())
+                                .onErrorComplete()),
+                notDone -> repository.reopen(id).then(notDone.toError()),
+                refusal -> refused(id, token, refusal.problem()),
+                lost -> unknown(id, lost.problem()));
     }
 
     private <T> Mono<T> refused(UUID id, SecretText token, Problem refusal) {

@@ -72,7 +72,7 @@ class OffboardingWorkflow implements Workflow {
 
     private Mono<Change> unenroll(Job job, OffboardingProgress before) {
         return inventory
-                .count(job.id())
+                .count(job.enterprise())
                 .delayUntil(versions ->
                         before.insisted() ? Mono.empty() : custodian.requireUpToDate(job.enterprise(), versions))
                 .delayUntil(versions -> job.lease().commit(job.stay().noting(before.doubting())))

@@ -12,6 +12,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.cloud.secretmanager.v1.SecretVersion.State;
+import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
 import dev.emm.onboarding.sandbox.google.faults.Fault;
 import dev.emm.onboarding.sandbox.google.faults.Trait;
@@ -140,5 +141,6 @@ class OffboardingTest {
         customer.offboard(false).is(200);
 
         assertThat(customer.enabledVersions()).containsExactly(1);
+        assertThat(customer.count(Method.ACCESS_VERSION)).isZero();
     }
 }

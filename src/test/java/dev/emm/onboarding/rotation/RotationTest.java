@@ -141,7 +141,7 @@ class RotationTest {
         world.api().get(customer.path() + "/service-account/keys").isProblem(409, "out-of-order");
     }
 
-    @Test
+    @Scenario
     void anImmediateRotationCutsAnOverlapShortAndMakesAKeyOfItsOwn() {
         try (var own = new World()) {
             own.start("emm.rotation.overlap=1h");
@@ -159,7 +159,7 @@ class RotationTest {
         }
     }
 
-    @Test
+    @Scenario
     void anOldKeyIsRotatedWithoutARequestOnlyIfThatIsTurnedOn() {
         try (var own = new World()) {
             own.start("emm.rotation.max-age=90d");

@@ -91,14 +91,15 @@ public final class Soak {
         report.row(
                 "seconds from then to rest",
                 Duration.between(faultsEnded, rested).toSeconds());
-        report.note("Seed %d. A fault is injected into %.1f%% of calls. Time-out %d s, settle %d s, lease %d s, freeze %d s."
-                .formatted(
-                        seed,
-                        100 * faultShare,
-                        TIMEOUT.toSeconds(),
-                        SETTLE.toSeconds(),
-                        LEASE.toSeconds(),
-                        FREEZE.toSeconds()));
+        report.note(
+                "Seed %d. A fault is injected into %.1f%% of calls. Time-out %d s, settle %d s, lease %d s, freeze %d s."
+                        .formatted(
+                                seed,
+                                100 * faultShare,
+                                TIMEOUT.toSeconds(),
+                                SETTLE.toSeconds(),
+                                LEASE.toSeconds(),
+                                FREEZE.toSeconds()));
         report.noteMachine(jar, world.database());
         return report.publish(folder);
     }

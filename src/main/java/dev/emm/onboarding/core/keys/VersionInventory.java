@@ -5,8 +5,10 @@ import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.L
 import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.Listed.State.DISABLED;
 import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.Listed.State.ENABLED;
 
+import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.SecretVersion;
+import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.keyfile.KeyFile;
 import dev.emm.onboarding.core.google.secretmanager.GrpcCalls;
@@ -50,20 +52,19 @@ public class VersionInventory {
                 .map(it -> new Found(it.version(), it.key(accountEmail)));
     }
 
-    /** How many versions the enterprise's secret has ever had. */
-    public Mono<Integer> count(EnterpriseId id) {
-        return newest(new SecretVersion(secrets.secretOf(id), 0)).map(SecretVersion::number);
+    /** How many versions the enterprise's secret has ever had; none if the secret is missing or not ours. */
+    public Mono<Integer> count(Enterprise enterprise) {
+        return Mono.justOrEmpty(enterprise.account())
+                .map(ServiceAccount::secretVersion)
+                .switchIfEmpty(Mono.defer(() -> ownSecret(enterprise.id())).map(secret -> new SecretVersion(secret, 0)))
+                .flatMap(this::newest)
+                .map(SecretVersion::number)
+                .defaultIfEmpty(0);
     }
 
     /** Empty if the secret is missing or not ours. */
     Mono<SecretSurvey> survey(EnterpriseId id) {
-        String secret = secrets.secretOf(id);
-        return secrets.isOurs(secret)
-                .filter(outcome -> !outcome.isRefusedFor(GrpcCalls.NOT_FOUND))
-                .flatMap(Outcome::orError)
-                .filter(ours -> ours)
-                .flatMap(ours -> survey(secret))
-                .defaultIfEmpty(SecretSurvey.EMPTY);
+        return ownSecret(id).flatMap(this::survey).defaultIfEmpty(SecretSurvey.EMPTY);
     }
 
     Mono<SecretSurvey> survey(String secret) {
@@ -104,6 +105,14 @@ public class VersionInventory {
                                 .filter(listed -> listed.getOrDefault(version.number(), ENABLED) == ENABLED)
                                 .flatMap(listed -> unreadable(version))
                         : outcome.orError());
+    }
+
+    private Mono<String> ownSecret(EnterpriseId id) {
+        String secret = secrets.secretOf(id);
+        return secrets.isOurs(secret)
+                .filter(outcome -> !outcome.isRefusedFor(GrpcCalls.NOT_FOUND))
+                .flatMap(Outcome::orError)
+                .mapNotNull(ours -> ours ? secret : null);
     }
 
     private Mono<SecretSurvey> readAll(SecretVersion newest, Map<Integer, Listed.State> listed) {

@@ -73,13 +73,6 @@ public class PlayEmmClient {
         return transport.safely(token, new PlayEmmRequest("get", id, HttpMethod.GET, id), json -> profile(json, id));
     }
 
-    public Mono<Boolean> canRead(EnterpriseId id, AccessToken token) {
-        return get(id, token)
-                .flatMap(outcome -> outcome instanceof Outcome.Refused
-                        ? Mono.just(false)
-                        : outcome.orError().thenReturn(true));
-    }
-
     public Mono<Outcome<List<Profile>>> list(String domain) {
         return transport.safely(
                 new PlayEmmRequest("list", domain, HttpMethod.GET).query("domain", domain),

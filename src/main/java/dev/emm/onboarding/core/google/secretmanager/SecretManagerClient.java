@@ -44,11 +44,6 @@ public class SecretManagerClient {
             DESTRUCTION_SCHEDULED,
             DESTROYED
         }
-
-        /** With delayed destruction, scheduled counts as destroyed. */
-        public boolean destroyed() {
-            return state == State.DESTROYED || state == State.DESTRUCTION_SCHEDULED;
-        }
     }
 
     private final SecretManagerServiceClient client;
