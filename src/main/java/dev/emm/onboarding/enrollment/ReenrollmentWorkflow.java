@@ -32,6 +32,10 @@ class ReenrollmentWorkflow implements Workflow, FollowUp {
 
     private static final int FURTHER_LOOKS = 2;
 
+    private static final String STILL_BOUND =
+            "The account that Google minted has outlived the new enrolment, so it is still bound."
+                    + " Adopt its key or import another.";
+
     private static final Problem INTERRUPTED = ProblemType.OUT_OF_ORDER.because(
             "The enterprise was enrolled anew before its key was bound. The key is kept: ask again to bind it.");
 
@@ -69,17 +73,21 @@ class ReenrollmentWorkflow implements Workflow, FollowUp {
         return vault.recheck(job.enterprise().requireAccount())
                 .flatMap(proof -> proof.fold(
                         proven -> job.whenQuiet(() -> judge(job, proven)),
-                        rejected -> mayBeAHiccup(job, rejected)
-                                ? rejected.problem().as(ProblemType.UNAVAILABLE).toError()
-                                : startOver(job),
+                        rejected -> judgeRejection(job, rejected),
                         missing -> startOver(job)));
     }
 
     /** An end deletes the account, and spoils no signature. So a bound key's other rejections get a few more looks. */
-    private static boolean mayBeAHiccup(Job job, Proof.Rejected rejection) {
-        return job.enterprise().mayBeBound()
-                && !rejection.accountGone()
-                && job.work().attempts() < FURTHER_LOOKS;
+    private Mono<Change> judgeRejection(Job job, Proof.Rejected rejection) {
+        if (rejection.accountGone() || !job.enterprise().mayBeBound()) {
+            return startOver(job);
+        }
+        if (job.work().attempts() < FURTHER_LOOKS) {
+            return rejection.problem().as(ProblemType.UNAVAILABLE).toError();
+        }
+        return job.enterprise().bindingBasis().equals(Optional.of(Ledger.Basis.MINTED))
+                ? Mono.just(job.stay().blocked(rejection.problem().advising(STILL_BOUND)))
+                : startOver(job);
     }
 
     private Mono<Change> judge(Job job, Proof.Proven key) {

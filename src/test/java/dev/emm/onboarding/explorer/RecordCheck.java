@@ -58,7 +58,10 @@ final class RecordCheck {
             case "ENROLLED", "KEY_VERIFIED" -> {
                 require(trial.atGoogle().enrolled(), "wrong record: Google has unenrolled it");
                 require(
-                        !truth.isBoundByService() || truth.wasForced() || !truth.readingTells(),
+                        !truth.isBoundByService()
+                                || truth.wasForced()
+                                || !truth.readingTells()
+                                || truth.hasFalselyRejectedAKey(),
                         "wrong record: the service has bound it");
                 require(
                         state.equals("ENROLLED") || keyWorks() || namesTrouble(),
@@ -75,7 +78,9 @@ final class RecordCheck {
                         !trial.atGoogle().enrolled() || truth.wasForced(),
                         "wrong record: Google has not unenrolled it");
                 require(
-                        truth.versions().stream().noneMatch(StoredVersion::isEnabled)
+                        truth.versions().stream()
+                                        .filter(StoredVersion::isEnabled)
+                                        .allMatch(truth::cameByAnImportAfterTheEnd)
                                 || trial.saw(Trial.Mark.VERSION_ENABLED),
                         "untidy secret: a version is enabled after the end");
             }
@@ -94,7 +99,8 @@ final class RecordCheck {
         boolean deadKeyLeft = versions.stream()
                 .filter(StoredVersion::isEnabled)
                 .flatMap(version -> truth.keyIn(version).stream())
-                .anyMatch(key -> !key.live() && (reads || key.accountEmail().equals(account())));
+                .anyMatch(key -> !key.live()
+                        && (reads || (key.accountEmail().equals(account()) && !truth.mayBeUnidentified(key))));
         require(
                 !deadKeyLeft || trial.saw(Trial.Mark.VERSION_ENABLED) || truth.hasMisledService(),
                 "untidy secret: an enabled version holds a dead key");

@@ -1,6 +1,7 @@
 package dev.emm.onboarding.explorer;
 
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
@@ -8,6 +9,7 @@ import dev.emm.onboarding.sandbox.google.faults.Fault;
 import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 
@@ -97,6 +99,39 @@ final class Truth {
                         .filter(call -> call.fault().equals(Optional.of(Fault.Kind.REFUSE)))
                         .count()
                 >= 3;
+    }
+
+    /** Whether faults have rejected a key as often as it takes to be believed. Nothing tells it from a dead one. */
+    boolean hasFalselyRejectedAKey() {
+        return trial.calls().stream()
+                        .filter(call -> call.method() == Method.TOKEN)
+                        .filter(call -> call.fault().equals(Optional.of(Fault.Kind.REFUSE)))
+                        .count()
+                >= 3;
+    }
+
+    /** A PKCS#12 file names no account, and the service cannot note one for a write whose reply it never got. */
+    boolean mayBeUnidentified(SimulatedAccounts.Key key) {
+        return key.type() == IssuedKey.Type.PKCS12
+                && trial.calls().stream()
+                        .anyMatch(call -> call.method() == Method.ADD_VERSION
+                                && call.acted()
+                                && call.fault().isPresent());
+    }
+
+    /** With no current key to compare it with, the custody rule keeps what a failed import has stored. */
+    boolean cameByAnImportAfterTheEnd(StoredVersion version) {
+        Instant end = trial.exchanges().stream()
+                .filter(it -> it.is(Request.Kind.OFFBOARD) || it.is(Request.Kind.FORCE))
+                .filter(it -> it.sentAt().isBefore(version.createdAt()))
+                .map(Exchange::sentAt)
+                .findFirst()
+                .orElse(Instant.MAX);
+        return keyIn(version).filter(SimulatedAccounts.Key::live).isPresent()
+                && trial.exchanges().stream()
+                        .anyMatch(it -> it.is(Request.Kind.IMPORT)
+                                && it.status() >= 400
+                                && it.answeredAt().isAfter(end));
     }
 
     /** The last enrolment that the service confirmed. */

@@ -156,6 +156,19 @@ abstract class ReplyHistories extends Histories {
     }
 
     @Scenario
+    void anEnrolmentDoesNotForgetAMintedAccountThatHasOutlivedIt() {
+        Customer customer = world.bound();
+        try (var lies = customer.suffers(Fault.of(REFUSE, TOKEN).untilCleared())) {
+            enrol(customer, world.google().playEmm().newTokenKeeping(customer.id()));
+
+            customer.awaitRest().isIn("BOUND").isBlockedBy("key-rejected");
+        }
+
+        customer.importKey(new byte[0], "?alreadyBound=true").is(201);
+        customer.isSound().isAtRest();
+    }
+
+    @Scenario
     void aShortOutageOfKmsDoesNotMakeAnEnrolmentForgetABoundKey() {
         Customer customer = world.bound();
         customer.suffers(Fault.of(REFUSE, ACCESS_VERSION)
