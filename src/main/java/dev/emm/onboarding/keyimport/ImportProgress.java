@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What an import remembers between steps.
  *
+ * @param displacedWork it took the place of unfinished work, whose goal is still not met if the import fails
  * @param candidate the imported key, once it is stored
  * @param doubt a {@code setAccount} for another account than the current one may have taken effect
  * @param refusal why the import is being undone
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 record ImportProgress(
         Phase phase,
         boolean alreadyBound,
+        boolean displacedWork,
         @Nullable ServiceAccount candidate,
         boolean doubt,
         Rejections rejections,
@@ -29,8 +31,8 @@ record ImportProgress(
         UNDO
     }
 
-    static ImportProgress start(boolean alreadyBound, boolean doubt) {
-        return new ImportProgress(Phase.STORE, alreadyBound, null, doubt, Rejections.NONE, null);
+    static ImportProgress start(boolean alreadyBound, boolean displacedWork, boolean doubt) {
+        return new ImportProgress(Phase.STORE, alreadyBound, displacedWork, null, doubt, Rejections.NONE, null);
     }
 
     static ImportProgress of(Job job) {
@@ -38,22 +40,23 @@ record ImportProgress(
     }
 
     ImportProgress stored(ServiceAccount key) {
-        return new ImportProgress(Phase.SWITCH, alreadyBound, key, doubt, rejections, null);
+        return new ImportProgress(Phase.SWITCH, alreadyBound, displacedWork, key, doubt, rejections, null);
     }
 
     ImportProgress with(Rejections newRejections) {
-        return new ImportProgress(phase, alreadyBound, candidate, doubt, newRejections, null);
+        return new ImportProgress(phase, alreadyBound, displacedWork, candidate, doubt, newRejections, null);
     }
 
     ImportProgress rebinding(boolean newDoubt) {
-        return new ImportProgress(Phase.REBIND, alreadyBound, candidate, newDoubt, Rejections.NONE, null);
+        return new ImportProgress(
+                Phase.REBIND, alreadyBound, displacedWork, candidate, newDoubt, Rejections.NONE, null);
     }
 
     ImportProgress switched() {
-        return new ImportProgress(Phase.TIDY, alreadyBound, candidate, false, Rejections.NONE, null);
+        return new ImportProgress(Phase.TIDY, alreadyBound, displacedWork, candidate, false, Rejections.NONE, null);
     }
 
     ImportProgress undoing(Problem reason) {
-        return new ImportProgress(Phase.UNDO, alreadyBound, candidate, doubt, Rejections.NONE, reason);
+        return new ImportProgress(Phase.UNDO, alreadyBound, displacedWork, candidate, doubt, Rejections.NONE, reason);
     }
 }

@@ -23,6 +23,7 @@ import dev.emm.onboarding.core.work.WorkDispatcher;
 import dev.emm.onboarding.core.work.WorkTiming;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import org.springframework.stereotype.Component;
@@ -112,6 +113,12 @@ class ImportService {
         }
     }
 
+    private static boolean displacesWork(Enterprise known) {
+        Work work = known.work();
+        boolean retry = work != null && known.isWorking() && gaveUp(work);
+        return retry ? requireNonNull(work).progress(ImportProgress.class).displacedWork() : !known.isAtRest();
+    }
+
     private static boolean gaveUp(Work work) {
         return work.goal() == Goal.KEY_IMPORTED
                 && work.problem() != null
@@ -128,8 +135,9 @@ class ImportService {
 
     // The intent comes first, so that a version which a crash leaves behind is cleared away.
     private Mono<Enterprise> into(Enterprise known, boolean alreadyBound, ValidKey key, Origin origin) {
-        Change intent = known.stay().starting(origin, Goal.KEY_IMPORTED, ImportProgress.start(alreadyBound, false));
-        var start = ImportProgress.start(alreadyBound, intent.result().ledger().bindingInDoubt());
+        Change intent = known.stay().starting(origin, Goal.KEY_IMPORTED, Map.of());
+        var start = ImportProgress.start(
+                alreadyBound, displacesWork(known), intent.result().ledger().bindingInDoubt());
         return dispatcher.startWith(
                 intent.noting(start),
                 job -> store(job.id(), key, job.now(), job.lease())
@@ -155,7 +163,7 @@ class ImportService {
                                 .starting(
                                         origin,
                                         Goal.KEY_IMPORTED,
-                                        ImportProgress.start(true, false)
+                                        ImportProgress.start(true, false, false)
                                                 .stored(stored)
                                                 .switched())))
                 .doOnNext(dispatcher::start)

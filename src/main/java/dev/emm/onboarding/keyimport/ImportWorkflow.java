@@ -106,9 +106,10 @@ class ImportWorkflow implements Workflow {
                     .blocked(reason.advising("It is not known which account Google has bound, so every key is kept."
                             + " Import the right one, or adopt it with an empty body and alreadyBound=true.")));
         }
-        // A state that is only passed through was blocked before the import, and needs attention as it did.
+        // What needed attention before the import needs it still. A bound enterprise's debts have their own follow-up.
         boolean canRest = switch (job.enterprise().state()) {
-            case ENROLLED, KEY_VERIFIED, BOUND, UNENROLLED -> true;
+            case BOUND -> true;
+            case ENROLLED, KEY_VERIFIED, UNENROLLED -> !progress.displacedWork();
             case KEY_REQUESTED, KEY_STORED, BINDING, UNENROLLING -> false;
         };
         return custodian

@@ -61,7 +61,7 @@ final class RecordCheck {
                         !truth.isBoundByService()
                                 || truth.wasForced()
                                 || !truth.readingTells()
-                                || truth.hasFalselyRejectedAKey(),
+                                || truth.hasMisledService(),
                         "wrong record: the service has bound it");
                 require(
                         state.equals("ENROLLED") || keyWorks() || namesTrouble(),

@@ -92,19 +92,10 @@ final class Truth {
                 || trial.saw(Trial.Mark.RESTORED);
     }
 
-    /** Whether faults have refused a key often enough to be believed. Versions are then rightly left alone. */
+    /** Whether faults have refused a key often enough to be believed. Nothing then tells it from a dead one. */
     boolean hasMisledService() {
         return trial.calls().stream()
                         .filter(call -> call.method() == Method.TOKEN || call.method() == Method.GET_ENTERPRISE)
-                        .filter(call -> call.fault().equals(Optional.of(Fault.Kind.REFUSE)))
-                        .count()
-                >= 3;
-    }
-
-    /** Whether faults have rejected a key as often as it takes to be believed. Nothing tells it from a dead one. */
-    boolean hasFalselyRejectedAKey() {
-        return trial.calls().stream()
-                        .filter(call -> call.method() == Method.TOKEN)
                         .filter(call -> call.fault().equals(Optional.of(Fault.Kind.REFUSE)))
                         .count()
                 >= 3;

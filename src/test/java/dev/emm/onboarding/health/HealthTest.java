@@ -9,6 +9,7 @@ import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.LOSE_REPLY;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.faults.Fault;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
@@ -96,6 +97,20 @@ class HealthTest {
         assertThat(healthOf(customer)).isEqualTo("REJECTED");
 
         assertThat(customer.enabledVersions()).containsExactly(1, 2);
+    }
+
+    @Scenario
+    void aKeyThatWasBoundInAnEarlierEnrolmentIsNotExpectedToRead() {
+        Customer customer = world.enrolled();
+        byte[] key = world.google()
+                .accounts()
+                .newAdminAccount(customer.id(), IssuedKey.Type.GOOGLE_CREDENTIALS)
+                .bytes();
+        customer.importKey(key, "").is(201);
+        customer.offboard(false).is(200);
+        customer.importKey(key, "").isProblem(422, "google-refused").isIn("KEY_VERIFIED");
+
+        assertThat(customer.checkHealth().at("/health/status")).isEqualTo("OK");
     }
 
     @Scenario

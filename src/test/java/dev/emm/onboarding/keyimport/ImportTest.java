@@ -197,6 +197,19 @@ class ImportTest {
     }
 
     @Scenario
+    void anImportThatFailsDoesNotHideTheBlockedWorkThatItReplaced() {
+        Customer customer = world.enrolled();
+        customer.suffers(REFUSE, SET_ACCOUNT);
+        customer.provision().isProblem(422, "google-refused");
+
+        customer.suffers(Fault.of(Fault.Kind.THROTTLE, ADD_VERSION).times(3));
+        customer.importKey(ownAccount(customer).bytes(), "").is(503);
+
+        customer.isSound().isIn("KEY_VERIFIED").isBlockedBy("unavailable");
+        customer.provision().is(201);
+    }
+
+    @Scenario
     void validateOnlyRunsEveryCheckAndStoresNothing() {
         Customer customer = world.unrecorded();
         IssuedKey key = boundElsewhere(customer, GOOGLE_CREDENTIALS);

@@ -61,7 +61,7 @@ public record Enterprise(
     /** How the current key's account is known to have been bound; nothing for a record of version 1. */
     public Optional<Ledger.Basis> bindingBasis() {
         return Optional.ofNullable(ledger.binding())
-                .filter(it -> account != null && it.account().equals(account.email()))
+                .filter(it -> mayBeBound && account != null && it.account().equals(account.email()))
                 .map(Ledger.Binding::basis);
     }
 
@@ -169,7 +169,8 @@ public record Enterprise(
                 .to(UNENROLLED, forced ? EventType.UNENROLLED_BY_FORCE : EventType.UNENROLLED)
                 .describedAs(profile.withoutAdministrators())
                 .holding(null)
-                .mayBeBound(false);
+                .mayBeBound(false)
+                .amend(Ledger::unbound);
     }
 
     /** Google has confirmed a new enrolment under this id, and nothing of the earlier one holds. */

@@ -79,7 +79,7 @@ public record Ledger(
         return new Ledger(binding, bindingInDoubt, enrolmentUnjudged, keyDebt, unenrolledThrough, accounts);
     }
 
-    /** For a new enrolment. What is known of accounts and versions stays true. */
+    /** For an enrolment that has ended. What is known of accounts and versions stays true. */
     Ledger unbound() {
         return new Ledger(null, false, false, keyDebt, null, pkcs12Accounts);
     }

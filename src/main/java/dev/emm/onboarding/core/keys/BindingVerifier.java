@@ -1,11 +1,9 @@
 package dev.emm.onboarding.core.keys;
 
 import dev.emm.onboarding.core.enterprise.Enterprise;
-import dev.emm.onboarding.core.enterprise.Ledger;
 import dev.emm.onboarding.core.enterprise.Profile;
 import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.playemm.ServiceAccountKeysClient;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
@@ -57,8 +55,9 @@ public class BindingVerifier {
         if (enterprise.wasReadBy(key.account().email())) {
             return Mono.just(true);
         }
-        // An account that Google minted would have ended with the enrolment.
-        return enterprise.bindingBasis().equals(Optional.of(Ledger.Basis.MINTED))
+        // Version 1 did not note who reads, so for its records the master account's word must do. The others have
+        // either failed to read since they were bound, or have Google's own account, which ends with its enrolment.
+        return enterprise.bindingBasis().isPresent()
                 ? Mono.just(false)
                 : enrollment.lookFor(enterprise).map(EnrollmentProber.Sighting.NOT_FOUND::equals);
     }
