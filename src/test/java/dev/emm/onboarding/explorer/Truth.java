@@ -101,13 +101,15 @@ final class Truth {
                 >= 3;
     }
 
-    /** A PKCS#12 file names no account, and the service cannot note one for a write whose reply it never got. */
+    /** A PKCS#12 file names no account. The service notes it after the write, unless the reply is lost or the work replaced. */
     boolean mayBeUnidentified(SimulatedAccounts.Key key) {
-        return key.type() == IssuedKey.Type.PKCS12
-                && trial.calls().stream()
-                        .anyMatch(call -> call.method() == Method.ADD_VERSION
-                                && call.acted()
-                                && call.fault().isPresent());
+        boolean replyLost = trial.calls().stream()
+                .anyMatch(call -> call.method() == Method.ADD_VERSION
+                        && call.acted()
+                        && call.fault().isPresent());
+        boolean workReplaced = trial.exchanges().stream()
+                .anyMatch(it -> it.is(Request.Kind.ENROL) || it.is(Request.Kind.OFFBOARD) || it.is(Request.Kind.FORCE));
+        return key.type() == IssuedKey.Type.PKCS12 && (replyLost || workReplaced);
     }
 
     /** With no current key to compare it with, the custody rule keeps what a failed import has stored. */

@@ -17,6 +17,8 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.r2dbc.connection.ConnectionFactoryUtils;
 import org.springframework.stereotype.Component;
 import org.springframework.util.ConcurrentLruCache;
@@ -42,9 +44,21 @@ public class Database {
     private final ConcurrentLruCache<String, NumberedSql> numbered = new ConcurrentLruCache<>(256, NumberedSql::of);
     private final AtomicLong lastWarningSecond = new AtomicLong();
     private final ConnectionFactory connections;
+    private final boolean behindPooler;
 
+    @Autowired
+    Database(ConnectionFactory connections, ConfigurableEnvironment environment) {
+        this(connections, DatabaseSettings.from(environment).isBehindPooler());
+    }
+
+    /** For connections straight to PostgreSQL. */
     public Database(ConnectionFactory connections) {
+        this(connections, false);
+    }
+
+    private Database(ConnectionFactory connections, boolean behindPooler) {
         this.connections = connections;
+        this.behindPooler = behindPooler;
     }
 
     public <T> Mono<List<T>> list(Sql sql, Function<Readable, T> mapper) {
@@ -90,13 +104,15 @@ public class Database {
                 .timeout(TIMEOUT);
     }
 
-    private static Mono<Void> closeIfUnfit(Connection pooled, Throwable error) {
+    private Mono<Void> closeIfUnfit(Connection pooled, Throwable error) {
         boolean silent = error instanceof TimeoutException;
         if ((silent || Diagnosis.sqlState(error).equals(Writability.READ_ONLY_SQLSTATE))
                 && pooled instanceof Wrapped<?> wrapper
                 && wrapper.unwrap() instanceof PostgresqlConnection connection) {
             // A session that waits for a lock does not notice a closed socket, and such sessions would fill the server.
-            return briefly(silent ? connection.cancelRequest() : Mono.empty()).then(briefly(connection.close()));
+            // But PgBouncer 1.18 crashes on a request to cancel that outlives its client.
+            return briefly(silent && !behindPooler ? connection.cancelRequest() : Mono.empty())
+                    .then(briefly(connection.close()));
         }
         return Mono.empty();
     }

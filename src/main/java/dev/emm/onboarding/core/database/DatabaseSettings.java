@@ -65,6 +65,11 @@ public record DatabaseSettings(
         return Optional.ofNullable(options.get(name));
     }
 
+    /** A pooler in transaction mode needs this option, and nothing else does. */
+    boolean isBehindPooler() {
+        return option("preparedStatementCacheQueries").filter("0"::equals).isPresent();
+    }
+
     /** How long one host has for all of a new connection: TCP, TLS, the login and a first answer. */
     public Duration connectTimeout() {
         try {
