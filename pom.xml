@@ -469,10 +469,14 @@
           <!-- The same on every file system, and with the fault runs early enough that both forks end together. -->
           <runOrder>reversealphabetical</runOrder>
           <!-- BlockHound instruments the JDK's own classes. The optimising compiler costs tests more than it saves,
-               so the directives keep it for RSA and for unpacking PostgreSQL. -->
+               so the directives keep it for RSA and for unpacking PostgreSQL, and no profile is gathered for it.
+               Bytecode is verified where JarsIT runs the jar. Huge pages exist on Linux alone. -->
           <argLine>
-            -XX:+AllowRedefinitionToAddDeleteMethods -XX:+UseSerialGC -Xms256m -Xmx1g
+            -XX:+AllowRedefinitionToAddDeleteMethods -XX:+UseSerialGC -Xms768m -Xmx1g
             -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput -XX:CompilerDirectivesFile=src/test/compiler-directives.json
+            -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages -XX:-BytecodeVerificationRemote
+            -XX:-C1ProfileCalls -XX:-C1ProfileBranches -XX:-C1ProfileCheckcasts -XX:-C1ProfileInlinedCalls
+            -XX:-C1ProfileVirtualCalls -XX:TypeProfileLevel=0
           </argLine>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <environmentVariables>
@@ -483,7 +487,7 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <argLine>-XX:+AllowRedefinitionToAddDeleteMethods</argLine>
+          <argLine>-XX:+AllowRedefinitionToAddDeleteMethods -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
         </configuration>
       </plugin>

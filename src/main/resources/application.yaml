@@ -5,6 +5,10 @@ spring:
   # Only an upper bound: shutdown waits for running steps as long as emm.google.timeout calls for.
   lifecycle.timeout-per-shutdown-phase: 5m
   web.resources.add-mappings: false
+  # Netty's sampling takes a stack trace for one buffer in 128, and reactive stacks are deep.
+  netty.leak-detection: disabled
+  # Database translates the driver's errors, so repositories need no proxy.
+  persistence.exceptiontranslation.enabled: false
   r2dbc.pool:
     initial-size: 4
     max-size: 16

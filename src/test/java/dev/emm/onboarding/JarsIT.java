@@ -19,8 +19,11 @@ import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 
 /** The two jars as they are shipped. */
+@Execution(ExecutionMode.CONCURRENT)
 class JarsIT {
 
     private static final Path PRODUCTION =
@@ -105,7 +108,7 @@ class JarsIT {
     }
 
     private static ReplicaProcess run(Map<String, String> settings, Path folder) {
-        List<String> command = ReplicaProcess.java("-XX:TieredStopAtLevel=1", "-jar", PRODUCTION.toString());
+        List<String> command = ReplicaProcess.shortLivedJava("-jar", PRODUCTION.toString());
         return new ReplicaProcess(command, settings, Map.of(), folder.resolve("log"));
     }
 

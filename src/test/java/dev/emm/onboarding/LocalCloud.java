@@ -61,8 +61,7 @@ final class LocalCloud implements AutoCloseable {
 
     ReplicaProcess run(Path jar) throws IOException {
         Path hosts = Files.writeString(world.folder().resolve("hosts"), "127.0.0.1 localhost\n");
-        List<String> command = ReplicaProcess.java(
-                "-XX:TieredStopAtLevel=1",
+        List<String> command = ReplicaProcess.shortLivedJava(
                 "-Djdk.net.hosts.file=" + hosts,
                 "-Dhttps.proxyHost=127.0.0.1",
                 "-Dhttps.proxyPort=" + proxy.getLocalPort(),

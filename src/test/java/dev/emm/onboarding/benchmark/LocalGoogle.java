@@ -15,6 +15,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /** {@link Google} inside the simulator's process. */
@@ -92,12 +93,12 @@ final class LocalGoogle implements Google {
 
     @Override
     public List<String> broken(String jdbcUrl) {
-        return promises(jdbcUrl).broken();
+        return check(jdbcUrl, Promises::broken);
     }
 
     @Override
     public List<String> brokenFor(String jdbcUrl, String id) {
-        return promises(jdbcUrl).brokenFor(id);
+        return check(jdbcUrl, promises -> promises.brokenFor(id));
     }
 
     @Override
@@ -109,8 +110,12 @@ final class LocalGoogle implements Google {
         return ended;
     }
 
-    private Promises promises(String jdbcUrl) {
-        return new Promises(google, new Postgres(jdbcUrl, Map.of()), QUIET);
+    // It leaves no session open, since one would hold back the database's counts of rows read.
+    private List<String> check(String jdbcUrl, Function<Promises, List<String>> check) {
+        var database = new Postgres(jdbcUrl, Map.of());
+        List<String> broken = check.apply(new Promises(google, database, QUIET));
+        database.disconnect();
+        return broken;
     }
 
     private Seen seenOf(String id) {

@@ -2,6 +2,7 @@ package dev.emm.onboarding.reliability;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
@@ -21,8 +22,11 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
-/** Real processes, started together and replaced one after the other by SIGTERM. */
+/** Real processes, started together and ended one after the other by SIGTERM. Their successors run in this JVM. */
 class RollingRestartTest {
+
+    // A lease that is not handed back would outlast the test.
+    private static final String[] SETTINGS = {"emm.google.timeout=30s", "emm.work.lease=1h", "emm.work.poll=500ms"};
 
     private final List<ReplicaProcess> processes = new ArrayList<>();
 
@@ -36,8 +40,9 @@ class RollingRestartTest {
         try (var world = new World()) {
             world.google().behaviour().set(Trait.LATENCY, Duration.ofMillis(150));
             String token = world.issuer().tokenForEverything("console");
-            List<ReplicaProcess> serving = new CopyOnWriteArrayList<>(List.of(launch(world), launch(world)));
-            serving.forEach(ReplicaProcess::awaitReady);
+            List<Api> serving = new CopyOnWriteArrayList<>(
+                    List.of(launch(world).api(token), launch(world).api(token)));
+            processes.forEach(ReplicaProcess::awaitReady);
 
             var restarting = new AtomicBoolean(true);
             var load = Patiently.meanwhile(() -> Patiently.together(
@@ -45,27 +50,28 @@ class RollingRestartTest {
                     caller -> Stream.generate(world::unrecorded)
                             .limit(500)
                             .takeWhile(customer -> restarting.get())
-                            .map(customer -> onboard(
-                                    customer, () -> serving.get(caller % 2).api(token)))
+                            .map(customer -> onboard(customer, () -> serving.get(caller % 2)))
                             .toList()));
+            Patiently.until(
+                    () -> world.google().calls().all().stream().anyMatch(call -> call.method() == Method.SET_ACCOUNT));
             for (int slot = 0; slot < 2; slot++) {
-                serving.set(slot, launch(world).awaitReady()).stop();
+                serving.set(slot, world.start(SETTINGS).api());
+                processes.get(slot).stop();
             }
             restarting.set(false);
 
             List<Customer> accepted = load.join().stream().flatMap(List::stream).toList();
             assertThat(accepted).isNotEmpty().allSatisfy(customer -> {
-                customer.via(serving.get(0).api(token)).isSound().isIn("BOUND");
+                customer.via(serving.get(0)).isSound().isIn("BOUND");
                 assertThat(customer.atGoogle().keysMinted()).isOne();
             });
         }
     }
 
-    // A lease that is not handed back would outlast the test.
     private ReplicaProcess launch(World world) {
         var process = new ReplicaProcess(
                 ReplicaProcess.fromClassPath(),
-                world.settings("emm.google.timeout=30s", "emm.work.lease=1h", "emm.work.poll=500ms"),
+                world.settings(SETTINGS),
                 Map.of(),
                 world.folder().resolve("replica-" + processes.size() + ".log"));
         processes.add(process);

@@ -2,6 +2,7 @@ package dev.emm.onboarding.sandbox;
 
 import static org.awaitility.Awaitility.await;
 
+import dev.emm.onboarding.testing.ReplicaProcess;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -24,11 +25,8 @@ final class SandboxProcess implements AutoCloseable {
     SandboxProcess(Path directory, String... args) throws IOException {
         output = directory.resolve("output.txt");
         temp = Files.createDirectory(directory.resolve("tmp"));
-        List<String> command = new ArrayList<>(List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:TieredStopAtLevel=1",
-                "-Djava.io.tmpdir=" + temp,
-                Sandbox.class.getName()));
+        List<String> command = new ArrayList<>(ReplicaProcess.shortLivedJava(
+                "-XX:-BytecodeVerificationRemote", "-Djava.io.tmpdir=" + temp, Sandbox.class.getName()));
         command.addAll(List.of(args));
         var builder = new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(output.toFile());
         builder.environment().put("CLASSPATH", classPathWithoutTests());

@@ -1,5 +1,6 @@
 package dev.emm.onboarding.testing;
 
+import com.zaxxer.hikari.HikariDataSource;
 import dev.emm.onboarding.sandbox.LocalPostgres;
 import java.sql.Connection;
 import java.sql.DriverManager;
@@ -10,6 +11,9 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -19,6 +23,8 @@ import org.testcontainers.postgresql.PostgreSQLContainer;
 
 /** One real database. The server is from Testcontainers where Docker runs, and from the embedded binaries elsewhere. */
 public record Postgres(String jdbcUrl, Map<String, String> settings) {
+
+    private static final Map<String, HikariDataSource> POOLS = new ConcurrentHashMap<>();
 
     private static Supplier<Postgres> server;
 
@@ -40,15 +46,17 @@ public record Postgres(String jdbcUrl, Map<String, String> settings) {
 
     /** Runs a statement as an operator would, and gives its rows, if any. */
     public List<Map<String, Object>> sql(String statement, Object... parameters) {
-        try (Connection connection = connect();
-                PreparedStatement prepared = connection.prepareStatement(statement)) {
-            for (int i = 0; i < parameters.length; i++) {
-                prepared.setObject(i + 1, parameters[i]);
-            }
-            return prepared.execute() ? rows(prepared.getResultSet()) : List.of();
-        } catch (SQLException e) {
-            throw new IllegalStateException(e.getMessage(), e);
-        }
+        return run(this::connect, statement, parameters);
+    }
+
+    /** For a frequent query. It shares its sessions, since a new one costs the server more than most queries do. */
+    public List<Map<String, Object>> query(String query, Object... parameters) {
+        return run(POOLS.computeIfAbsent(jdbcUrl, Postgres::pool)::getConnection, query, parameters);
+    }
+
+    /** Ends the sessions that {@link #query} has opened. */
+    public void disconnect() {
+        Optional.ofNullable(POOLS.remove(jdbcUrl)).ifPresent(HikariDataSource::close);
     }
 
     /** The first column of the first row. */
@@ -62,6 +70,26 @@ public record Postgres(String jdbcUrl, Map<String, String> settings) {
                 .map(table -> sql("SELECT t::text FROM " + table.get("tablename") + " t")
                         .toString())
                 .collect(Collectors.joining("\n"));
+    }
+
+    private static HikariDataSource pool(String jdbcUrl) {
+        var pool = new HikariDataSource();
+        pool.setJdbcUrl(jdbcUrl);
+        pool.setMinimumIdle(0);
+        pool.setMaximumPoolSize(4);
+        return pool;
+    }
+
+    private static List<Map<String, Object>> run(Callable<Connection> session, String statement, Object... parameters) {
+        try (Connection connection = session.call();
+                PreparedStatement prepared = connection.prepareStatement(statement)) {
+            for (int i = 0; i < parameters.length; i++) {
+                prepared.setObject(i + 1, parameters[i]);
+            }
+            return prepared.execute() ? rows(prepared.getResultSet()) : List.of();
+        } catch (Exception e) {
+            throw new IllegalStateException(e.getMessage(), e);
+        }
     }
 
     private static List<Map<String, Object>> rows(ResultSet result) throws SQLException {

@@ -73,7 +73,7 @@ public final class Promises {
     }
 
     public List<String> brokenFor(String id) {
-        List<Map<String, Object>> records = database.sql(RECORDS + " WHERE e.id = ?", id);
+        List<Map<String, Object>> records = database.query(RECORDS + " WHERE e.id = ?", id);
         return records.isEmpty() ? List.of(id + " is not recorded") : check(records);
     }
 

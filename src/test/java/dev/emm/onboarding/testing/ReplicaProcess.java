@@ -49,13 +49,24 @@ public final class ReplicaProcess implements AutoCloseable {
 
     /** The command that runs the service from the tests' class path. */
     public static List<String> fromClassPath() {
-        return java(
-                "-XX:TieredStopAtLevel=1",
-                "-XX:+UseSerialGC",
+        return shortLivedJava(
+                "-XX:-BytecodeVerificationRemote",
                 "-Xmx256m",
                 "-cp",
                 System.getProperty("java.class.path"),
                 OnboardingApplication.class.getName());
+    }
+
+    /** A JVM that spends most of its life starting. Huge pages exist on Linux alone. */
+    public static List<String> shortLivedJava(String... arguments) {
+        Stream<String> options = Stream.of(
+                "-XX:+IgnoreUnrecognizedVMOptions",
+                "-XX:+UnlockDiagnosticVMOptions",
+                "-XX:TieredStopAtLevel=1",
+                "-XX:+UseSerialGC",
+                "-XX:+UseTransparentHugePages",
+                "-Xms256m");
+        return java(Stream.concat(options, Stream.of(arguments)).toArray(String[]::new));
     }
 
     public static List<String> java(String... arguments) {

@@ -166,6 +166,7 @@ public final class World implements AutoCloseable {
     public void close() {
         google.faults().clear();
         replicas.forEach(Replica::close);
+        database.disconnect();
         google.close();
         issuer.close();
         deleteFolder();
