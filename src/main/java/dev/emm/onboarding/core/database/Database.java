@@ -24,6 +24,7 @@ import org.springframework.stereotype.Component;
 import org.springframework.util.ConcurrentLruCache;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.util.context.Context;
 
 /**
  * Runs one statement at a time, each as a transaction of its own. Nothing here can open a longer one, so no connection
@@ -68,7 +69,9 @@ public class Database {
                         Connection::close,
                         (connection, error) -> closeIfUnfit(connection, error).thenEmpty(connection.close()),
                         Connection::close)
-                .onErrorMap(error -> translate(error, sql));
+                .onErrorMap(error -> translate(error, sql))
+                // The driver would otherwise restore the caller's trace on its thread for each message from the server.
+                .contextWrite(callers -> Context.empty());
         // A cached source is never cancelled. This time limit also counts the wait for a connection.
         return Mono.defer(rows::cache).timeout(TIMEOUT, Mono.error(() -> unavailable(new TimeoutException())));
     }
