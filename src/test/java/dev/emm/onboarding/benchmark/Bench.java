@@ -11,15 +11,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.concurrent.Phaser;
 import java.util.function.Supplier;
 
-/**
- * What one row has to work with. Its files are named after it.
- *
- * @param startLine holds a measurement back until the rows that run beside it have warmed up
- */
-record Bench(String row, Rig rig, Google google, Phaser startLine) {
+/** What one row has to work with. Its files are named after it. */
+record Bench(String row, Rig rig, Google google) {
 
     /** The one setting that the rows without a quota change. */
     static final Map<String, String> NO_QUOTA = Map.of("emm.secrets.writes-per-minute", "6000000");
@@ -84,7 +79,7 @@ record Bench(String row, Rig rig, Google google, Phaser startLine) {
 
     /** Runs the part of a row that counts, under JFR if that was asked for. */
     <T> T measure(Service service, Supplier<T> measurement) {
-        startLine.arriveAndAwaitAdvance();
+
         Tool.say("Measuring " + row);
         if (rig.profiles()) {
             command(service, "JFR.start", "settings=profile");

@@ -4,13 +4,10 @@ import dev.emm.onboarding.load.Options;
 import dev.emm.onboarding.load.Tool;
 import dev.emm.onboarding.testing.Postgres;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Phaser;
 import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
@@ -30,19 +27,16 @@ public final class Benchmark {
 
     private record Row<J>(String name, J job) {}
 
-    /** These mostly wait, so they run side by side. Each has a simulator, and so a write quota, of its own. */
-    private static final List<Row<Job>> SIDE_BY_SIDE = List.of(
-            new Row<>("quota", QuotaRow::run),
-            new Row<>("shared-quota", SharedQuotaRow::run),
-            new Row<>("released-quota", SharedQuotaRow::runReleased),
-            new Row<>("slow-key", SlowKeyRow::run));
-
     private static final List<Row<PairJob>> ON_ONE_PAIR = List.of(
             new Row<>("waiting", WaitingRow::run),
             new Row<>("throughput", ThroughputRow::run),
             new Row<>("latency", LatencyRow::run));
 
     private static final List<Row<Job>> ALONE = List.of(
+            new Row<>("quota", QuotaRow::run),
+            new Row<>("shared-quota", SharedQuotaRow::run),
+            new Row<>("released-quota", SharedQuotaRow::runReleased),
+            new Row<>("slow-key", SlowKeyRow::run),
             new Row<>("tokens", TokensRow::run),
             new Row<>("webhook", WebhookRow::run),
             new Row<>("start", StartRow::run),
@@ -55,7 +49,7 @@ public final class Benchmark {
     private final Google google;
 
     private Benchmark(Options options) throws IOException {
-        List<String> all = Stream.of(SIDE_BY_SIDE, ON_ONE_PAIR, ALONE)
+        List<String> all = Stream.of(ON_ONE_PAIR, ALONE)
                 .flatMap(rows -> rows.stream().map(Row::name))
                 .toList();
         chosen = options.parse("rows", "all, or some of " + all, text -> {
@@ -70,9 +64,9 @@ public final class Benchmark {
         Tool.run(() -> new Benchmark(new Options("benchmark")).run());
     }
 
-    private boolean run() throws IOException, InterruptedException {
+    private boolean run() throws IOException {
         Instant start = Instant.now();
-        Bench setUp = alone("set-up");
+        Bench setUp = benchFor("set-up");
         Postgres database = setUp.newDatabase();
         rig.jar().prepare(setUp.settings(database, Map.of()));
         google.warmKeys(setUp.scaled(5_000));
@@ -84,9 +78,8 @@ public final class Benchmark {
                             .formatted(rig.scale(), rig.profiles() ? "on" : "off"));
         }
 
-        runSideBySide(chosenOf(SIDE_BY_SIDE));
         runOnOnePair(chosenOf(ON_ONE_PAIR));
-        chosenOf(ALONE).forEach(row -> attempt(alone(row.name()), row.job()));
+        chosenOf(ALONE).forEach(row -> attempt(benchFor(row.name()), row.job()));
 
         // PostgreSQL has only seconds to stop in, too few to flush all that the rows wrote.
         database.sql("CHECKPOINT");
@@ -94,31 +87,14 @@ public final class Benchmark {
         return rig.report().publish(rig.folder());
     }
 
-    private void runSideBySide(List<Row<Job>> rows) throws IOException, InterruptedException {
-        var startLine = new Phaser(rows.size());
-        List<Thread> threads = new ArrayList<>();
-        for (Row<Job> row : rows) {
-            Google own =
-                    GoogleProcess.start(Files.createDirectories(rig.folder().resolve(row.name())));
-            threads.add(new Thread(() -> {
-                attempt(new Bench(row.name(), rig, own, startLine), row.job());
-                startLine.arriveAndDeregister();
-                own.end();
-            }));
-        }
-        threads.forEach(Thread::start);
-        for (Thread thread : threads) {
-            thread.join();
-        }
-    }
-
     private void runOnOnePair(List<Row<PairJob>> rows) {
         if (rows.isEmpty()) {
             return;
         }
-        attempt(alone("pair"), bench -> {
+        attempt(benchFor("pair"), bench -> {
             try (ServicePair pair = ServicePair.start(bench)) {
-                rows.forEach(row -> attempt(alone(row.name()), own -> row.job().run(own, pair)));
+                rows.forEach(
+                        row -> attempt(benchFor(row.name()), own -> row.job().run(own, pair)));
                 bench.checkPromises(pair.current());
                 bench.checkPromises(pair.released());
             }
@@ -129,8 +105,8 @@ public final class Benchmark {
         return rows.stream().filter(row -> chosen.contains(row.name())).toList();
     }
 
-    private Bench alone(String row) {
-        return new Bench(row, rig, google, new Phaser(1));
+    private Bench benchFor(String row) {
+        return new Bench(row, rig, google);
     }
 
     // One row's failure does not cost the others' figures.
@@ -139,6 +115,7 @@ public final class Benchmark {
         Tool.say("Preparing " + bench.row());
         try {
             bench.google().setLatency(Duration.ZERO);
+            bench.google().setWriteQuota(0);
             job.run(bench);
         } catch (Exception | AssertionError e) {
             LoggerFactory.getLogger(Benchmark.class).error("The row {} failed", bench.row(), e);

@@ -16,10 +16,11 @@ record Burst(int size, double perMinute, int refused, int wasted) {
 
     static Burst against(Service service, int size, Bench bench) {
         Google google = bench.google();
-        google.setWriteQuota(WRITES_A_MINUTE);
+
         int refusedBefore = google.writesRefused();
         // The quota allows no real warm-up, and sets a pace that needs none.
         service.bound(2);
+        google.setWriteQuota(WRITES_A_MINUTE);
         List<String> ids = service.enrolled(size);
         Duration elapsed = bench.measure(service, () -> {
             Instant start = Instant.now();

@@ -45,7 +45,4 @@ interface Google {
     List<String> broken(String jdbcUrl);
 
     List<String> brokenFor(String jdbcUrl, String id);
-
-    /** Ends the simulator's process, once this call is answered. */
-    void end();
 }

@@ -43,7 +43,7 @@ public final class GoogleProcess {
         this.log = log;
     }
 
-    /** The simulator's end. It takes a folder for the master key, and lasts until it is ended or its input is. */
+    /** The simulator's end. It takes a folder for the master key, and lasts until its input ends. */
     public static void main(String[] args) {
         PrintStream results = System.out;
         System.setOut(System.err);
@@ -51,7 +51,7 @@ public final class GoogleProcess {
             var google = new LocalGoogle(Path.of(args[0]));
             var commands = new BufferedReader(new InputStreamReader(System.in, UTF_8));
             String line;
-            while (!google.hasEnded() && (line = commands.readLine()) != null) {
+            while ((line = commands.readLine()) != null) {
                 results.println(JSON.writeValueAsString(obey(google, JSON.readValue(line, Command.class))));
             }
             return true;

@@ -27,7 +27,6 @@ final class LocalGoogle implements Google {
     private final SimulatedGoogle google = SimulatedGoogle.start();
     private final LocalIssuer issuer = LocalIssuer.start();
     private final Map<String, String> settings = new TreeMap<>(issuer.settings());
-    private boolean ended;
 
     LocalGoogle(Path folder) {
         settings.putAll(google.settings(folder));
@@ -99,15 +98,6 @@ final class LocalGoogle implements Google {
     @Override
     public List<String> brokenFor(String jdbcUrl, String id) {
         return check(jdbcUrl, promises -> promises.brokenFor(id));
-    }
-
-    @Override
-    public void end() {
-        ended = true;
-    }
-
-    boolean hasEnded() {
-        return ended;
     }
 
     // It leaves no session open, since one would hold back the database's counts of rows read.
