@@ -4,7 +4,9 @@ CREATE TABLE write_quota (
     -- Every moment before this one is reserved.
     next_free_at timestamptz NOT NULL,
     -- When the last caller that was refused is to come back.
-    queue_end    timestamptz NOT NULL
+    queue_end    timestamptz NOT NULL,
+    -- How many writes have been logged.
+    writes       bigint NOT NULL DEFAULT 0
 );
 
 INSERT INTO write_quota (next_free_at, queue_end) VALUES (now(), now());
@@ -26,4 +28,23 @@ BEGIN
         UPDATE write_quota SET queue_end = greatest(queue_end + cost, turn - longest_wait / 2)
         RETURNING queue_end INTO turn;
     END IF;
+END $$;
+
+-- A ring of the latest writes, with as many slots as the quota has writes.
+CREATE TABLE write_log (
+    slot    integer PRIMARY KEY,
+    sent_at timestamptz NOT NULL
+);
+
+-- Logs a write that is about to be sent. Its `turn` is now, or else when its slot's last write leaves the window.
+CREATE FUNCTION log_write(quota integer, window_length interval, OUT asked_at timestamptz, OUT turn timestamptz)
+LANGUAGE plpgsql AS $$
+DECLARE
+    next_slot integer;
+BEGIN
+    UPDATE write_quota SET writes = writes + 1 RETURNING writes % quota INTO next_slot;
+    asked_at := clock_timestamp();
+    INSERT INTO write_log VALUES (next_slot, asked_at)
+    ON CONFLICT (slot) DO UPDATE SET sent_at = greatest(asked_at, write_log.sent_at + window_length)
+    RETURNING sent_at INTO turn;
 END $$;

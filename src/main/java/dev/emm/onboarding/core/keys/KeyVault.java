@@ -55,6 +55,7 @@ public class KeyVault {
                 "The secret %s lacks the label managed-by=emm-onboarding. An operator must label or remove it."
                         .formatted(secret));
         return quota.take(2)
+                .then(quota.spend())
                 .then(Mono.defer(() -> secrets.create(id)))
                 .flatMap(created -> created.isRefusedFor(GrpcCalls.ALREADY_EXISTS)
                         ? secrets.isOurs(secret)
@@ -73,6 +74,7 @@ public class KeyVault {
     public Mono<ServiceAccount> store(EnterpriseId id, KeyFile key, Instant issuedAt, SendGuard gate, Retry retry) {
         var prepaid = new AtomicBoolean(true);
         return Mono.defer(() -> prepaid.getAndSet(false) ? Mono.empty() : quota.await())
+                .then(quota.spend())
                 .then(gate.send(secrets.add(secrets.secretOf(id), key)))
                 .flatMap(Outcome::orError)
                 .retryWhen(retry)

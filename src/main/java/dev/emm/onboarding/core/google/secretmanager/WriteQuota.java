@@ -46,6 +46,18 @@ public class WriteQuota {
         return acquire(1, ANY_WAIT).onErrorResume(ProblemException::isUnavailable, outage -> acquireOwn(1, ANY_WAIT));
     }
 
+    /**
+     * Spends a permit, right before its write. It waits only if the last minute has seen the whole shared quota, and never
+     * fails: a key may be in memory.
+     */
+    public Mono<Void> spend() {
+        return shared == null
+                ? Mono.empty()
+                : shared.logWrite()
+                        .onErrorComplete(ProblemException::isUnavailable)
+                        .flatMap(WriteQuota::waitFor);
+    }
+
     // An own limit that is no lower adds nothing but its margin. The shared one comes last, so its spacing holds.
     private Mono<Void> acquire(int writes, Duration longestWait) {
         Mono<Void> ownTurn = ownIsLower ? acquireOwn(writes, longestWait) : Mono.empty();

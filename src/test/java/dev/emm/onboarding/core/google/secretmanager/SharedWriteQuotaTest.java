@@ -50,7 +50,7 @@ class SharedWriteQuotaTest {
 
     @BeforeEach
     void emptyTheSchedule() {
-        world.database().sql("UPDATE write_quota SET next_free_at = now(), queue_end = now()");
+        world.database().sql("UPDATE write_quota SET next_free_at = now(), queue_end = now(); DELETE FROM write_log");
     }
 
     @ParameterizedTest
@@ -72,6 +72,34 @@ class SharedWriteQuotaTest {
         assertThat(writes.stream().filter(lastMinute::isAfter).map(start -> inTheMinuteFrom(start, writes)))
                 .isNotEmpty()
                 .allSatisfy(count -> assertThat(count).isBetween((long) Math.ceil(0.97 * quota), (long) quota));
+    }
+
+    @Test
+    void writesThatBunchUpBehindTheirPermitsNeverOverfillAMinute() {
+        List<Reservation> writes = Flux.range(0, 2)
+                .map(replica -> new SharedWriteLimit(database, 20))
+                .flatMap(limit -> limit.logWrite().repeat(24))
+                .collectList()
+                .block();
+
+        List<Instant> turns = writes.stream().map(Reservation::turn).toList();
+        assertThat(turns.stream()
+                        .mapToLong(start -> inTheMinuteFrom(start, turns))
+                        .max())
+                .hasValue(20);
+        assertThat(writes).filteredOn(write -> write.delay().isZero()).hasSize(20);
+    }
+
+    @Test
+    void everyWriteOfAnEnterprisesLifeIsLogged() {
+        Customer customer = world.bound();
+        customer.rotate(true).is(201);
+        customer.offboard(false).is(200);
+
+        long sent = customer.calls().stream()
+                .filter(call -> call.method().isSecretWrite())
+                .count();
+        assertThat(world.database().value("SELECT count(*) FROM write_log")).isEqualTo(sent);
     }
 
     @Test
@@ -126,7 +154,7 @@ class SharedWriteQuotaTest {
         var quota = new WriteQuota(settings(null, 600), new Database(closed));
 
         assertThatThrownBy(() -> quota.take(2).block()).hasMessageContaining("database");
-        assertThatCode(() -> quota.await().block()).doesNotThrowAnyException();
+        assertThatCode(() -> quota.await().then(quota.spend()).block()).doesNotThrowAnyException();
     }
 
     private static long inTheMinuteFrom(Instant start, List<Instant> writes) {
