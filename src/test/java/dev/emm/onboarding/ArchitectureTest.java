@@ -117,11 +117,18 @@ class ArchitectureTest {
                 .check(CLASSES);
     }
 
+    /** Only nested classes may, as in {@code Work.Status} and {@code Health.Status}. */
     @Test
     void noTwoClassesShareAName() {
-        assertThat(CLASSES.stream().filter(JavaClass::isTopLevelClass).map(JavaClass::getSimpleName))
-                .filteredOn(name -> !name.equals("package-info"))
-                .doesNotHaveDuplicates();
+        List<String> topLevel = CLASSES.stream()
+                .filter(JavaClass::isTopLevelClass)
+                .map(JavaClass::getSimpleName)
+                .filter(name -> !name.equals("package-info"))
+                .toList();
+
+        assertThat(topLevel).doesNotHaveDuplicates();
+        assertThat(CLASSES.stream().filter(JavaClass::isMemberClass).map(JavaClass::getSimpleName))
+                .doesNotContainAnyElementsOf(topLevel);
     }
 
     private static String packageOf(JavaClass type) {

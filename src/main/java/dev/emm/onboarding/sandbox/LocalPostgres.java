@@ -40,7 +40,7 @@ public final class LocalPostgres implements AutoCloseable {
     }
 
     /** One database on the server. */
-    public record Database(int port, String name) {
+    public record LocalDatabase(int port, String name) {
 
         /** The settings that point the service here. The server trusts loopback, so the password is a formality. */
         public Map<String, String> settings() {
@@ -85,9 +85,9 @@ public final class LocalPostgres implements AutoCloseable {
     }
 
     /** Creates an empty database. */
-    public synchronized Database newDatabase() {
-        var database = new Database(server.getPort(), "emm_" + ++databases);
-        try (Connection connection = DriverManager.getConnection(new Database(server.getPort(), USER).jdbcUrl());
+    public synchronized LocalDatabase newDatabase() {
+        var database = new LocalDatabase(server.getPort(), "emm_" + ++databases);
+        try (Connection connection = DriverManager.getConnection(new LocalDatabase(server.getPort(), USER).jdbcUrl());
                 Statement statement = connection.createStatement()) {
             statement.execute("CREATE DATABASE " + database.name());
         } catch (SQLException e) {

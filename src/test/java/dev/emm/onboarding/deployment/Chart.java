@@ -33,20 +33,20 @@ final class Chart {
     private Chart() {}
 
     /** Renders the required values with these on top. */
-    static Release with(String values) {
+    static Manifests with(String values) {
         return render(DIRECTORY, REQUIRED, values);
     }
 
     /** Renders the documented example with these values on top. */
-    static Release exampleWith(String values) {
+    static Manifests exampleWith(String values) {
         return render(DIRECTORY, contentOf(EXAMPLE.toFile(), UTF_8), values);
     }
 
     /** Renders any chart. Later values win. */
-    static Release render(Path chart, String... values) {
+    static Manifests render(Path chart, String... values) {
         TemplateCommand template =
                 new Helm(chart).template().withName("prod").withNamespace("emm").withKubeVersion("1.30.0");
-        return Release.parse(Objects.toString(withFiles(values, template::withValuesFile, template::call), ""));
+        return Manifests.parse(Objects.toString(withFiles(values, template::withValuesFile, template::call), ""));
     }
 
     /** What Helm prints after an install of the required values with these on top. */

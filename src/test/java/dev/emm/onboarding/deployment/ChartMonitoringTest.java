@@ -18,7 +18,7 @@ import tools.jackson.databind.json.JsonMapper;
 /** What the chart hands to Prometheus and Grafana. The rules' logic is tested by promtool, in {@code helm/tests}. */
 class ChartMonitoringTest {
 
-    private static final Release RELEASE = Chart.exampleWith("""
+    private static final Manifests RELEASE = Chart.exampleWith("""
             serviceMonitor: {labels: {release: prometheus}, interval: 1m}
             prometheusRule: {labels: {release: prometheus}, runbookUrl: "https://wiki.example.com/emm"}
             dashboard: {labels: {folder: devices}}
@@ -48,7 +48,8 @@ class ChartMonitoringTest {
                 .isNotEmpty()
                 .allSatisfy(series -> assertThat(series.labels())
                         .contains(
-                                new Series.Label("job", "=", Release.NAME), new Series.Label("namespace", "=", "emm")));
+                                new Series.Label("job", "=", Manifests.RELEASE_NAME),
+                                new Series.Label("namespace", "=", "emm")));
     }
 
     @Test
@@ -64,7 +65,7 @@ class ChartMonitoringTest {
 
     @Test
     void theDashboardIsLabelledForGrafanaAndArrivesWhole() {
-        ConfigMap dashboard = RELEASE.get(ConfigMap.class, Release.NAME + "-dashboard");
+        ConfigMap dashboard = RELEASE.get(ConfigMap.class, Manifests.RELEASE_NAME + "-dashboard");
 
         assertThat(dashboard.getMetadata().getLabels())
                 .containsEntry("grafana_dashboard", "1")
@@ -85,7 +86,8 @@ class ChartMonitoringTest {
                         RelabelConfig::getRegex,
                         RelabelConfig::getTargetLabel,
                         RelabelConfig::getReplacement)
-                .containsExactly(tuple(null, null, "job", Release.NAME), tuple("labeldrop", "endpoint", null, null));
+                .containsExactly(
+                        tuple(null, null, "job", Manifests.RELEASE_NAME), tuple("labeldrop", "endpoint", null, null));
     }
 
     private static List<Rule> alerts() {

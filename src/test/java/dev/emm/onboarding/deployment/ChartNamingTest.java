@@ -15,7 +15,7 @@ class ChartNamingTest {
 
     @Test
     void nameOverrideRenamesTheObjectsAndTheApplication() {
-        Release release = Chart.exampleWith("nameOverride: keys");
+        Manifests release = Chart.exampleWith("nameOverride: keys");
 
         assertThat(release.names()).allMatch(name -> name.matches("\\w+/prod-keys(-check|-dashboard)?"));
         assertThat(release.get(Deployment.class, "prod-keys")
@@ -27,10 +27,10 @@ class ChartNamingTest {
 
     @Test
     void fullnameOverrideRenamesTheObjectsAndEveryReferenceToThem() {
-        Release release = Chart.exampleWith("{fullnameOverride: keys, autoscaling: {enabled: true}}");
+        Manifests release = Chart.exampleWith("{fullnameOverride: keys, autoscaling: {enabled: true}}");
 
         assertThat(release.names()).allMatch(name -> name.matches("\\w+/keys(-check|-dashboard)?"));
-        assertThat(release.toString()).doesNotContain(Release.NAME);
+        assertThat(release.toString()).doesNotContain(Manifests.RELEASE_NAME);
         assertThat(release.get(HorizontalPodAutoscaler.class, "keys")
                         .getSpec()
                         .getScaleTargetRef()
@@ -53,7 +53,7 @@ class ChartNamingTest {
 
     @Test
     void commonLabelsReachEveryObjectAndPodAndNoSelector() {
-        Release release = Chart.exampleWith("""
+        Manifests release = Chart.exampleWith("""
                 commonLabels: {team: devices, release: ours, app.kubernetes.io/name: other}
                 serviceMonitor: {labels: {release: prometheus}}
                 autoscaling: {enabled: true}
@@ -71,7 +71,7 @@ class ChartNamingTest {
 
     @Test
     void theServiceAccountTakesANameAndAnnotationsBesideWorkloadIdentitys() {
-        Release release = Chart.with("serviceAccount: {name: emm, annotations: {owner: devices}}");
+        Manifests release = Chart.with("serviceAccount: {name: emm, annotations: {owner: devices}}");
 
         assertThat(release.pod().getServiceAccountName()).isEqualTo("emm");
         assertThat(release.get(ServiceAccount.class, "emm").getMetadata().getAnnotations())
@@ -82,7 +82,7 @@ class ChartNamingTest {
 
     @Test
     void anExistingServiceAccountIsUsedAndNoneIsCreated() {
-        Release release = Chart.with("serviceAccount: {create: false, name: ours}");
+        Manifests release = Chart.with("serviceAccount: {create: false, name: ours}");
 
         assertThat(release.kinds()).doesNotContain("ServiceAccount");
         assertThat(release.pod().getServiceAccountName()).isEqualTo("ours");

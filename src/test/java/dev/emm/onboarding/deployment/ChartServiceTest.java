@@ -26,10 +26,10 @@ class ChartServiceTest {
 
     @Test
     void aLoadBalancerExposesTheApiAndLeavesTheMetricsInside() {
-        Release release = Chart.exampleWith(
+        Manifests release = Chart.exampleWith(
                 "service: {type: LoadBalancer, nodePort: 30080, loadBalancerSourceRanges: [10.0.0.0/8]}");
         var api = release.get(Service.class).getSpec();
-        Service metrics = release.get(Service.class, Release.NAME + "-metrics");
+        Service metrics = release.get(Service.class, Manifests.RELEASE_NAME + "-metrics");
 
         assertThat(api.getType()).isEqualTo("LoadBalancer");
         assertThat(api.getLoadBalancerSourceRanges()).containsExactly("10.0.0.0/8");

@@ -48,7 +48,7 @@ class ChartSettingsTest {
 
     @Test
     void springReadsThePasswordFromItsSecretAndListsInTheirOrder(@TempDir Path root) throws IOException {
-        Release release = Chart.with("""
+        Manifests release = Chart.with("""
                 database: {passwordSecret: {name: postgres}}
                 callers: {jwkSetUri: "https://keys.example.com/jwks"}
                 emm:
@@ -88,7 +88,7 @@ class ChartSettingsTest {
 
     @Test
     void eachWebhookGetsItsSecretsFromItsOwnKubernetesSecret(@TempDir Path root) throws IOException {
-        Release release = Chart.with("""
+        Manifests release = Chart.with("""
                 database: {passwordSecret: {name: postgres}}
                 emm:
                   webhooks:

@@ -15,9 +15,9 @@ import org.junit.jupiter.api.io.TempDir;
 /** The pod that {@code helm test} runs. */
 class ChartTestHookTest {
 
-    private static final String NAME = Release.NAME + "-check";
+    private static final String NAME = Manifests.RELEASE_NAME + "-check";
 
-    private static Release release;
+    private static Manifests release;
     private static Pod pod;
 
     @BeforeAll

@@ -43,7 +43,7 @@ class ChartTlsTest {
     void theApiTakesUpARenewedCertificateWhileProbesAndScrapesStayPlain(@TempDir Path root) throws Exception {
         var first = SelfSigned.named("first");
         var renewed = SelfSigned.named("renewed");
-        Release release = Chart.with("tls: {secretName: emm-tls}");
+        Manifests release = Chart.with("tls: {secretName: emm-tls}");
         var pod = new Pod(release, Map.of("emm-tls", first.asSecret()), root);
         KeyStore trusted = KeyStore.getInstance("PKCS12");
         trusted.load(null, null);
@@ -73,7 +73,7 @@ class ChartTlsTest {
         var second = SelfSigned.named("second");
         String bundle = "# Ours\r\n" + pem(first.certificate()).replace("\n", "\r\n")
                 + pem(second.certificate()).strip();
-        Release release = Chart.with("privateCa: {configMapName: corporate, key: bundle.pem}");
+        Manifests release = Chart.with("privateCa: {configMapName: corporate, key: bundle.pem}");
         var pod = new Pod(release, Map.of("corporate", Map.of("bundle.pem", bundle)), root);
 
         pod.initialize();

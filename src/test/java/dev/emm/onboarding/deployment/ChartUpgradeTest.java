@@ -24,13 +24,13 @@ class ChartUpgradeTest {
     private static final Path RELEASED = Path.of("src/test/resources/chart-0.1.0");
 
     private static String values;
-    private static Release before;
-    private static Release after;
+    private static Manifests before;
+    private static Manifests after;
 
     @BeforeAll
     static void render() throws IOException {
         values = Files.readString(RELEASED.resolve("values.yaml"));
-        before = Release.parse(Files.readString(RELEASED.resolve("manifests.yaml")));
+        before = Manifests.parse(Files.readString(RELEASED.resolve("manifests.yaml")));
         after = Chart.render(Chart.DIRECTORY, values);
     }
 

@@ -107,7 +107,7 @@ class ChartValuesTest {
 
     @Test
     void everyRecipeInTheManualRendersAndChangesTheRelease() throws IOException {
-        Release example = Chart.exampleWith("");
+        Manifests example = Chart.exampleWith("");
         List<String> recipes = Pattern.compile("(?s)```yaml\n(?!volumes:)(.*?)```")
                 .matcher(Files.readString(Path.of("docs/deployment.md")))
                 .results()

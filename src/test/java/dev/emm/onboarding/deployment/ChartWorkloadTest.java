@@ -27,7 +27,7 @@ class ChartWorkloadTest {
 
     private static final String PROXY = "sidecars: [{name: cloud-sql-proxy, image: proxy, args: [acme:eu:emm]}]";
 
-    private static final Release DEFAULT = Chart.with("");
+    private static final Manifests DEFAULT = Chart.with("");
 
     @Test
     void theDefaultInstallNeedsNoOperatorAndCreatesNoSecret() {
@@ -59,7 +59,7 @@ class ChartWorkloadTest {
 
     @Test
     void everySelectorFindsThePodsWhateverLabelsAreAdded() {
-        Release release = Chart.with("podLabels: {team: devices, app.kubernetes.io/name: other}");
+        Manifests release = Chart.with("podLabels: {team: devices, app.kubernetes.io/name: other}");
 
         assertThat(List.of(
                         release.get(Deployment.class).getSpec().getSelector().getMatchLabels(),
@@ -117,7 +117,7 @@ class ChartWorkloadTest {
 
     @Test
     void thePodAndItsSidecarsMeetTheRestrictedLevel() {
-        Release release = Chart.with(PROXY);
+        Manifests release = Chart.with(PROXY);
         var pod = release.pod();
 
         assertThat(pod.getSecurityContext().getRunAsNonRoot()).isTrue();
@@ -155,12 +155,13 @@ class ChartWorkloadTest {
 
     @Test
     void theAutoscalerTakesOverTheReplicaCount() {
-        Release release = Chart.with("{replicas: 3, autoscaling: {enabled: true, maxReplicas: 5, cpuUtilization: 60}}");
+        Manifests release =
+                Chart.with("{replicas: 3, autoscaling: {enabled: true, maxReplicas: 5, cpuUtilization: 60}}");
         var autoscaler = release.get(HorizontalPodAutoscaler.class).getSpec();
         var cpu = autoscaler.getMetrics().get(0).getContainerResource();
 
         assertThat(release.get(Deployment.class).getSpec().getReplicas()).isNull();
-        assertThat(autoscaler.getScaleTargetRef().getName()).isEqualTo(Release.NAME);
+        assertThat(autoscaler.getScaleTargetRef().getName()).isEqualTo(Manifests.RELEASE_NAME);
         assertThat(autoscaler.getMinReplicas()).isEqualTo(3);
         assertThat(autoscaler.getMaxReplicas()).isEqualTo(5);
         assertThat(cpu.getContainer()).isEqualTo(release.container().getName());
@@ -169,7 +170,7 @@ class ChartWorkloadTest {
 
     @Test
     void workloadIdentityMountsNoKey() {
-        assertThat(DEFAULT.pod().getServiceAccountName()).isEqualTo(Release.NAME);
+        assertThat(DEFAULT.pod().getServiceAccountName()).isEqualTo(Manifests.RELEASE_NAME);
         assertThat(DEFAULT.get(ServiceAccount.class).getMetadata().getAnnotations())
                 .containsExactly(entry("iam.gke.io/gcp-service-account", "master@acme.iam.gserviceaccount.com"));
         assertThat(DEFAULT.settings()).containsEntry("emm.google.credentials", "application-default");
@@ -178,7 +179,7 @@ class ChartWorkloadTest {
 
     @Test
     void credentialsAreFilesFromExistingSecrets() {
-        Release release = Chart.with("""
+        Manifests release = Chart.with("""
                 google: {workloadIdentity: null, keySecret: {name: master, key: msa.json}}
                 database: {passwordSecret: {name: postgres, key: pw}}
                 """);
@@ -204,7 +205,7 @@ class ChartWorkloadTest {
 
     @Test
     void theImageIsTheChartsVersionUnlessATagIsGiven() {
-        Release pinned = Chart.with("image: {tag: '2.0', pullPolicy: Always, pullSecrets: [registry]}");
+        Manifests pinned = Chart.with("image: {tag: '2.0', pullPolicy: Always, pullSecrets: [registry]}");
 
         assertThat(DEFAULT.container().getImage())
                 .isEqualTo("registry.example.com/emm-onboarding:"
@@ -219,7 +220,7 @@ class ChartWorkloadTest {
 
     @Test
     void theOperatorsAdditionsReachThePod() {
-        Release release = Chart.with("""
+        Manifests release = Chart.with("""
                 resources: {limits: {memory: 1Gi}}
                 extraEnv: [{name: LOGGING_LEVEL_ROOT, value: warn}]
                 extraVolumes: [{name: ca, configMap: {name: database-ca}}]
@@ -291,7 +292,7 @@ class ChartWorkloadTest {
 
     @Test
     void aSecurityContextChangesOnlyWhatItNames() {
-        Release release = Chart.with("""
+        Manifests release = Chart.with("""
                 podSecurityContext: {runAsUser: 1000680000}
                 securityContext: {readOnlyRootFilesystem: false}
                 """);

@@ -67,7 +67,7 @@ class InstalledServiceTest {
     private static World world;
     private static HttpServer endpoint;
     private static Pod pod;
-    private static Release release;
+    private static Manifests release;
     private static ReplicaProcess service;
     private static Api console;
     private static Api operator;

@@ -26,11 +26,11 @@ final class Pod {
 
     private static final String MOUNTS = "/etc/emm-onboarding";
 
-    private final Release release;
+    private final Manifests release;
     private final Path root;
 
     /** Each existing Secret or ConfigMap is a map from key to content, under its name. */
-    Pod(Release release, Map<String, Map<String, String>> existing, Path root) throws IOException {
+    Pod(Manifests release, Map<String, Map<String, String>> existing, Path root) throws IOException {
         this.release = release;
         this.root = root;
         sync(existing);

@@ -45,7 +45,7 @@ class SubchartTest {
             devices/emm,                      mirror.example.com/devices/emm
             """)
     void theGlobalRegistryReplacesTheImagesOwn(String repository, String mirrored) {
-        Release release = Chart.render(parent, """
+        Manifests release = Chart.render(parent, """
                 global: {imageRegistry: mirror.example.com, storageClass: of-another-chart}
                 emm-onboarding: {image: {repository: "%s", tag: v2}}
                 """.formatted(repository));
@@ -55,7 +55,7 @@ class SubchartTest {
 
     @Test
     void globalPullSecretsInEitherFormJoinTheImagesOwn() {
-        Release release = Chart.render(parent, """
+        Manifests release = Chart.render(parent, """
                 global: {imagePullSecrets: [mirror, {name: shared}]}
                 emm-onboarding: {image: {pullSecrets: [shared, own]}}
                 """);
@@ -67,7 +67,7 @@ class SubchartTest {
 
     @Test
     void theUserIdCanBeLeftToOpenShiftThroughTheParent() {
-        Release release = Chart.render(parent, "emm-onboarding: {podSecurityContext: {runAsUser: null}}");
+        Manifests release = Chart.render(parent, "emm-onboarding: {podSecurityContext: {runAsUser: null}}");
 
         assertThat(release.pod().getSecurityContext().getRunAsUser()).isNull();
     }

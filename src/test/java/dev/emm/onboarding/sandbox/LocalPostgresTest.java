@@ -15,7 +15,7 @@ class LocalPostgresTest {
 
     @Test
     void aDurableServerKeepsItsCommitsThroughACrashAndLeavesNothingBehind() throws SQLException {
-        LocalPostgres.Database database;
+        LocalPostgres.LocalDatabase database;
         Path data;
         try (LocalPostgres postgres = LocalPostgres.startDurable()) {
             database = postgres.newDatabase();
@@ -34,7 +34,7 @@ class LocalPostgresTest {
         assertThat(data.getParent()).doesNotExist();
     }
 
-    private static String query(LocalPostgres.Database database, String sql) throws SQLException {
+    private static String query(LocalPostgres.LocalDatabase database, String sql) throws SQLException {
         try (Connection connection = DriverManager.getConnection(database.jdbcUrl());
                 Statement statement = connection.createStatement()) {
             if (!statement.execute(sql)) {

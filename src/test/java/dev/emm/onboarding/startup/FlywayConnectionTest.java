@@ -46,7 +46,7 @@ class FlywayConnectionTest {
     private static Path folder;
 
     private static LocalPostgres server;
-    private static LocalPostgres.Database database;
+    private static LocalPostgres.LocalDatabase database;
 
     @BeforeAll
     static void start() throws IOException {

@@ -36,7 +36,7 @@ public record Postgres(String jdbcUrl, Map<String, String> settings) {
         return server.get();
     }
 
-    public static Postgres of(LocalPostgres.Database database) {
+    public static Postgres of(LocalPostgres.LocalDatabase database) {
         return new Postgres(database.jdbcUrl(), database.settings());
     }
 

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 public final class Change {
 
     /** @param from absent, like {@code to}, if the state stays */
-    record Event(
+    record NewEvent(
             EventType type, @Nullable State from, @Nullable State to) {}
 
     /** The marks that let a change past the database's guard, where it leaves the ordinary order. */
@@ -30,7 +30,7 @@ public final class Change {
     }
 
     final Enterprise before;
-    final List<Event> events = new ArrayList<>(2);
+    final List<NewEvent> events = new ArrayList<>(2);
     String actor;
 
     @Nullable
@@ -115,7 +115,7 @@ public final class Change {
     /** Puts the work off because of a problem. The change that first calls it stalled records that. */
     public Change retryingAt(Instant time, Problem problem, Work.@Nullable Failing failing) {
         if (failing != null && failing.stalled() && !work().isStalled()) {
-            events.add(new Event(EventType.WORK_STALLED, null, null));
+            events.add(new NewEvent(EventType.WORK_STALLED, null, null));
         }
         work = work().scheduled(work().attempts() + 1, time, problem, failing);
         return this;
@@ -243,13 +243,13 @@ public final class Change {
     }
 
     private Change move(State target, EventType type) {
-        events.add(new Event(type, state, target));
+        events.add(new NewEvent(type, state, target));
         state = target;
         return movingOn();
     }
 
     private Change noteEvent(EventType type) {
-        events.add(new Event(type, null, null));
+        events.add(new NewEvent(type, null, null));
         return this;
     }
 

@@ -62,7 +62,7 @@ final class ChangeStatement {
         Enterprise after = change.result();
         columns.forEach(column -> column.binder().accept(sql, after));
         for (int i = 0; i < change.events.size(); i++) {
-            Change.Event event = change.events.get(i);
+            Change.NewEvent event = change.events.get(i);
             sql.bind("actor", change.actor)
                     .bindText("type" + i, event.type())
                     .bindText("from" + i, event.from())

@@ -1,9 +1,9 @@
 package dev.emm.onboarding.core.keys;
 
-import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.Listed.State.DESTROYED;
-import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.Listed.State.DESTRUCTION_SCHEDULED;
-import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.Listed.State.DISABLED;
-import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.Listed.State.ENABLED;
+import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.Listed.VersionState.DESTROYED;
+import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.Listed.VersionState.DESTRUCTION_SCHEDULED;
+import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.Listed.VersionState.DISABLED;
+import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.Listed.VersionState.ENABLED;
 
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
@@ -115,7 +115,7 @@ public class VersionInventory {
                 .mapNotNull(ours -> ours ? secret : null);
     }
 
-    private Mono<SecretSurvey> readAll(SecretVersion newest, Map<Integer, Listed.State> listed) {
+    private Mono<SecretSurvey> readAll(SecretVersion newest, Map<Integer, Listed.VersionState> listed) {
         return Flux.range(1, newest.number())
                 .filter(number -> listed.get(number) != DESTROYED && listed.get(number) != DESTRUCTION_SCHEDULED)
                 .map(number -> new SecretVersion(newest.secret(), number))
@@ -130,8 +130,8 @@ public class VersionInventory {
 
     /** A version that cannot be accessed must be listed as disabled, or be too new to be listed beside one that can. */
     private static Mono<List<VersionContent>> explained(
-            List<VersionContent> versions, Map<Integer, Listed.State> listed) {
-        Listed.State ifUnlisted = versions.stream().anyMatch(VersionContent::isEnabled) ? DISABLED : ENABLED;
+            List<VersionContent> versions, Map<Integer, Listed.VersionState> listed) {
+        Listed.VersionState ifUnlisted = versions.stream().anyMatch(VersionContent::isEnabled) ? DISABLED : ENABLED;
         return Flux.fromIterable(versions)
                 .filter(it -> !it.isEnabled() && listed.getOrDefault(it.number(), ifUnlisted) == ENABLED)
                 .next()
@@ -150,7 +150,7 @@ public class VersionInventory {
                 .toError();
     }
 
-    private Mono<Map<Integer, Listed.State>> states(String secret) {
+    private Mono<Map<Integer, Listed.VersionState>> states(String secret) {
         return secrets.list(secret)
                 .map(listed -> listed.stream()
                         .collect(Collectors.toMap(Listed::number, Listed::state, (first, again) -> again)));

@@ -39,7 +39,7 @@ class TokenEndpointTest extends SimulatorFixture {
         assertThat(witness.winToken(key)).isNotEmpty();
         assertThat(google.calls().of(id, Method.TOKEN))
                 .extracting(RecordedCall::outcome)
-                .containsExactly(RecordedCall.Outcome.REFUSED, RecordedCall.Outcome.ANSWERED);
+                .containsExactly(RecordedCall.Disposition.REFUSED, RecordedCall.Disposition.ANSWERED);
     }
 
     @Test

@@ -3,7 +3,6 @@ package dev.emm.onboarding.core.google.keyfile;
 import dev.emm.onboarding.core.google.KeyType;
 import java.security.MessageDigest;
 import java.security.PrivateKey;
-import java.security.interfaces.RSAKey;
 import org.jspecify.annotations.Nullable;
 
 /** A service account's private key, with the file that holds it as Google's libraries load it. */
@@ -60,13 +59,6 @@ public final class KeyFile {
 
     public boolean isSameFileAs(byte[] other) {
         return MessageDigest.isEqual(content, other);
-    }
-
-    /** Whether both hold the same RSA key, whatever their containers and the accounts that they name. */
-    public boolean isSameKeyAs(KeyFile other) {
-        return privateKey instanceof RSAKey mine
-                && other.privateKey instanceof RSAKey theirs
-                && mine.getModulus().equals(theirs.getModulus());
     }
 
     /** The same key, to sign as this account: Google's answer tells whether it is that account's. The file is kept. */

@@ -36,9 +36,9 @@ public class SecretManagerClient {
     private static final int ACCESSES_PER_MINUTE = 90_000;
 
     /** A version as listed, which can lag by minutes. */
-    public record Listed(int number, State state) {
+    public record Listed(int number, VersionState state) {
 
-        public enum State {
+        public enum VersionState {
             ENABLED,
             DISABLED,
             DESTRUCTION_SCHEDULED,
@@ -157,12 +157,14 @@ public class SecretManagerClient {
                 method, secret, GrpcCalls.call(method, callable, request).map(outcome -> outcome.map(reader)));
     }
 
-    private static Listed.State stateOf(com.google.cloud.secretmanager.v1.SecretVersion version) {
+    private static Listed.VersionState stateOf(com.google.cloud.secretmanager.v1.SecretVersion version) {
         return switch (version.getState()) {
-            case DESTROYED -> Listed.State.DESTROYED;
+            case DESTROYED -> Listed.VersionState.DESTROYED;
             case DISABLED ->
-                version.hasScheduledDestroyTime() ? Listed.State.DESTRUCTION_SCHEDULED : Listed.State.DISABLED;
-            default -> Listed.State.ENABLED;
+                version.hasScheduledDestroyTime()
+                        ? Listed.VersionState.DESTRUCTION_SCHEDULED
+                        : Listed.VersionState.DISABLED;
+            default -> Listed.VersionState.ENABLED;
         };
     }
 

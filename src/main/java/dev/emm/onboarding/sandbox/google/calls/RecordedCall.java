@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 public final class RecordedCall {
 
     /** What the caller got. */
-    public enum Outcome {
+    public enum Disposition {
         /** Nothing yet. */
         PENDING,
         /** A whole, successful reply. */
@@ -28,7 +28,7 @@ public final class RecordedCall {
     private final @Nullable String enterpriseId;
     private final List<String> subjects;
     private final Instant arrivedAt = Instant.now();
-    private volatile Outcome outcome = Outcome.PENDING;
+    private volatile Disposition outcome = Disposition.PENDING;
     private volatile Fault.@Nullable Kind fault;
     private volatile boolean acted;
 
@@ -67,7 +67,7 @@ public final class RecordedCall {
         return acted;
     }
 
-    public Outcome outcome() {
+    public Disposition outcome() {
         return outcome;
     }
 
@@ -89,12 +89,12 @@ public final class RecordedCall {
         acted = true;
     }
 
-    public void end(Outcome outcome) {
+    public void end(Disposition outcome) {
         this.outcome = outcome;
     }
 
     public void markFaulted(Fault.Kind kind) {
         fault = kind;
-        outcome = Outcome.FAULTED;
+        outcome = Disposition.FAULTED;
     }
 }

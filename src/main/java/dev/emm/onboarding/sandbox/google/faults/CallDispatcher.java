@@ -40,7 +40,7 @@ public final class CallDispatcher {
 
     private <T> CompletableFuture<CallResult<T>> answer(RecordedCall call, Supplier<T> operation) {
         return actAndPass(call, operation).thenApply(answer -> {
-            call.end(call.acted() ? RecordedCall.Outcome.ANSWERED : RecordedCall.Outcome.REFUSED);
+            call.end(call.acted() ? RecordedCall.Disposition.ANSWERED : RecordedCall.Disposition.REFUSED);
             return answer;
         });
     }

@@ -97,11 +97,11 @@ public final class PlayEmmEndpoint {
     private CompletableFuture<SimulatedResponse> completeSignup(ReceivedRequest request) {
         String completionToken = request.param("completionToken");
         String enterpriseToken = request.param("enterpriseToken");
-        Optional<SimulatedSignups.Signup> signup = google.signups().find(completionToken);
+        Optional<SimulatedSignups.IssuedSignup> signup = google.signups().find(completionToken);
         var call = new RecordedCall(
                 Method.COMPLETE_SIGNUP,
-                signup.map(SimulatedSignups.Signup::enterpriseId).orElse(null),
-                signup.map(SimulatedSignups.Signup::adminEmail).orElse(null),
+                signup.map(SimulatedSignups.IssuedSignup::enterpriseId).orElse(null),
+                signup.map(SimulatedSignups.IssuedSignup::adminEmail).orElse(null),
                 enterpriseToken);
         return asMaster(
                 request, call, () -> replies.enterprise(google.signups().complete(completionToken, enterpriseToken)));

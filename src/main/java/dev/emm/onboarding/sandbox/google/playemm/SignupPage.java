@@ -39,7 +39,7 @@ public final class SignupPage {
 
     public SimulatedResponse handle(ReceivedRequest request) {
         try {
-            SimulatedSignups.Signup signup = signups.open(request.path().substring(PATH.length()));
+            SimulatedSignups.IssuedSignup signup = signups.open(request.path().substring(PATH.length()));
             return request.verb().equals("POST")
                     ? submit(signup, request.formField("organisation"), request.formField("adminEmail"))
                     : page(200, form(signup, "Example, Inc", SimulatedSignups.suggestedEmail(signup)));
@@ -48,7 +48,7 @@ public final class SignupPage {
         }
     }
 
-    private SimulatedResponse submit(SimulatedSignups.Signup signup, String organisation, String adminEmail) {
+    private SimulatedResponse submit(SimulatedSignups.IssuedSignup signup, String organisation, String adminEmail) {
         try {
             SimulatedSignups.Visit visit = signups.submit(signup.pageId(), organisation, adminEmail);
             return SimulatedResponse.empty(303)
@@ -64,7 +64,7 @@ public final class SignupPage {
                 .withHeader("X-Frame-Options", "DENY");
     }
 
-    private static String form(SimulatedSignups.Signup signup, String organisation, String adminEmail) {
+    private static String form(SimulatedSignups.IssuedSignup signup, String organisation, String adminEmail) {
         return FORM.formatted(
                 htmlEscape(organisation),
                 htmlEscape(adminEmail),

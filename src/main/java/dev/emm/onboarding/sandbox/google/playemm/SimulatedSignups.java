@@ -23,7 +23,7 @@ public final class SimulatedSignups {
     private static final String PERSONAL_DOMAIN = "gmail.com";
 
     /** What {@code generateSignupUrl} was asked, and what it drew. The page's id tells nothing of the token. */
-    record Signup(
+    record IssuedSignup(
             String pageId,
             String completionToken,
             String enterpriseId,
@@ -40,10 +40,10 @@ public final class SimulatedSignups {
      */
     public record Visit(String enterpriseToken, URI redirect, String enterpriseId) {}
 
-    private record Form(Signup signup, String organisation, String adminEmail) {}
+    private record Form(IssuedSignup signup, String organisation, String adminEmail) {}
 
-    private final Map<String, Signup> byPage = new HashMap<>();
-    private final Map<String, Signup> byCompletionToken = new HashMap<>();
+    private final Map<String, IssuedSignup> byPage = new HashMap<>();
+    private final Map<String, IssuedSignup> byCompletionToken = new HashMap<>();
     private final Map<String, Form> byEnterpriseToken = new HashMap<>();
     private final SimulatedPlayEmm playEmm;
     private final Behaviour behaviour;
@@ -57,16 +57,16 @@ public final class SimulatedSignups {
 
     /** Does what an admin does on the page at this sign-up URL, with the form as it comes. */
     public Visit visit(String signupUrl) {
-        Signup signup = open(signupUrl.substring(signupUrl.lastIndexOf('/') + 1));
+        IssuedSignup signup = open(signupUrl.substring(signupUrl.lastIndexOf('/') + 1));
         return submit(signup.pageId(), "Example, Inc", suggestedEmail(signup));
     }
 
-    synchronized Signup generate(String callbackUrl, @Nullable String adminEmail, List<String> allowedDomains) {
+    synchronized IssuedSignup generate(String callbackUrl, @Nullable String adminEmail, List<String> allowedDomains) {
         URI callback = callbackOf(callbackUrl);
         if (adminEmail != null) {
             checkAllowed(adminEmail, allowedDomains);
         }
-        var signup = new Signup(
+        var signup = new IssuedSignup(
                 IssuedSecrets.randomHex(12),
                 issued.newOpaqueToken(IssuedSecrets.Kind.COMPLETION_TOKEN),
                 SimulatedPlayEmm.newId(),
@@ -79,8 +79,8 @@ public final class SimulatedSignups {
         return signup;
     }
 
-    synchronized Signup open(String pageId) {
-        Signup signup = byPage.get(pageId);
+    synchronized IssuedSignup open(String pageId) {
+        IssuedSignup signup = byPage.get(pageId);
         if (signup == null || !isOpen(signup)) {
             throw Cause.NOT_FOUND.because("This sign-up link is unknown, used or expired.");
         }
@@ -88,7 +88,7 @@ public final class SimulatedSignups {
     }
 
     synchronized Visit submit(String pageId, String organisation, String adminEmail) {
-        Signup signup = open(pageId);
+        IssuedSignup signup = open(pageId);
         if (organisation.isBlank()) {
             throw Cause.INVALID.because("Give the organisation's name.");
         }
@@ -112,11 +112,11 @@ public final class SimulatedSignups {
                 form.adminEmail());
     }
 
-    synchronized Optional<Signup> find(String completionToken) {
+    synchronized Optional<IssuedSignup> find(String completionToken) {
         return Optional.ofNullable(byCompletionToken.get(completionToken));
     }
 
-    static String suggestedEmail(Signup signup) {
+    static String suggestedEmail(IssuedSignup signup) {
         if (signup.adminEmail() != null) {
             return signup.adminEmail();
         }
@@ -127,7 +127,7 @@ public final class SimulatedSignups {
                         .replace("*", "it");
     }
 
-    private boolean isOpen(Signup signup) {
+    private boolean isOpen(IssuedSignup signup) {
         return signup.expiresAt().isAfter(Instant.now())
                 && playEmm.find(signup.enterpriseId()).isEmpty();
     }

@@ -6,9 +6,9 @@ import java.util.function.Function;
 import tools.jackson.databind.JsonNode;
 
 /** An HTTP reply, and how much of it is to reach the caller. */
-public record SimulatedResponse(int status, Map<String, String> headers, String body, Delivery delivery) {
+public record SimulatedResponse(int status, Map<String, String> headers, String body, Transmission delivery) {
 
-    enum Delivery {
+    enum Transmission {
         WHOLE,
         HALF,
         RESET
@@ -23,7 +23,7 @@ public record SimulatedResponse(int status, Map<String, String> headers, String 
     }
 
     public static SimulatedResponse empty(int status) {
-        return new SimulatedResponse(status, Map.of(), "", Delivery.WHOLE);
+        return new SimulatedResponse(status, Map.of(), "", Transmission.WHOLE);
     }
 
     /** The reply for an answer, given how an endpoint words its successes and its refusals. */
@@ -38,12 +38,12 @@ public record SimulatedResponse(int status, Map<String, String> headers, String 
         if (answer instanceof CallResult.Cut<T> cut) {
             SimulatedResponse whole = of(cut.whole(), success, error);
             // An empty reply has no half but its headers', and those alone are no reply.
-            return whole.delivered(whole.body.isEmpty() ? Delivery.RESET : Delivery.HALF);
+            return whole.delivered(whole.body.isEmpty() ? Transmission.RESET : Transmission.HALF);
         }
         if (answer instanceof CallResult.ProxyPage<T> page) {
             return html(page.status(), "<html><body><h1>Proxy</h1><p>Your request was intercepted.</p></body></html>");
         }
-        return empty(500).delivered(Delivery.RESET);
+        return empty(500).delivered(Transmission.RESET);
     }
 
     public SimulatedResponse withHeader(String name, String value) {
@@ -58,11 +58,11 @@ public record SimulatedResponse(int status, Map<String, String> headers, String 
                 : withHeader("Retry-After", Long.toString(refusal.retryAfter.toSeconds()));
     }
 
-    private SimulatedResponse delivered(Delivery how) {
+    private SimulatedResponse delivered(Transmission how) {
         return new SimulatedResponse(status, headers, body, how);
     }
 
     private static SimulatedResponse whole(int status, String contentType, String body) {
-        return new SimulatedResponse(status, Map.of("Content-Type", contentType), body, Delivery.WHOLE);
+        return new SimulatedResponse(status, Map.of("Content-Type", contentType), body, Transmission.WHOLE);
     }
 }

@@ -18,6 +18,8 @@ import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.math.BigInteger;
+import java.security.interfaces.RSAKey;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
@@ -249,19 +251,10 @@ class KeyFileParserTest {
         file[position % whole.length] = value;
 
         try {
-            assertThat(KeyFileParser.parse(file, EMAIL).isSameKeyAs(KeyFileParser.parse(bare, EMAIL)))
-                    .isTrue();
+            assertThat(modulusOf(file)).isEqualTo(modulusOf(bare));
         } catch (ProblemException refusal) {
             assertThat(refusal.getMessage()).startsWith("The key file ").doesNotContainPattern("[A-Za-z0-9+/]{20}");
         }
-    }
-
-    @Test
-    void keysAreComparedAcrossContainers() {
-        KeyFile key = parse(TEXT, null);
-
-        assertThat(key.isSameKeyAs(parse(FORMS.pkcs1(), "other@example.com"))).isTrue();
-        assertThat(key.isSameKeyAs(parse(P12.data(), EMAIL))).isFalse();
     }
 
     @Test
@@ -295,5 +288,9 @@ class KeyFileParserTest {
 
     private static String base64(byte[] bytes) {
         return Base64.getEncoder().encodeToString(bytes);
+    }
+
+    private static BigInteger modulusOf(byte[] file) {
+        return ((RSAKey) KeyFileParser.parse(file, EMAIL).privateKey()).getModulus();
     }
 }

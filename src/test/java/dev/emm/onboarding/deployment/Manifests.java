@@ -34,9 +34,9 @@ import tools.jackson.databind.introspect.JacksonAnnotationIntrospector;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Rendered manifests. Parsing fails on any kind, version or field that Kubernetes' models do not have. */
-record Release(List<HasMetadata> objects) {
+record Manifests(List<HasMetadata> objects) {
 
-    static final String NAME = "prod-emm-onboarding";
+    static final String RELEASE_NAME = "prod-emm-onboarding";
 
     private static final Map<String, Class<? extends HasMetadata>> MODELS = Stream.<Class<? extends HasMetadata>>of(
                     ConfigMap.class,
@@ -63,10 +63,10 @@ record Release(List<HasMetadata> objects) {
             })
             .build();
 
-    static Release parse(String manifests) {
+    static Manifests parse(String manifests) {
         var options = new LoaderOptions();
         options.setAllowDuplicateKeys(false);
-        return new Release(
+        return new Manifests(
                 StreamSupport.stream(new Yaml(options).loadAll(manifests).spliterator(), false)
                         .filter(Objects::nonNull)
                         .map(document -> toModel((Map<?, ?>) document))
@@ -83,7 +83,7 @@ record Release(List<HasMetadata> objects) {
     }
 
     <T extends HasMetadata> T get(Class<T> kind) {
-        return get(kind, NAME);
+        return get(kind, RELEASE_NAME);
     }
 
     <T extends HasMetadata> T get(Class<T> kind, String name) {
