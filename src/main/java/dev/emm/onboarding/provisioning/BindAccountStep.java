@@ -56,8 +56,9 @@ class BindAccountStep {
 
     /** Google may refuse a repeat because the first try worked. Then the account can read its enterprise. */
     private Mono<Change> refusedRepeat(Job job, Proof.Proven proof, Problem refusal) {
+        Ledger.Basis basis = ProvisioningProgress.of(job).imported() ? Ledger.Basis.READ : Ledger.Basis.MINTED_AND_READ;
         return prober.read(job.id(), proof)
-                .map(profile -> bound(job, Ledger.Basis.READ).readAs(profile))
+                .map(profile -> bound(job, basis).readAs(profile))
                 .switchIfEmpty(Mono.defer(
                         () -> job.whenQuiet(() -> Mono.just(job.stay().blocked(advise(refusal))))));
     }

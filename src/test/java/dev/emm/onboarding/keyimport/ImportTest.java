@@ -17,6 +17,7 @@ import dev.emm.onboarding.sandbox.google.faults.Fault;
 import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import dev.emm.onboarding.testing.Customer;
+import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Replica;
 import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.Scenario;
@@ -55,6 +56,33 @@ class ImportTest {
         assertThat(customer.events()).containsExactly("KEY_IMPORTED");
         assertThat(customer.count(SET_ACCOUNT)).isZero();
         customer.isSound();
+    }
+
+    @Scenario
+    void aLateCopyOfTheOldKeyDoesNotStandInTheWayOfAnImport() {
+        Customer customer = world.bound();
+        IssuedKey key = world.google().accounts().addKey(customer.atGoogle().accountSet(), GOOGLE_CREDENTIALS);
+        String secret = world.google()
+                .secretManager()
+                .secretOf(customer.id())
+                .orElseThrow()
+                .getName();
+
+        try (var held = customer.holdAfter(ADD_VERSION)) {
+            var unused = Patiently.meanwhile(() -> customer.importKey(key.bytes(), BOUND));
+            held.awaitArrival();
+            world.google()
+                    .secretManager()
+                    .addVersion(secret, customer.versions().get(0).bytes());
+        }
+
+        Response imported = customer.isSound().isAtRest();
+        assertThat(imported.at("/serviceAccount/keyId")).isEqualTo(key.keyId());
+        assertThat(customer.versions())
+                .filteredOn(StoredVersion::isEnabled)
+                .singleElement()
+                .extracting(StoredVersion::bytes)
+                .isEqualTo(key.bytes());
     }
 
     @Scenario

@@ -38,6 +38,29 @@ class TroubledProvisioningTest {
     private final World world = World.shared();
 
     @Scenario
+    void aVoidedPkcs12KeyThatNoRecordNamesGoesAfterARefusedRepeatOfSetAccount() {
+        Customer customer = world.enrolled();
+        customer.behaves(Trait.SET_ACCOUNT_REPEATABLE, false);
+        customer.suffers(LOSE_REPLY, SET_ACCOUNT);
+
+        try (var held = customer.holdBefore(GET_SERVICE_ACCOUNT)) {
+            customer.async().provision("keyType", "pkcs12").is(202);
+            held.awaitArrival();
+            // What a replica leaves behind when it dies between storing a key and recording it.
+            IssuedKey lost = world.google().playEmm().getServiceAccount(customer.id(), IssuedKey.Type.PKCS12);
+            String secret = world.google()
+                    .secretManager()
+                    .secretOf(customer.id())
+                    .orElseThrow()
+                    .getName();
+            world.google().secretManager().addVersion(secret, lost.bytes());
+        }
+
+        customer.isSound().isIn("BOUND");
+        assertThat(customer.enabledVersions()).containsExactly(2);
+    }
+
+    @Scenario
     void aLateGetServiceAccountCannotVoidTheKeyThatFollowsIt() {
         Customer customer = world.enrolled();
         customer.suffers(Fault.of(ACT_LATE, GET_SERVICE_ACCOUNT).withDelay(World.TIMEOUT));

@@ -35,6 +35,8 @@ public record Ledger(
         MINTED,
         /** Google accepted {@code setAccount} for an imported account. */
         SET,
+        /** Google minted the account and refused a repeat of {@code setAccount}, and the account was seen to read. */
+        MINTED_AND_READ,
         /** The account was seen to read the enterprise. */
         READ
     }

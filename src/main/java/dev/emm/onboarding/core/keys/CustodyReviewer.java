@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.SecretVersion;
+import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.keys.CustodyRule.Ending;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemType;
@@ -41,6 +42,7 @@ class CustodyReviewer {
                             it.evidence().doesNotRead() && (it.evidence().works() || !it.isKeyOf(current.account())));
             return (strangers ? prober.examine(enterprise.id(), current.token()) : Mono.just(Evidence.WORKS))
                     .map(evidence -> versions.stream()
+                            .map(it -> isLateCopy(it, current.account(), survey) ? it.notNewer() : it)
                             .map(it -> rule(it, evidence, it.isKeyOf(current.account()), Ending.NONE))
                             .toList());
         });
@@ -77,6 +79,13 @@ class CustodyReviewer {
                         .filter(it -> it.newer() && it.evidence().reads())
                         .map(ExaminedVersion::version)
                         .toList());
+    }
+
+    /** A write that lands late can put the account's earlier key above the current one. That makes it no newer. */
+    private static boolean isLateCopy(ExaminedVersion version, ServiceAccount current, SecretSurvey survey) {
+        return version.isKeyOf(current)
+                && survey.hasCopyBelow(
+                        version.version(), current.secretVersion().number());
     }
 
     /** Even a recorded success may be out of date: the customer can have enrolled again since a restored backup. */

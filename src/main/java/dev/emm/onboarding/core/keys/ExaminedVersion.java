@@ -15,4 +15,8 @@ record ExaminedVersion(SecretVersion version, @Nullable String account, boolean 
     boolean isKeyOf(@Nullable ServiceAccount current) {
         return current != null && current.email().equalsIgnoreCase(account);
     }
+
+    ExaminedVersion notNewer() {
+        return new ExaminedVersion(version, account, false, evidence);
+    }
 }

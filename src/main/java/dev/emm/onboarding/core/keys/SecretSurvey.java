@@ -1,5 +1,6 @@
 package dev.emm.onboarding.core.keys;
 
+import dev.emm.onboarding.core.enterprise.SecretVersion;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -16,6 +17,11 @@ record SecretSurvey(int newest, List<VersionContent> versions) {
 
     Optional<VersionContent> version(int number) {
         return versions.stream().filter(it -> it.number() == number).findFirst();
+    }
+
+    /** Whether a version below the given number holds the same file as this one. */
+    boolean hasCopyBelow(SecretVersion version, int number) {
+        return version(version.number()).stream().flatMap(this::copiesOf).anyMatch(copy -> copy.number() < number);
     }
 
     /** The versions that hold the very same file, such as the twin that a repeated write leaves. */

@@ -78,7 +78,7 @@ class VersionExaminer {
                         with(blank, null, predatesBinding(enterprise, blank) ? Evidence.REJECTED : Evidence.UNKNOWN));
     }
 
-    /** Google's own word bound the current account after this key was stored, so no other account's key can read. */
+    /** Google minted or bound the current account after this key was stored, so no other account's key can read. */
     private static boolean predatesBinding(Enterprise enterprise, ExaminedVersion version) {
         return enterprise.state() == State.BOUND
                 && !version.newer()
