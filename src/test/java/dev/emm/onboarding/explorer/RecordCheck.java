@@ -94,13 +94,17 @@ final class RecordCheck {
         require(
                 latest.isEnabled() && truth.holdsLiveKeyOf(account(), latest),
                 "untidy secret: latest holds no live key of the account");
-        // The custody rule lets another account's key go only once the current one reads.
+        // The custody rule lets another account's key go only once the current one reads. An unidentified key must also
+        // predate Google's word on the binding, which an import can replace by a mere read.
         boolean reads = accountIsSet() && truth.is(Trait.BOUND_ACCOUNT_READS);
+        boolean imported = trial.exchanges().stream().anyMatch(it -> it.is(Request.Kind.IMPORT));
         boolean deadKeyLeft = versions.stream()
                 .filter(StoredVersion::isEnabled)
                 .flatMap(version -> truth.keyIn(version).stream())
-                .anyMatch(key -> !key.live()
-                        && (reads || (key.accountEmail().equals(account()) && !truth.mayBeUnidentified(key))));
+                .filter(key -> !key.live())
+                .anyMatch(key -> truth.mayBeUnidentified(key)
+                        ? reads && !imported
+                        : reads || key.accountEmail().equals(account()));
         require(
                 !deadKeyLeft || trial.saw(Trial.Mark.VERSION_ENABLED) || truth.hasMisledService(),
                 "untidy secret: an enabled version holds a dead key");

@@ -4,6 +4,7 @@ import dev.emm.onboarding.load.Children;
 import dev.emm.onboarding.load.Tool;
 import dev.emm.onboarding.sandbox.LocalPostgres;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumMap;
@@ -29,6 +30,10 @@ final class Outages {
         }
     }
 
+    /** How long a thawed replica takes to let out the calls that it had begun to send. */
+    private static final Duration THAWING = Duration.ofSeconds(2);
+
+    private final List<Instant> thaws = new ArrayList<>();
     private final Map<Kind, Integer> counts = new EnumMap<>(Kind.class);
     private final Replicas replicas;
     private final LocalPostgres postgres;
@@ -64,6 +69,12 @@ final class Outages {
         return counts.getOrDefault(kind, 0);
     }
 
+    /** A call that arrives right after a thaw may have been on its way out since before the freeze. */
+    Instant sentAt(Instant arrival) {
+        boolean held = thaws.stream().anyMatch(thaw -> arrival.isAfter(thaw) && arrival.isBefore(thaw.plus(THAWING)));
+        return held ? arrival.minus(freeze) : arrival;
+    }
+
     private void inject(Kind kind, int place) {
         Tool.say(kind.label);
         counts.merge(kind, 1, Integer::sum);
@@ -87,6 +98,7 @@ final class Outages {
         try {
             Tool.pause(freeze);
         } finally {
+            thaws.add(Instant.now());
             Children.thaw(replica);
         }
     }

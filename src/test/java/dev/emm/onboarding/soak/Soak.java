@@ -85,7 +85,8 @@ public final class Soak {
         Instant rested = Instant.now();
 
         var report = new Report("measure", "count");
-        var promises = new Promises(world.google(), world.database(), TIMEOUT.plus(SETTLE)).withFrozenLeasesOf(LEASE);
+        var promises = new Promises(world.google(), world.database(), TIMEOUT.plus(SETTLE))
+                .withFrozenLeasesOf(LEASE, outages::sentAt);
         new Reckoning(world, journeys, report).write(outages, console, promises.broken());
         report.row("seconds under load", Duration.between(start, faultsEnded).toSeconds());
         report.row(

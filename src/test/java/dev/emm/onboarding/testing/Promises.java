@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
@@ -51,25 +52,34 @@ public final class Promises {
     private final Postgres database;
     private final Duration quiet;
     private final Duration oldestProof;
+    private final UnaryOperator<Instant> sentAt;
 
     /** Takes the service's {@code timeout} plus {@code settle}, which is its quiet period. */
     public Promises(SimulatedGoogle google, Postgres database, Duration quiet) {
-        this(google, database, quiet, Duration.ZERO);
+        this(google, database, quiet, Duration.ZERO, UnaryOperator.identity());
     }
 
-    private Promises(SimulatedGoogle google, Postgres database, Duration quiet, Duration oldestProof) {
+    private Promises(
+            SimulatedGoogle google,
+            Postgres database,
+            Duration quiet,
+            Duration oldestProof,
+            UnaryOperator<Instant> sentAt) {
         this.google = google;
         this.database = database;
         this.quiet = quiet;
         this.oldestProof = oldestProof;
+        this.sentAt = sentAt;
     }
 
     /**
      * For runs that freeze replicas. A {@code setAccount} that is frozen on its way out arrives after its successor's. It
      * still needs a proof of its own, from no earlier than its lease and the quiet period before.
+     *
+     * @param sentAt when a call that arrived at some time was sent, which is when the quiet period after it may start
      */
-    public Promises withFrozenLeasesOf(Duration lease) {
-        return new Promises(google, database, quiet, lease.plus(quiet));
+    public Promises withFrozenLeasesOf(Duration lease, UnaryOperator<Instant> sentAt) {
+        return new Promises(google, database, quiet, lease.plus(quiet), sentAt);
     }
 
     public List<String> brokenFor(String id) {
@@ -186,7 +196,9 @@ public final class Promises {
                     .count();
             long unforced = IntStream.range(0, mints.size())
                     .filter(i -> i == 0
-                            || Duration.between(mints.get(i - 1), mints.get(i)).compareTo(quiet) < 0)
+                            || Duration.between(sentAt.apply(mints.get(i - 1)), mints.get(i))
+                                            .compareTo(quiet)
+                                    < 0)
                     .count();
             require(unforced <= intents, "one key: " + mints.size() + " were minted with no quiet period between");
         }
