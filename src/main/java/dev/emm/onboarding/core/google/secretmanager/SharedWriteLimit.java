@@ -31,8 +31,7 @@ final class SharedWriteLimit {
         this.database = database;
         this.perMinute = perMinute;
         // The margin keeps writes that are on time from waiting for the window. A minute can also end in the middle of
-        // a
-        // pair of writes, for which 2% of a small quota is not enough.
+        // a pair of writes, for which 2% of a small quota is not enough.
         this.secondsPerWrite = 60 / Math.min(perMinute * 0.98, perMinute - 1.5);
     }
 
