@@ -117,18 +117,13 @@ class ArchitectureTest {
                 .check(CLASSES);
     }
 
-    /** Only nested classes may, as in {@code Work.Status} and {@code Health.Status}. */
     @Test
     void noTwoClassesShareAName() {
-        List<String> topLevel = CLASSES.stream()
-                .filter(JavaClass::isTopLevelClass)
-                .map(JavaClass::getSimpleName)
-                .filter(name -> !name.equals("package-info"))
-                .toList();
-
-        assertThat(topLevel).doesNotHaveDuplicates();
-        assertThat(CLASSES.stream().filter(JavaClass::isMemberClass).map(JavaClass::getSimpleName))
-                .doesNotContainAnyElementsOf(topLevel);
+        assertThat(CLASSES.stream()
+                        .filter(type -> type.isTopLevelClass() || type.isMemberClass())
+                        .map(JavaClass::getSimpleName)
+                        .filter(name -> !name.equals("package-info")))
+                .doesNotHaveDuplicates();
     }
 
     private static String packageOf(JavaClass type) {

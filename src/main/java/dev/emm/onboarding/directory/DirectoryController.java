@@ -65,7 +65,7 @@ class DirectoryController {
 
     @GetMapping("/enterprises")
     Mono<EnterprisesJson> list(@RequestQuery EnterpriseQuery query) {
-        Page page = Page.of(Page.Kind.ENTERPRISES, query.pageSize(), query.pageToken());
+        Page page = Page.of(Page.Listing.ENTERPRISES, query.pageSize(), query.pageToken());
         return database.list(EnterpriseSearch.sql(query, page, work.stallAfter()), EnterpriseRowMapper::read)
                 .map(rows -> new EnterprisesJson(
                         page.items(rows).stream().map(EnterpriseJson::of).toList(),

@@ -61,7 +61,7 @@ class FleetMetrics implements PeriodicTask {
         this.database = database;
         this.work = work;
         for (State state : State.values()) {
-            Stream.concat(Stream.of(Health.Status.values()).map(Enum::name), Stream.of(UNCHECKED))
+            Stream.concat(Stream.of(Health.KeyStatus.values()).map(Enum::name), Stream.of(UNCHECKED))
                     .forEach(health -> Gauge.builder(
                                     "emm.enterprises",
                                     () -> sum(it -> it.state().equals(state.name())

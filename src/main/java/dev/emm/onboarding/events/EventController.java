@@ -33,22 +33,23 @@ class EventController {
 
     @GetMapping("/enterprises/{id}/events")
     Mono<EventsJson> history(@PathVariable EnterpriseId id, @RequestQuery EventQuery query) {
-        Page page = Page.of(Page.Kind.HISTORY, query.pageSize(), query.pageToken());
+        Page page = Page.of(Page.Listing.HISTORY, query.pageSize(), query.pageToken());
         return enterprises
                 .get(id)
                 .then(trail.history(id, page))
-                .map(rows -> new EventsJson(events(page, rows), page.tokenIfMore(rows, EventRepository.Entry::key)));
+                .map(rows ->
+                        new EventsJson(events(page, rows), page.tokenIfMore(rows, EventRepository.KeyedEvent::key)));
     }
 
     /** The token is always there, so that a consumer can come back for what is yet to happen. */
     @GetMapping("/events")
     Mono<EventsJson> feed(@RequestQuery EventQuery query) {
-        Page page = Page.of(Page.Kind.FEED, query.pageSize(), query.pageToken());
+        Page page = Page.of(Page.Listing.FEED, query.pageSize(), query.pageToken());
         return trail.feed(page)
-                .map(rows -> new EventsJson(events(page, rows), page.token(rows, EventRepository.Entry::key)));
+                .map(rows -> new EventsJson(events(page, rows), page.token(rows, EventRepository.KeyedEvent::key)));
     }
 
-    private static List<Event> events(Page page, List<EventRepository.Entry> rows) {
-        return page.items(rows).stream().map(EventRepository.Entry::event).toList();
+    private static List<Event> events(Page page, List<EventRepository.KeyedEvent> rows) {
+        return page.items(rows).stream().map(EventRepository.KeyedEvent::event).toList();
     }
 }

@@ -14,7 +14,7 @@ import reactor.core.publisher.Mono;
 public class EventRepository {
 
     /** An event, and its key in the list that it was read for. */
-    record Entry(long key, Event event) {}
+    record KeyedEvent(long key, Event event) {}
 
     private static final String SELECT = """
             SELECT %1$s AS key, id, enterprise_id, type, actor, at, from_state, to_state, key_id
@@ -29,13 +29,13 @@ public class EventRepository {
         this.database = database;
     }
 
-    Mono<List<Entry>> history(EnterpriseId id, Page page) {
+    Mono<List<KeyedEvent>> history(EnterpriseId id, Page page) {
         return read(Sql.of(HISTORY).bind("enterprise", id.value()), page);
     }
 
     /** Events join the feed when a reader runs out of them, in the order in which they became visible. */
-    Mono<List<Entry>> feed(Page page) {
-        Mono<List<Entry>> entries = read(Sql.of(FEED), page);
+    Mono<List<KeyedEvent>> feed(Page page) {
+        Mono<List<KeyedEvent>> entries = read(Sql.of(FEED), page);
         return entries.filter(rows -> rows.size() >= page.size())
                 .switchIfEmpty(publish(page.rows()).then(entries));
     }
@@ -45,10 +45,10 @@ public class EventRepository {
         return database.run(Sql.of("SELECT publish_events(:most)").bind("most", most));
     }
 
-    private Mono<List<Entry>> read(Sql sql, Page page) {
+    private Mono<List<KeyedEvent>> read(Sql sql, Page page) {
         return database.list(sql.bind("after", Long.parseLong(page.after())).bind("rows", page.rows()), source -> {
             var row = new RowReader(source);
-            return new Entry(row.get("key", Long.class), Event.from(row));
+            return new KeyedEvent(row.get("key", Long.class), Event.from(row));
         });
     }
 }

@@ -65,13 +65,14 @@ class HealthCheckService {
             return vault.recheck(key)
                     .flatMap(proof -> proof.fold(
                             proven -> checkBinding(enterprise, proven).thenReturn(proven),
-                            rejected -> note(enterprise, Health.Status.REJECTED).then(Mono.<Proof.Proven>empty()),
-                            missing -> note(enterprise, Health.Status.SECRET_MISSING)
+                            rejected ->
+                                    note(enterprise, Health.KeyStatus.REJECTED).then(Mono.<Proof.Proven>empty()),
+                            missing -> note(enterprise, Health.KeyStatus.SECRET_MISSING)
                                     .then(Mono.<Proof.Proven>empty())))
                     .filterWhen(proven -> needsRestoring(enterprise, proven))
                     .onErrorResume(
                             ProblemException.class,
-                            error -> note(enterprise, Health.Status.UNKNOWN).then(Mono.empty()))
+                            error -> note(enterprise, Health.KeyStatus.UNKNOWN).then(Mono.empty()))
                     .flatMap(proven -> dispatcher.submit(id, origin, now -> restoration(now, key, origin)))
                     .switchIfEmpty(enterprises.get(id));
         });
@@ -79,7 +80,7 @@ class HealthCheckService {
 
     private Mono<Void> checkBinding(Enterprise enterprise, Proof.Proven key) {
         if (enterprise.state() != State.BOUND && enterprise.bindingBasis().isEmpty()) {
-            return note(enterprise, Health.Status.OK);
+            return note(enterprise, Health.KeyStatus.OK);
         }
         return verifier.verify(enterprise, key)
                 .delayUntil(result ->
@@ -87,17 +88,17 @@ class HealthCheckService {
                 .flatMap(result -> note(
                         enterprise,
                         switch (result.verdict()) {
-                            case BOUND -> Health.Status.OK;
-                            case NOT_BOUND -> Health.Status.REJECTED;
-                            case UNCLEAR -> Health.Status.UNKNOWN;
+                            case BOUND -> Health.KeyStatus.OK;
+                            case NOT_BOUND -> Health.KeyStatus.REJECTED;
+                            case UNCLEAR -> Health.KeyStatus.UNKNOWN;
                         }));
     }
 
-    private Mono<Void> note(Enterprise checked, Health.Status status) {
-        return TracedLog.log(() -> log.atLevel(status == Health.Status.OK ? Level.DEBUG : Level.WARN)
+    private Mono<Void> note(Enterprise checked, Health.KeyStatus status) {
+        return TracedLog.log(() -> log.atLevel(status == Health.KeyStatus.OK ? Level.DEBUG : Level.WARN)
                         .addKeyValue("enterprise", checked.id().value())
                         .log("The key's health is {}.", status))
-                .then(Mono.defer(() -> status == Health.Status.UNKNOWN
+                .then(Mono.defer(() -> status == Health.KeyStatus.UNKNOWN
                         ? health.noteFailure(checked)
                         : health.noteVerdict(checked, status)));
     }

@@ -52,8 +52,8 @@ class HealthController {
     /** The record keeps its last verdict. But whoever asks now must not take an earlier OK for this check's answer. */
     private static EnterpriseJson asThisCheckFound(EnterpriseJson enterprise) {
         Health health = enterprise.health();
-        return health != null && health.status() == Health.Status.OK && health.failingSince() != null
-                ? enterprise.with(new Health(Health.Status.UNKNOWN, health.checkedAt(), health.failingSince()))
+        return health != null && health.status() == Health.KeyStatus.OK && health.failingSince() != null
+                ? enterprise.with(new Health(Health.KeyStatus.UNKNOWN, health.checkedAt(), health.failingSince()))
                 : enterprise;
     }
 }

@@ -52,7 +52,7 @@ class HealthRepository {
         this.work = work;
     }
 
-    Mono<Void> noteVerdict(Enterprise checked, Health.Status status) {
+    Mono<Void> noteVerdict(Enterprise checked, Health.KeyStatus status) {
         return database.run(about(checked, VERDICT).bindText("status", status).bind("startedAt", checked.readAt()));
     }
 

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param refusal why the import is being undone
  */
 record ImportProgress(
-        Phase phase,
+        ImportPhase phase,
         boolean alreadyBound,
         boolean displacedWork,
         @Nullable ServiceAccount candidate,
@@ -23,7 +23,7 @@ record ImportProgress(
         Rejections rejections,
         @Nullable Problem refusal) {
 
-    enum Phase {
+    enum ImportPhase {
         STORE,
         SWITCH,
         REBIND,
@@ -32,7 +32,7 @@ record ImportProgress(
     }
 
     static ImportProgress start(boolean alreadyBound, boolean displacedWork, boolean doubt) {
-        return new ImportProgress(Phase.STORE, alreadyBound, displacedWork, null, doubt, Rejections.NONE, null);
+        return new ImportProgress(ImportPhase.STORE, alreadyBound, displacedWork, null, doubt, Rejections.NONE, null);
     }
 
     static ImportProgress of(Job job) {
@@ -40,7 +40,7 @@ record ImportProgress(
     }
 
     ImportProgress stored(ServiceAccount key) {
-        return new ImportProgress(Phase.SWITCH, alreadyBound, displacedWork, key, doubt, rejections, null);
+        return new ImportProgress(ImportPhase.SWITCH, alreadyBound, displacedWork, key, doubt, rejections, null);
     }
 
     ImportProgress with(Rejections newRejections) {
@@ -49,14 +49,16 @@ record ImportProgress(
 
     ImportProgress rebinding(boolean newDoubt) {
         return new ImportProgress(
-                Phase.REBIND, alreadyBound, displacedWork, candidate, newDoubt, Rejections.NONE, null);
+                ImportPhase.REBIND, alreadyBound, displacedWork, candidate, newDoubt, Rejections.NONE, null);
     }
 
     ImportProgress switched() {
-        return new ImportProgress(Phase.TIDY, alreadyBound, displacedWork, candidate, false, Rejections.NONE, null);
+        return new ImportProgress(
+                ImportPhase.TIDY, alreadyBound, displacedWork, candidate, false, Rejections.NONE, null);
     }
 
     ImportProgress undoing(Problem reason) {
-        return new ImportProgress(Phase.UNDO, alreadyBound, displacedWork, candidate, doubt, Rejections.NONE, reason);
+        return new ImportProgress(
+                ImportPhase.UNDO, alreadyBound, displacedWork, candidate, doubt, Rejections.NONE, reason);
     }
 }

@@ -13,7 +13,7 @@ final class UnprovedKeyPolicy {
 
     private UnprovedKeyPolicy() {}
 
-    static Change decide(Job job, Proof.Failed proof) {
+    static Change decide(Job job, Proof.Unproven proof) {
         Enterprise enterprise = job.enterprise();
         ProvisioningProgress progress = ProvisioningProgress.of(job);
         Rejections rejections = progress.rejections().plusOne(job.now());

@@ -84,7 +84,7 @@ class AccountKeyService {
                         keys(enterprise.id(), current).flatMap(keys -> identify(new KeyListing(current, null, keys))));
     }
 
-    private Mono<List<ServiceAccountKeysClient.Listed>> keys(EnterpriseId id, Proof.Proven current) {
+    private Mono<List<ServiceAccountKeysClient.ListedKey>> keys(EnterpriseId id, Proof.Proven current) {
         return client.list(id, current.token()).flatMap(outcome -> outcome.orError(AccountKeyService::blameClosedApi));
     }
 

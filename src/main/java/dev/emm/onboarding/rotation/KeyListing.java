@@ -11,12 +11,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param currentId always one of the listed ids; absent if it cannot be told which
  */
-record KeyListing(Proof.Proven current, @Nullable String currentId, List<ServiceAccountKeysClient.Listed> keys) {
+record KeyListing(Proof.Proven current, @Nullable String currentId, List<ServiceAccountKeysClient.ListedKey> keys) {
 
     private static final int MOST_KEYS = 10;
 
     List<String> ids() {
-        return keys.stream().map(ServiceAccountKeysClient.Listed::id).toList();
+        return keys.stream().map(ServiceAccountKeysClient.ListedKey::id).toList();
     }
 
     /** The listed keys that match, but never the current one. */

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param refusal why the rotation is being undone
  */
 record RotationProgress(
-        Phase phase,
+        RotationPhase phase,
         boolean immediate,
         @Nullable List<String> listedBefore,
         @Nullable String oldKeyId,
@@ -27,7 +27,7 @@ record RotationProgress(
         boolean thenAgain,
         @Nullable Problem refusal) {
 
-    enum Phase {
+    enum RotationPhase {
         INSERT,
         PROVE,
         RETIRE,
@@ -35,7 +35,7 @@ record RotationProgress(
     }
 
     static RotationProgress start(boolean immediate) {
-        return new RotationProgress(Phase.INSERT, immediate, null, null, null, Rejections.NONE, false, null);
+        return new RotationProgress(RotationPhase.INSERT, immediate, null, null, null, Rejections.NONE, false, null);
     }
 
     static RotationProgress of(Job job) {
@@ -49,11 +49,11 @@ record RotationProgress(
 
     /** Whether a new key has become current in this work. */
     boolean hasSwitched() {
-        return phase == Phase.RETIRE && oldKeyId != null;
+        return phase == RotationPhase.RETIRE && oldKeyId != null;
     }
 
     boolean hasChangedNothing() {
-        return phase == Phase.INSERT && listedBefore == null;
+        return phase == RotationPhase.INSERT && listedBefore == null;
     }
 
     boolean hasAppeared(String keyId) {
@@ -68,14 +68,16 @@ record RotationProgress(
     }
 
     RotationProgress proving(ServiceAccount stored, Rejections soFar) {
-        return new RotationProgress(Phase.PROVE, immediate, listedBefore, oldKeyId, stored, soFar, false, null);
+        return new RotationProgress(RotationPhase.PROVE, immediate, listedBefore, oldKeyId, stored, soFar, false, null);
     }
 
     RotationProgress retiring() {
-        return new RotationProgress(Phase.RETIRE, immediate, null, oldKeyId, null, Rejections.NONE, false, null);
+        return new RotationProgress(
+                RotationPhase.RETIRE, immediate, null, oldKeyId, null, Rejections.NONE, false, null);
     }
 
     RotationProgress undoing(Problem reason) {
-        return new RotationProgress(Phase.UNDO, immediate, listedBefore, null, null, Rejections.NONE, false, reason);
+        return new RotationProgress(
+                RotationPhase.UNDO, immediate, listedBefore, null, null, Rejections.NONE, false, reason);
     }
 }

@@ -57,7 +57,7 @@ class RotationService {
                     .stay()
                     .starting(origin, Goal.KEY_ROTATED, earlier.hasSwitched() && !immediate ? earlier : fresh));
         }
-        boolean retiring = earlier.phase() == RotationProgress.Phase.RETIRE;
+        boolean retiring = earlier.phase() == RotationProgress.RotationPhase.RETIRE;
         // Once a rotation is stuck past its switch, a call for an immediate one is about the key that it has made.
         boolean makesTheWantedKey = !retiring || (earlier.hasSwitched() && !(immediate && work.problem() != null));
         if (earlier.immediate() == immediate && makesTheWantedKey) {

@@ -79,7 +79,7 @@ class RotationWorkflow implements Workflow {
                         rejections);
     }
 
-    private static Change giveUp(Job job, RotationProgress progress, Proof.Failed proof) {
+    private static Change giveUp(Job job, RotationProgress progress, Proof.Unproven proof) {
         return job.stay().noting(progress.undoing(proof.problem().advising("The old key stays current.")));
     }
 

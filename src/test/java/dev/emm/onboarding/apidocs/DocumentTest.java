@@ -29,7 +29,7 @@ class DocumentTest {
                 arguments("State", State.class),
                 arguments("Goal", Goal.class),
                 arguments("EventType", EventType.class),
-                arguments("HealthStatus", Health.Status.class),
+                arguments("HealthStatus", Health.KeyStatus.class),
                 arguments("KeyType", KeyType.class),
                 arguments("SignupState", Class.forName("dev.emm.onboarding.enrollment.Signup$Stage")));
     }

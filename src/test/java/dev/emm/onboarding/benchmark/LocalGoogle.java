@@ -110,7 +110,7 @@ final class LocalGoogle implements Google {
 
     private Seen seenOf(String id) {
         SimulatedEnterprise enterprise = google.playEmm().enterprise(id);
-        List<SimulatedAccounts.Key> keys = google.accounts().keysOf(id);
+        List<SimulatedAccounts.KnownKey> keys = google.accounts().keysOf(id);
         return new Seen(
                 id,
                 google.calls().of(id).size(),

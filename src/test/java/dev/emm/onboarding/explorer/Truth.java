@@ -30,7 +30,7 @@ final class Truth {
         return google.secretManager().versionsOf(id);
     }
 
-    Optional<SimulatedAccounts.Key> keyIn(StoredVersion version) {
+    Optional<SimulatedAccounts.KnownKey> keyIn(StoredVersion version) {
         return google.accounts().identify(version.bytes());
     }
 
@@ -102,7 +102,7 @@ final class Truth {
     }
 
     /** A PKCS#12 file names no account. The service notes it after the write, unless the reply is lost or the work replaced. */
-    boolean mayBeUnidentified(SimulatedAccounts.Key key) {
+    boolean mayBeUnidentified(SimulatedAccounts.KnownKey key) {
         boolean replyLost = trial.calls().stream()
                 .anyMatch(call -> call.method() == Method.ADD_VERSION
                         && call.acted()
@@ -120,7 +120,7 @@ final class Truth {
                 .map(Exchange::sentAt)
                 .findFirst()
                 .orElse(Instant.MAX);
-        return keyIn(version).filter(SimulatedAccounts.Key::live).isPresent()
+        return keyIn(version).filter(SimulatedAccounts.KnownKey::live).isPresent()
                 && trial.exchanges().stream()
                         .anyMatch(it -> it.is(Request.Kind.IMPORT)
                                 && it.status() >= 400

@@ -142,7 +142,7 @@ abstract class Histories {
         return world.google()
                 .accounts()
                 .identify(version.bytes())
-                .map(SimulatedAccounts.Key::id)
+                .map(SimulatedAccounts.KnownKey::id)
                 .orElse("no key");
     }
 }

@@ -97,7 +97,7 @@ class LeakTest {
                     .isNotNegative();
             assertThat(world.google().issuedSecrets().all())
                     .extracting(IssuedSecrets.Issued::kind)
-                    .contains(IssuedSecrets.Kind.values());
+                    .contains(IssuedSecrets.SecretType.values());
             Map.of(
                             "log",
                             log,

@@ -6,30 +6,30 @@ package dev.emm.onboarding.cli.check;
  * @param finding what works, or the cause of the failure
  * @param fix what to do, if the finding does not say it
  */
-record CheckResult(String part, Status status, String finding, String fix) {
+record CheckResult(String part, Grade status, String finding, String fix) {
 
-    enum Status {
+    enum Grade {
         OK,
         FAILED,
         SKIPPED
     }
 
     static CheckResult ok(String part, String finding) {
-        return new CheckResult(part, Status.OK, finding, "");
+        return new CheckResult(part, Grade.OK, finding, "");
     }
 
     static CheckResult failed(String part, String cause, String fix) {
-        return new CheckResult(part, Status.FAILED, cause, fix);
+        return new CheckResult(part, Grade.FAILED, cause, fix);
     }
 
     boolean passed() {
-        return status == Status.OK;
+        return status == Grade.OK;
     }
 
     /** A part that failed for the very same cause as an earlier one was never tried, and needs no fix of its own. */
     CheckResult after(CheckResult earlier) {
-        return status == Status.FAILED && earlier.status == Status.FAILED && finding.equals(earlier.finding)
-                ? new CheckResult(part, Status.SKIPPED, "Fix the %s first.".formatted(earlier.part), "")
+        return status == Grade.FAILED && earlier.status == Grade.FAILED && finding.equals(earlier.finding)
+                ? new CheckResult(part, Grade.SKIPPED, "Fix the %s first.".formatted(earlier.part), "")
                 : this;
     }
 

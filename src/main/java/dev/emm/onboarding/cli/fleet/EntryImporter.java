@@ -1,6 +1,6 @@
 package dev.emm.onboarding.cli.fleet;
 
-import dev.emm.onboarding.cli.fleet.EntryResult.Kind;
+import dev.emm.onboarding.cli.fleet.EntryResult.EntryStatus;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Collections;
@@ -46,7 +46,7 @@ final class EntryImporter {
     EntryResult send(FleetEntry entry) throws IOException, InterruptedException {
         if (dryRun) {
             ServiceReply reply = repeat(() -> service.importKey(entry, key(entry), true), ServiceReply::mayPass);
-            return reply.status() == 204 ? EntryResult.of(Kind.VALID) : refusal(reply);
+            return reply.status() == 204 ? EntryResult.of(EntryStatus.VALID) : refusal(reply);
         }
         var sent = new AtomicBoolean();
         ServiceReply reply = repeat(
@@ -61,15 +61,17 @@ final class EntryImporter {
                 },
                 ServiceReply::mayPass);
         if (reply.isImporting()) {
-            return EntryResult.of(Kind.ACCEPTED);
+            return EntryResult.of(EntryStatus.ACCEPTED);
         }
-        return reply.isIn() ? EntryResult.of(sent.get() ? Kind.IMPORTED : Kind.ALREADY_IN) : refusal(reply);
+        return reply.isIn()
+                ? EntryResult.of(sent.get() ? EntryStatus.IMPORTED : EntryStatus.ALREADY_IN)
+                : refusal(reply);
     }
 
     /** Waits for the work on an accepted key. */
     EntryResult await(String id) throws IOException, InterruptedException {
         ServiceReply reply = repeat(() -> service.readAfterWork(id), last -> last.mayPass() || last.isImporting());
-        return reply.isIn() ? EntryResult.of(Kind.IMPORTED) : refusal(reply);
+        return reply.isIn() ? EntryResult.of(EntryStatus.IMPORTED) : refusal(reply);
     }
 
     private static boolean needsKey(ServiceReply known) {

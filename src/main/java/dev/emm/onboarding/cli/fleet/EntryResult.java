@@ -1,9 +1,9 @@
 package dev.emm.onboarding.cli.fleet;
 
 /** What became of one entry. */
-record EntryResult(Kind kind, String cause) {
+record EntryResult(EntryStatus kind, String cause) {
 
-    enum Kind {
+    enum EntryStatus {
         IMPORTED,
         ALREADY_IN,
         VALID,
@@ -12,11 +12,11 @@ record EntryResult(Kind kind, String cause) {
         ACCEPTED
     }
 
-    static EntryResult of(Kind kind) {
+    static EntryResult of(EntryStatus kind) {
         return new EntryResult(kind, "");
     }
 
     static EntryResult failed(String cause) {
-        return new EntryResult(Kind.FAILED, cause);
+        return new EntryResult(EntryStatus.FAILED, cause);
     }
 }

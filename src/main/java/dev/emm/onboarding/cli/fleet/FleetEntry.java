@@ -18,11 +18,11 @@ record FleetEntry(
         String place,
         String id,
         @Nullable String accountEmail,
-        Key key,
+        KeySupplier key,
         @Nullable String flaw) {
 
     /** Read only when it is sent. An exception's message is for the user. */
-    interface Key {
+    interface KeySupplier {
         byte[] read() throws IOException;
     }
 
@@ -31,7 +31,7 @@ record FleetEntry(
     // Google's ids have ten characters or so. Something much longer may be a line of a key that slipped a column.
     private static final int LONGEST_SHOWN_ID = 32;
 
-    static FleetEntry of(String place, String typedId, @Nullable String accountEmail, Key key) {
+    static FleetEntry of(String place, String typedId, @Nullable String accountEmail, KeySupplier key) {
         String id = InputSanitizer.strip(typedId).replaceFirst("^enterprises/", "");
         return ID.matcher(id).matches()
                 ? new FleetEntry(place, id, accountEmail, key, null)

@@ -67,7 +67,7 @@ final class FleetImport {
                 return;
             }
             EntryResult result = step.call();
-            if (result.kind() == EntryResult.Kind.ACCEPTED) {
+            if (result.kind() == EntryResult.EntryStatus.ACCEPTED) {
                 waiters.execute(() -> settle(name, id, () -> importer.await(id)));
             } else {
                 report.add(name, result);

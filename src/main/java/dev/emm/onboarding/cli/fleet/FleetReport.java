@@ -2,7 +2,7 @@ package dev.emm.onboarding.cli.fleet;
 
 import com.google.common.collect.EnumMultiset;
 import com.google.common.collect.Multiset;
-import dev.emm.onboarding.cli.fleet.EntryResult.Kind;
+import dev.emm.onboarding.cli.fleet.EntryResult.EntryStatus;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -20,7 +20,7 @@ final class FleetReport {
 
     private final long total;
     private final boolean dryRun;
-    private final Multiset<Kind> counts = EnumMultiset.create(Kind.class);
+    private final Multiset<EntryStatus> counts = EnumMultiset.create(EntryStatus.class);
     private final List<String> failures = new ArrayList<>();
     private final Deque<Long> latest = new ArrayDeque<>();
     private @Nullable String ending;
@@ -31,11 +31,11 @@ final class FleetReport {
     }
 
     synchronized void add(String entry, EntryResult result) {
-        if (result.kind() == Kind.IMPORTED && counts.count(Kind.IMPORTED) == 0) {
+        if (result.kind() == EntryStatus.IMPORTED && counts.count(EntryStatus.IMPORTED) == 0) {
             latest.clear();
         }
         counts.add(result.kind());
-        if (result.kind() == Kind.FAILED) {
+        if (result.kind() == EntryStatus.FAILED) {
             failures.add("%s: %s".formatted(entry, result.cause()).replaceAll("\\p{C}", "?"));
         }
         latest.addLast(System.nanoTime());
@@ -78,8 +78,9 @@ final class FleetReport {
 
     private String counts() {
         String good = dryRun
-                ? counts.count(Kind.VALID) + " valid"
-                : counts.count(Kind.IMPORTED) + " imported, " + counts.count(Kind.ALREADY_IN) + " already in";
+                ? counts.count(EntryStatus.VALID) + " valid"
+                : counts.count(EntryStatus.IMPORTED) + " imported, " + counts.count(EntryStatus.ALREADY_IN)
+                        + " already in";
         return good + ", " + failed() + " failed";
     }
 

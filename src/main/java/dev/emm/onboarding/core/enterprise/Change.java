@@ -224,7 +224,7 @@ public final class Change {
     }
 
     Change proved() {
-        health = new Health(Health.Status.OK, before.readAt(), null);
+        health = new Health(Health.KeyStatus.OK, before.readAt(), null);
         return this;
     }
 

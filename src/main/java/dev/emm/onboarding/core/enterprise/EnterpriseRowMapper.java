@@ -35,7 +35,7 @@ public final class EnterpriseRowMapper {
                 requireNonNullElse(row.optional("ledger", json -> StoredJson.read(json, Ledger.class)), Ledger.EMPTY),
                 row.optionalText("read_by"),
                 row.optional("work_status", status -> work(Work.Status.valueOf(status), row)),
-                row.optional("health_status", status -> health(Health.Status.valueOf(status), row)),
+                row.optional("health_status", status -> health(Health.KeyStatus.valueOf(status), row)),
                 row.instant("quiet_until"),
                 row.get("revision", Long.class),
                 row.instant("created_at"),
@@ -80,7 +80,7 @@ public final class EnterpriseRowMapper {
                 progress);
     }
 
-    private static Health health(Health.Status status, RowReader row) {
+    private static Health health(Health.KeyStatus status, RowReader row) {
         Instant checkedAt = row.instant("health_checked_at");
         return new Health(status, checkedAt, notBefore(checkedAt, "health_failing_since", row));
     }

@@ -9,9 +9,9 @@ import org.jspecify.annotations.Nullable;
  * @param failingSince since when checks have been unable to tell, if the last one was
  */
 public record Health(
-        Status status, Instant checkedAt, @Nullable Instant failingSince) {
+        KeyStatus status, Instant checkedAt, @Nullable Instant failingSince) {
 
-    public enum Status {
+    public enum KeyStatus {
         OK,
         REJECTED,
         SECRET_MISSING,

@@ -20,7 +20,7 @@ import reactor.core.publisher.Mono;
  */
 final class ConnectPhaseConnector implements ClientHttpConnector {
 
-    private enum Phase {
+    private enum ConnectionState {
         CONNECTING,
         SENDING,
         ABANDONED
@@ -38,7 +38,7 @@ final class ConnectPhaseConnector implements ClientHttpConnector {
     public Mono<ClientHttpResponse> connect(
             HttpMethod method, URI uri, Function<? super ClientHttpRequest, Mono<Void>> writer) {
         return Mono.defer(() -> {
-            var phase = new AtomicReference<>(Phase.CONNECTING);
+            var phase = new AtomicReference<>(ConnectionState.CONNECTING);
             Mono<Long> tooLate = Mono.delay(limit).flatMap(tick -> abandon(phase) ? Mono.just(tick) : Mono.never());
             return delegate.connect(method, uri, request -> begin(phase) ? writer.apply(request) : timedOut())
                     .timeout(tooLate, timedOut())
@@ -47,12 +47,14 @@ final class ConnectPhaseConnector implements ClientHttpConnector {
     }
 
     // Whichever of these two comes first wins, so a request that is reported as not sent cannot leave afterwards.
-    private static boolean begin(AtomicReference<Phase> phase) {
-        return phase.compareAndExchange(Phase.CONNECTING, Phase.SENDING) != Phase.ABANDONED;
+    private static boolean begin(AtomicReference<ConnectionState> phase) {
+        return phase.compareAndExchange(ConnectionState.CONNECTING, ConnectionState.SENDING)
+                != ConnectionState.ABANDONED;
     }
 
-    private static boolean abandon(AtomicReference<Phase> phase) {
-        return phase.compareAndExchange(Phase.CONNECTING, Phase.ABANDONED) != Phase.SENDING;
+    private static boolean abandon(AtomicReference<ConnectionState> phase) {
+        return phase.compareAndExchange(ConnectionState.CONNECTING, ConnectionState.ABANDONED)
+                != ConnectionState.SENDING;
     }
 
     // Without TLS the request is written at once, and Netty holds it back until the proxy has opened the tunnel.

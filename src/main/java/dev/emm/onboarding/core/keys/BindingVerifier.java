@@ -15,14 +15,14 @@ import reactor.core.publisher.Mono;
 @Component
 public class BindingVerifier {
 
-    public enum Verdict {
+    public enum BindingStatus {
         BOUND,
         NOT_BOUND,
         UNCLEAR
     }
 
     /** A verdict, and the enterprise as the key has read it, if it has. */
-    public record Result(Verdict verdict, @Nullable Profile profile) {}
+    public record Result(BindingStatus verdict, @Nullable Profile profile) {}
 
     private final KeyProber prober;
     private final ServiceAccountKeysClient accountKeys;
@@ -36,19 +36,19 @@ public class BindingVerifier {
 
     public Mono<Result> verify(Enterprise enterprise, Proof.Proven key) {
         return prober.read(enterprise.id(), key)
-                .map(profile -> new Result(Verdict.BOUND, profile))
+                .map(profile -> new Result(BindingStatus.BOUND, profile))
                 .switchIfEmpty(
                         Mono.defer(() -> afterRefusal(enterprise, key)).map(verdict -> new Result(verdict, null)));
     }
 
     // Only an enterprise's own account may list its keys.
-    private Mono<Verdict> afterRefusal(Enterprise enterprise, Proof.Proven key) {
+    private Mono<BindingStatus> afterRefusal(Enterprise enterprise, Proof.Proven key) {
         return accountKeys
                 .list(enterprise.id(), key.token())
                 .filter(Outcome.Done.class::isInstance)
-                .map(listed -> Verdict.BOUND)
+                .map(listed -> BindingStatus.BOUND)
                 .switchIfEmpty(Mono.defer(() -> hasLostAccess(enterprise, key))
-                        .map(lost -> lost ? Verdict.NOT_BOUND : Verdict.UNCLEAR));
+                        .map(lost -> lost ? BindingStatus.NOT_BOUND : BindingStatus.UNCLEAR));
     }
 
     private Mono<Boolean> hasLostAccess(Enterprise enterprise, Proof.Proven key) {

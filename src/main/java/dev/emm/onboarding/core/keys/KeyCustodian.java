@@ -101,7 +101,7 @@ public class KeyCustodian {
         return Mono.justOrEmpty(enterprise.account())
                 .filter(current -> current.secretVersion().number() < newest)
                 .flatMap(vault::recheck)
-                .filter(Proof.Failed.class::isInstance)
+                .filter(Proof.Unproven.class::isInstance)
                 .flatMap(dead -> requireNoNewerKeyReads(enterprise));
     }
 

@@ -36,16 +36,16 @@ public sealed interface Proof {
         }
     }
 
-    sealed interface Failed extends Proof {
+    sealed interface Unproven extends Proof {
 
         Problem problem();
     }
 
     /** Google rejects the key: it is dead, or too new. */
-    record Rejected(Problem problem, boolean accountGone) implements Failed {}
+    record Rejected(Problem problem, boolean accountGone) implements Unproven {}
 
     /** The version is gone, disabled, or holds no key. */
-    record Missing(Problem problem) implements Failed {}
+    record Missing(Problem problem) implements Unproven {}
 
     /** One exhaustive choice, as a switch over this type would be from Java 21 on. */
     default <R> R fold(Function<Proven, R> proven, Function<Rejected, R> rejected, Function<Missing, R> missing) {
@@ -56,7 +56,7 @@ public sealed interface Proof {
     }
 
     /** For callers to whom both failures are alike. */
-    default <R> R fold(Function<Proven, R> proven, Function<Failed, R> failed) {
+    default <R> R fold(Function<Proven, R> proven, Function<Unproven, R> failed) {
         return fold(proven, failed::apply, failed::apply);
     }
 

@@ -1,9 +1,9 @@
 package dev.emm.onboarding.core.keys;
 
-import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.Listed.VersionState.DESTROYED;
-import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.Listed.VersionState.DESTRUCTION_SCHEDULED;
-import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.Listed.VersionState.DISABLED;
-import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.Listed.VersionState.ENABLED;
+import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.ListedVersion.VersionState.DESTROYED;
+import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.ListedVersion.VersionState.DESTRUCTION_SCHEDULED;
+import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.ListedVersion.VersionState.DISABLED;
+import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.ListedVersion.VersionState.ENABLED;
 
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
@@ -13,7 +13,7 @@ import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.keyfile.KeyFile;
 import dev.emm.onboarding.core.google.secretmanager.GrpcCalls;
 import dev.emm.onboarding.core.google.secretmanager.SecretManagerClient;
-import dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.Listed;
+import dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.ListedVersion;
 import dev.emm.onboarding.core.problem.ProblemType;
 import java.util.Collections;
 import java.util.Comparator;
@@ -115,7 +115,7 @@ public class VersionInventory {
                 .mapNotNull(ours -> ours ? secret : null);
     }
 
-    private Mono<SecretSurvey> readAll(SecretVersion newest, Map<Integer, Listed.VersionState> listed) {
+    private Mono<SecretSurvey> readAll(SecretVersion newest, Map<Integer, ListedVersion.VersionState> listed) {
         return Flux.range(1, newest.number())
                 .filter(number -> listed.get(number) != DESTROYED && listed.get(number) != DESTRUCTION_SCHEDULED)
                 .map(number -> new SecretVersion(newest.secret(), number))
@@ -130,8 +130,9 @@ public class VersionInventory {
 
     /** A version that cannot be accessed must be listed as disabled, or be too new to be listed beside one that can. */
     private static Mono<List<VersionContent>> explained(
-            List<VersionContent> versions, Map<Integer, Listed.VersionState> listed) {
-        Listed.VersionState ifUnlisted = versions.stream().anyMatch(VersionContent::isEnabled) ? DISABLED : ENABLED;
+            List<VersionContent> versions, Map<Integer, ListedVersion.VersionState> listed) {
+        ListedVersion.VersionState ifUnlisted =
+                versions.stream().anyMatch(VersionContent::isEnabled) ? DISABLED : ENABLED;
         return Flux.fromIterable(versions)
                 .filter(it -> !it.isEnabled() && listed.getOrDefault(it.number(), ifUnlisted) == ENABLED)
                 .next()
@@ -150,10 +151,11 @@ public class VersionInventory {
                 .toError();
     }
 
-    private Mono<Map<Integer, Listed.VersionState>> states(String secret) {
+    private Mono<Map<Integer, ListedVersion.VersionState>> states(String secret) {
         return secrets.list(secret)
                 .map(listed -> listed.stream()
-                        .collect(Collectors.toMap(Listed::number, Listed::state, (first, again) -> again)));
+                        .collect(Collectors.toMap(
+                                ListedVersion::number, ListedVersion::state, (first, again) -> again)));
     }
 
     private Mono<Boolean> exists(SecretVersion version) {

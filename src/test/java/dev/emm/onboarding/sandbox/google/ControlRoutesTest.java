@@ -21,7 +21,7 @@ class ControlRoutesTest extends SimulatorFixture {
 
         assertThat(state.get("accountSet")).isEqualTo(made.get("accountEmail"));
         assertThat(google.accounts().identify(made.get("keyFile").asString().getBytes(UTF_8)))
-                .map(SimulatedAccounts.Key::id)
+                .map(SimulatedAccounts.KnownKey::id)
                 .contains(state.at("/keys/0/id").asString());
     }
 

@@ -16,7 +16,7 @@ import reactor.core.publisher.Mono;
 public class ServiceAccountKeysClient {
 
     /** A key as Google lists it. The type is Google's text. */
-    public record Listed(String id, @Nullable String type) {}
+    public record ListedKey(String id, @Nullable String type) {}
 
     private static final String KEYS = "serviceAccountKeys";
 
@@ -27,13 +27,13 @@ public class ServiceAccountKeysClient {
     }
 
     /** The caller has just used one of the keys, so an empty list is no answer. */
-    public Mono<Outcome<List<Listed>>> list(EnterpriseId id, AccessToken token) {
+    public Mono<Outcome<List<ListedKey>>> list(EnterpriseId id, AccessToken token) {
         return transport.safely(
                 token,
                 new PlayEmmRequest("keys.list", id, HttpMethod.GET, id, KEYS),
                 json -> Mono.just(json.path("serviceAccountKey")
                                 .valueStream()
-                                .map(key -> new Listed(
+                                .map(key -> new ListedKey(
                                         PlayEmmClient.text(key, "id"),
                                         key.path("type").stringValue(null)))
                                 .toList())

@@ -36,7 +36,7 @@ public class SecretManagerClient {
     private static final int ACCESSES_PER_MINUTE = 90_000;
 
     /** A version as listed, which can lag by minutes. */
-    public record Listed(int number, VersionState state) {
+    public record ListedVersion(int number, VersionState state) {
 
         public enum VersionState {
             ENABLED,
@@ -104,13 +104,13 @@ public class SecretManagerClient {
         });
     }
 
-    public Mono<List<Listed>> list(String secret) {
+    public Mono<List<ListedVersion>> list(String secret) {
         return page(secret, "")
                 .expand(page ->
                         page.getNextPageToken().isEmpty() ? Mono.empty() : page(secret, page.getNextPageToken()))
                 .flatMapIterable(ListSecretVersionsResponse::getVersionsList)
                 .map(version ->
-                        new Listed(SecretVersion.parse(version.getName()).number(), stateOf(version)))
+                        new ListedVersion(SecretVersion.parse(version.getName()).number(), stateOf(version)))
                 .collectList();
     }
 
@@ -157,14 +157,14 @@ public class SecretManagerClient {
                 method, secret, GrpcCalls.call(method, callable, request).map(outcome -> outcome.map(reader)));
     }
 
-    private static Listed.VersionState stateOf(com.google.cloud.secretmanager.v1.SecretVersion version) {
+    private static ListedVersion.VersionState stateOf(com.google.cloud.secretmanager.v1.SecretVersion version) {
         return switch (version.getState()) {
-            case DESTROYED -> Listed.VersionState.DESTROYED;
+            case DESTROYED -> ListedVersion.VersionState.DESTROYED;
             case DISABLED ->
                 version.hasScheduledDestroyTime()
-                        ? Listed.VersionState.DESTRUCTION_SCHEDULED
-                        : Listed.VersionState.DISABLED;
-            default -> Listed.VersionState.ENABLED;
+                        ? ListedVersion.VersionState.DESTRUCTION_SCHEDULED
+                        : ListedVersion.VersionState.DISABLED;
+            default -> ListedVersion.VersionState.ENABLED;
         };
     }
 

@@ -20,7 +20,7 @@ class IdempotencyKeyRepository implements PeriodicTask {
     private static final int PURGE_BATCH = 1_000;
 
     /** One caller's key, and the request that came with it. */
-    record Key(String caller, String value, String fingerprint) {}
+    record KeyedRequest(String caller, String value, String fingerprint) {}
 
     /** What an earlier request with the key has left. It has no receipt while it runs. */
     record Earlier(String fingerprint, @Nullable StoredResult receipt) {}
@@ -34,7 +34,7 @@ class IdempotencyKeyRepository implements PeriodicTask {
     }
 
     /** Takes a key that is new, expired, or whose claim has lapsed, and gives the id of its first request. */
-    Mono<UUID> claim(Key key, UUID claimId) {
+    Mono<UUID> claim(KeyedRequest key, UUID claimId) {
         Sql sql = about(key, """
                 INSERT INTO idempotency_key AS old (caller, key, fingerprint, request_id, claim_id, lease_until, expires_at)
                 VALUES (:caller, :key, :fingerprint, :claim, :claim,
@@ -54,7 +54,7 @@ class IdempotencyKeyRepository implements PeriodicTask {
         return database.one(sql, row -> new RowReader(row).get("request_id", UUID.class));
     }
 
-    Mono<Earlier> find(Key key) {
+    Mono<Earlier> find(KeyedRequest key) {
         Sql sql = about(
                 key, "SELECT fingerprint, receipt::text FROM idempotency_key WHERE caller = :caller AND key = :key");
         return database.one(sql, source -> {
@@ -66,7 +66,7 @@ class IdempotencyKeyRepository implements PeriodicTask {
     }
 
     /** Holds the claim for so much longer. Zero lets it go. */
-    Mono<Void> hold(Key key, UUID claimId, Duration lease) {
+    Mono<Void> hold(KeyedRequest key, UUID claimId, Duration lease) {
         return database.run(about(key, """
                 UPDATE idempotency_key SET lease_until = now() + make_interval(secs => :lease)
                 WHERE caller = :caller AND key = :key AND claim_id = :claim
@@ -74,7 +74,7 @@ class IdempotencyKeyRepository implements PeriodicTask {
     }
 
     /** Keeps the receipt, unless the key already has one that is final. */
-    Mono<Void> keep(Key key, StoredResult receipt) {
+    Mono<Void> keep(KeyedRequest key, StoredResult receipt) {
         return database.run(about(key, """
                 UPDATE idempotency_key SET receipt = CAST(:receipt AS jsonb)
                 WHERE caller = :caller AND key = :key AND (receipt IS NULL OR receipt ->> 'awaited' IS NOT NULL)
@@ -96,7 +96,7 @@ class IdempotencyKeyRepository implements PeriodicTask {
                 """).bind("most", PURGE_BATCH)).map(purged -> purged == PURGE_BATCH);
     }
 
-    private static Sql about(Key key, String statement) {
+    private static Sql about(KeyedRequest key, String statement) {
         return Sql.of(statement).bind("caller", key.caller()).bind("key", key.value());
     }
 }

@@ -9,6 +9,7 @@ import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.web.binding.RequestContext;
+import dev.emm.onboarding.core.web.idempotency.IdempotencyKeyRepository.KeyedRequest;
 import dev.emm.onboarding.core.work.BackgroundTasks;
 import dev.emm.onboarding.core.work.Heartbeat;
 import dev.emm.onboarding.core.work.Polling;
@@ -58,7 +59,7 @@ public class IdempotentExecutor {
             Object request,
             Function<Origin, Mono<RequestResult<T>>> action,
             Function<String, Mono<T>> reload) {
-        IdempotencyKeyRepository.Key key = keyOf(context, request);
+        KeyedRequest key = keyOf(context, request);
         if (key == null) {
             return background.detach(Mono.defer(() -> action.apply(context.origin())));
         }
@@ -70,12 +71,12 @@ public class IdempotentExecutor {
 
     /** Keeps what came of a reply's awaited work, which the enterprise forgets when other work starts. */
     public <T> Mono<RequestResult<T>> conclude(RequestContext context, Object request, Mono<RequestResult<T>> verdict) {
-        IdempotencyKeyRepository.Key key = keyOf(context, request);
+        KeyedRequest key = keyOf(context, request);
         return key == null ? verdict : keepingOutcome(key, verdict);
     }
 
     private <T> Mono<RequestResult<T>> asFirst(
-            IdempotencyKeyRepository.Key key, Origin origin, Function<Origin, Mono<RequestResult<T>>> action) {
+            KeyedRequest key, Origin origin, Function<Origin, Mono<RequestResult<T>>> action) {
         UUID claim = origin.requestId();
         return keys.claim(key, claim).flatMap(firstId -> {
             Mono<RequestResult<T>> run =
@@ -87,7 +88,7 @@ public class IdempotentExecutor {
         });
     }
 
-    private <T> Mono<RequestResult<T>> asRepeat(IdempotencyKeyRepository.Key key, Function<String, Mono<T>> reload) {
+    private <T> Mono<RequestResult<T>> asRepeat(KeyedRequest key, Function<String, Mono<T>> reload) {
         return keys.find(key)
                 .flatMap(earlier -> earlier.fingerprint().equals(key.fingerprint())
                         ? Mono.justOrEmpty(earlier.receipt())
@@ -96,8 +97,7 @@ public class IdempotentExecutor {
     }
 
     // The caller is owed the outcome even if its receipt cannot be kept.
-    private <T> Mono<RequestResult<T>> keepingOutcome(
-            IdempotencyKeyRepository.Key key, Mono<RequestResult<T>> outcome) {
+    private <T> Mono<RequestResult<T>> keepingOutcome(KeyedRequest key, Mono<RequestResult<T>> outcome) {
         return outcome.delayUntil(
                         reply -> keys.keep(key, StoredResult.of(reply)).onErrorComplete())
                 .onErrorResume(
@@ -109,7 +109,7 @@ public class IdempotentExecutor {
                                         .then(Mono.error(error)));
     }
 
-    private static IdempotencyKeyRepository.@Nullable Key keyOf(RequestContext context, Object request) {
+    private static @Nullable KeyedRequest keyOf(RequestContext context, Object request) {
         String value = context.idempotencyKey();
         if (value == null) {
             return null;
@@ -117,6 +117,6 @@ public class IdempotentExecutor {
         String fingerprint = Hashing.sha256()
                 .hashString(context.route() + StoredJson.write(request), UTF_8)
                 .toString();
-        return new IdempotencyKeyRepository.Key(context.origin().actor(), value, fingerprint);
+        return new KeyedRequest(context.origin().actor(), value, fingerprint);
     }
 }

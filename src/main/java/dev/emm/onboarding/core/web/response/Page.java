@@ -16,10 +16,10 @@ import org.springframework.util.Assert;
  *
  * @param after the key of the last item that the caller has seen
  */
-public record Page(Kind kind, int size, String after) {
+public record Page(Listing kind, int size, String after) {
 
     /** A token names its kind of list, so that it cannot skip items in another. */
-    public enum Kind {
+    public enum Listing {
         ENTERPRISES("e", "", "[\\w-]{1,128}"),
         HISTORY("h", "0", "\\d{1,18}"),
         FEED("f", "0", "\\d{1,18}");
@@ -28,7 +28,7 @@ public record Page(Kind kind, int size, String after) {
         private final String start;
         private final Pattern token;
 
-        Kind(String prefix, String start, String keyFormat) {
+        Listing(String prefix, String start, String keyFormat) {
             this.prefix = prefix;
             this.start = start;
             this.token = Pattern.compile(prefix + keyFormat);
@@ -38,7 +38,7 @@ public record Page(Kind kind, int size, String after) {
     private static final BigInteger DEFAULT_SIZE = BigInteger.valueOf(100);
     private static final BigInteger MAX_SIZE = BigInteger.valueOf(500);
 
-    public static Page of(Kind kind, @Nullable BigInteger size, @Nullable String token) {
+    public static Page of(Listing kind, @Nullable BigInteger size, @Nullable String token) {
         if (size != null && size.signum() < 0) {
             throw Problem.invalid("pageSize", "must not be negative.").toException();
         }
@@ -65,7 +65,7 @@ public record Page(Kind kind, int size, String after) {
         return Base64.getUrlEncoder().withoutPadding().encodeToString((kind.prefix + last).getBytes(UTF_8));
     }
 
-    private static String keyIn(Kind kind, String token) {
+    private static String keyIn(Listing kind, String token) {
         try {
             String text = new String(Base64.getUrlDecoder().decode(token), UTF_8);
             Assert.isTrue(kind.token.matcher(text).matches(), "pageToken");

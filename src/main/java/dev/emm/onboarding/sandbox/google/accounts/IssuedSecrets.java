@@ -14,7 +14,7 @@ import java.util.concurrent.ThreadLocalRandom;
 public final class IssuedSecrets {
 
     /** What a confidential value is. */
-    public enum Kind {
+    public enum SecretType {
         /** A key's data as given out, or one telling line of it. */
         PRIVATE_KEY,
         ACCESS_TOKEN,
@@ -26,7 +26,7 @@ public final class IssuedSecrets {
     }
 
     /** One confidential value. */
-    public record Issued(Kind kind, String value) {}
+    public record Issued(SecretType kind, String value) {}
 
     private final Queue<Issued> issued = new ConcurrentLinkedQueue<>();
 
@@ -44,18 +44,18 @@ public final class IssuedSecrets {
                 .toList();
     }
 
-    public void add(Kind kind, String value) {
+    public void add(SecretType kind, String value) {
         issued.add(new Issued(kind, value));
     }
 
     String newAccessToken() {
         String token = "ya29.sandbox." + randomHex(24);
-        add(Kind.ACCESS_TOKEN, token);
+        add(SecretType.ACCESS_TOKEN, token);
         return token;
     }
 
     /** A token with every character that a careless query string spoils. */
-    public String newOpaqueToken(Kind kind) {
+    public String newOpaqueToken(SecretType kind) {
         String token =
                 randomHex(4) + "+" + randomHex(4) + "/" + Base64.getEncoder().encodeToString(randomBytes(16));
         add(kind, token);

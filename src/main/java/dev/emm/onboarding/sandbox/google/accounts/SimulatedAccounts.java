@@ -39,7 +39,7 @@ public final class SimulatedAccounts {
      * @param live neither voided nor deleted, though it may not work yet
      * @param worksFrom when it began, or will begin, to win tokens
      */
-    public record Key(String accountEmail, String id, IssuedKey.Type type, boolean live, Instant worksFrom) {}
+    public record KnownKey(String accountEmail, String id, IssuedKey.Type type, boolean live, Instant worksFrom) {}
 
     private record Grant(String email, boolean hasScope, Instant expiresAt) {}
 
@@ -120,21 +120,21 @@ public final class SimulatedAccounts {
     }
 
     /** The account's live keys, oldest first. */
-    public synchronized List<Key> liveKeys(String email) {
+    public synchronized List<KnownKey> liveKeys(String email) {
         return liveKeysOf(email).stream().map(HeldKey::snapshot).toList();
     }
 
     public List<String> liveKeyIds(String email) {
-        return liveKeys(email).stream().map(Key::id).toList();
+        return liveKeys(email).stream().map(KnownKey::id).toList();
     }
 
     /** Every key, live or dead, of every account that this enterprise has had. */
-    public synchronized List<Key> keysOf(String enterpriseId) {
+    public synchronized List<KnownKey> keysOf(String enterpriseId) {
         return heldKeysOf(enterpriseId).stream().map(HeldKey::snapshot).toList();
     }
 
     /** The key in a file of either format, live or dead; empty if the bytes hold none of this simulator's. */
-    public Optional<Key> identify(byte[] keyFile) {
+    public Optional<KnownKey> identify(byte[] keyFile) {
         Optional<BigInteger> modulus =
                 parsedFiles.computeIfAbsent(ByteString.copyFrom(keyFile), first -> KeyFormats.modulusIn(keyFile));
         synchronized (this) {
@@ -188,8 +188,8 @@ public final class SimulatedAccounts {
                 new HeldKey(file, (RSAPublicKey) pair.getPublic(), Instant.now().plus(delay));
         account(email).keys.add(key);
         byModulus.put(key.publicKey.getModulus(), key);
-        issued.add(IssuedSecrets.Kind.PRIVATE_KEY, file.data());
-        issued.add(IssuedSecrets.Kind.PRIVATE_KEY, KeyFormats.secretLineOf(pair.getPrivate()));
+        issued.add(IssuedSecrets.SecretType.PRIVATE_KEY, file.data());
+        issued.add(IssuedSecrets.SecretType.PRIVATE_KEY, KeyFormats.secretLineOf(pair.getPrivate()));
         return file;
     }
 
@@ -291,8 +291,8 @@ public final class SimulatedAccounts {
             this.worksFrom = worksFrom;
         }
 
-        Key snapshot() {
-            return new Key(email, id, type, live, worksFrom);
+        KnownKey snapshot() {
+            return new KnownKey(email, id, type, live, worksFrom);
         }
     }
 }

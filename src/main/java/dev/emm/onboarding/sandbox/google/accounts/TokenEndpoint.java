@@ -67,7 +67,7 @@ public final class TokenEndpoint {
         }
     }
 
-    private record Grant(String keyId, String accessToken, Duration lifetime) {}
+    private record TokenReply(String keyId, String accessToken, Duration lifetime) {}
 
     private final CallDispatcher dispatcher;
     private final SimulatedAccounts accounts;
@@ -99,7 +99,7 @@ public final class TokenEndpoint {
                             call.enterpriseId());
                 })
                 .thenApply(answer -> {
-                    if (answer instanceof CallResult.Done<Grant> done) {
+                    if (answer instanceof CallResult.Reply<TokenReply> done) {
                         proofs.tokenWon(done.reply().keyId());
                     }
                     return SimulatedResponse.of(answer, TokenEndpoint::success, TokenEndpoint::error);
@@ -122,7 +122,7 @@ public final class TokenEndpoint {
         }
     }
 
-    private Grant exchange(Assertion assertion, @Nullable String enterpriseId) {
+    private TokenReply exchange(Assertion assertion, @Nullable String enterpriseId) {
         JWTClaimsSet claims = assertion.claims();
         if (behaviour.get(Trait.DELETED_CLIENT_ERRORS, enterpriseId) && accounts.wasDeleted(assertion.issuer())) {
             throw GoogleError.DELETED_CLIENT.refusal();
@@ -136,9 +136,11 @@ public final class TokenEndpoint {
         if (!(claims.getClaim("scope") instanceof String scopes) || scopes.isBlank()) {
             throw Cause.INVALID.because("The assertion must name its scopes in one string.");
         }
-        issued.add(IssuedSecrets.Kind.ASSERTION, assertion.jwt().getSignature().toString());
+        issued.add(
+                IssuedSecrets.SecretType.ASSERTION,
+                assertion.jwt().getSignature().toString());
         Duration lifetime = behaviour.get(Trait.TOKEN_LIFETIME, enterpriseId);
-        return new Grant(keyId, accounts.newAccessToken(assertion.issuer(), scopes, lifetime), lifetime);
+        return new TokenReply(keyId, accounts.newAccessToken(assertion.issuer(), scopes, lifetime), lifetime);
     }
 
     private static void checkTimes(JWTClaimsSet claims) {
@@ -155,7 +157,7 @@ public final class TokenEndpoint {
         }
     }
 
-    private static SimulatedResponse success(Grant grant) {
+    private static SimulatedResponse success(TokenReply grant) {
         return SimulatedResponse.json(
                 200,
                 Json.object()

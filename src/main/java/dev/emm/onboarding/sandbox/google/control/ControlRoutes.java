@@ -143,7 +143,7 @@ public final class ControlRoutes {
     private ObjectNode state(String id) {
         ObjectNode state = Json.MAPPER.valueToTree(google.playEmm().enterprise(id));
         var keys = state.putArray("keys");
-        for (SimulatedAccounts.Key key : google.accounts().keysOf(id)) {
+        for (SimulatedAccounts.KnownKey key : google.accounts().keysOf(id)) {
             keys.addObject()
                     .put("id", key.id())
                     .put("accountEmail", key.accountEmail())
@@ -152,12 +152,12 @@ public final class ControlRoutes {
         }
         var versions = state.putArray("versions");
         for (StoredVersion version : google.secretManager().versionsOf(id)) {
-            Optional<SimulatedAccounts.Key> key = google.accounts().identify(version.bytes());
+            Optional<SimulatedAccounts.KnownKey> key = google.accounts().identify(version.bytes());
             versions.addObject()
                     .put("name", version.name())
                     .put("state", version.state().name())
-                    .put("keyId", key.map(SimulatedAccounts.Key::id).orElse(null))
-                    .put("live", key.filter(SimulatedAccounts.Key::live).isPresent());
+                    .put("keyId", key.map(SimulatedAccounts.KnownKey::id).orElse(null))
+                    .put("live", key.filter(SimulatedAccounts.KnownKey::live).isPresent());
         }
         var setAccounts = state.putArray("setAccountCalls");
         for (ProofMonitor.SetAccount arrival : google.proofs().of(id)) {

@@ -48,7 +48,7 @@ public final class CallDispatcher {
     private <T> CompletableFuture<CallResult<T>> inject(RecordedCall call, Supplier<T> operation, Fault fault) {
         call.markFaulted(fault.kind());
         return switch (fault.kind()) {
-            case REFUSE -> completedFuture(reply(fault, new CallResult.Refused<>(definiteRefusal(call.method()))));
+            case REFUSE -> completedFuture(reply(fault, new CallResult.ErrorReply<>(definiteRefusal(call.method()))));
             case UNAVAILABLE -> refuse(Cause.UNAVAILABLE.because("The service is currently unavailable."));
             case THROTTLE -> refuse(Refusal.throttled(fault.delay()));
             case UNAUTHENTICATED -> refuse(Cause.UNAUTHENTICATED.because("Request had invalid credentials."));
@@ -78,7 +78,7 @@ public final class CallDispatcher {
     private static <T> CallResult<T> reply(Fault fault, CallResult<T> usual) {
         return fault.error() == null
                 ? usual
-                : new CallResult.Refused<>(fault.error().refusal());
+                : new CallResult.ErrorReply<>(fault.error().refusal());
     }
 
     private <T> CompletableFuture<CallResult<T>> actAndPass(RecordedCall call, Supplier<T> operation) {
@@ -90,9 +90,9 @@ public final class CallDispatcher {
         try {
             T reply = operation.get();
             call.markActed();
-            return new CallResult.Done<>(reply);
+            return new CallResult.Reply<>(reply);
         } catch (Refusal refusal) {
-            return new CallResult.Refused<>(refusal);
+            return new CallResult.ErrorReply<>(refusal);
         }
     }
 
@@ -105,7 +105,7 @@ public final class CallDispatcher {
     }
 
     private static <T> CompletableFuture<CallResult<T>> refuse(Refusal refusal) {
-        return completedFuture(new CallResult.Refused<>(refusal));
+        return completedFuture(new CallResult.ErrorReply<>(refusal));
     }
 
     private CompletableFuture<Boolean> after(Duration delay) {

@@ -53,7 +53,7 @@ final class PlayEmmReplies {
         return ok(json(key, enterpriseId));
     }
 
-    SimulatedResponse keys(List<SimulatedAccounts.Key> keys) {
+    SimulatedResponse keys(List<SimulatedAccounts.KnownKey> keys) {
         ObjectNode body = Json.object();
         keys.forEach(key -> body.withArrayProperty("serviceAccountKey")
                 .addObject()
@@ -91,7 +91,7 @@ final class PlayEmmReplies {
         String data = key.data();
         if (key.type() == IssuedKey.Type.GOOGLE_CREDENTIALS && behaviour.get(Trait.BASE64_KEY_DATA, enterpriseId)) {
             data = Base64.getEncoder().encodeToString(key.bytes());
-            issued.add(IssuedSecrets.Kind.PRIVATE_KEY, data);
+            issued.add(IssuedSecrets.SecretType.PRIVATE_KEY, data);
         }
         if (behaviour.get(Trait.UNREADABLE_KEYS, enterpriseId)) {
             data = Base64.getEncoder().encodeToString("A format from the future".getBytes(UTF_8));

@@ -184,7 +184,7 @@ public final class SimulatedPlayEmm {
                 .toList();
     }
 
-    synchronized List<SimulatedAccounts.Key> listKeys(String caller, String id) {
+    synchronized List<SimulatedAccounts.KnownKey> listKeys(String caller, String id) {
         managedBy(caller, id);
         return accounts.liveKeys(caller);
     }
@@ -258,7 +258,7 @@ public final class SimulatedPlayEmm {
     }
 
     private String invite(Invitation invitation) {
-        String token = issued.newOpaqueToken(IssuedSecrets.Kind.ONE_TIME_TOKEN);
+        String token = issued.newOpaqueToken(IssuedSecrets.SecretType.ONE_TIME_TOKEN);
         invitations.put(token, invitation);
         return token;
     }

@@ -68,7 +68,7 @@ public final class SimulatedSignups {
         }
         var signup = new IssuedSignup(
                 IssuedSecrets.randomHex(12),
-                issued.newOpaqueToken(IssuedSecrets.Kind.COMPLETION_TOKEN),
+                issued.newOpaqueToken(IssuedSecrets.SecretType.COMPLETION_TOKEN),
                 SimulatedPlayEmm.newId(),
                 callback,
                 adminEmail,
@@ -93,7 +93,7 @@ public final class SimulatedSignups {
             throw Cause.INVALID.because("Give the organisation's name.");
         }
         checkAllowed(adminEmail, signup.allowedDomains());
-        String token = issued.newOpaqueToken(IssuedSecrets.Kind.ONE_TIME_TOKEN);
+        String token = issued.newOpaqueToken(IssuedSecrets.SecretType.ONE_TIME_TOKEN);
         byEnterpriseToken.put(token, new Form(signup, organisation, adminEmail));
         return new Visit(token, withToken(signup.callback(), token), signup.enterpriseId());
     }

@@ -168,17 +168,17 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
     /** Notes a key that is read back by number. A cut payload still arrives, so that only its checksum tells. */
     private CallResult<AccessSecretVersionResponse> observe(
             String name, CallResult<AccessSecretVersionResponse> answer) {
-        if (answer instanceof CallResult.Done<AccessSecretVersionResponse> done && !name.endsWith("/latest")) {
+        if (answer instanceof CallResult.Reply<AccessSecretVersionResponse> done && !name.endsWith("/latest")) {
             google.accounts()
                     .identify(done.reply().getPayload().getData().toByteArray())
                     .ifPresent(key -> google.proofs().keyRead(key.id()));
         }
         if (answer instanceof CallResult.Cut<AccessSecretVersionResponse> cut
-                && cut.whole() instanceof CallResult.Done<AccessSecretVersionResponse> whole) {
+                && cut.whole() instanceof CallResult.Reply<AccessSecretVersionResponse> whole) {
             var halved = whole.reply().toBuilder();
             ByteString data = halved.getPayload().getData();
             halved.getPayloadBuilder().setData(data.substring(0, data.size() / 2));
-            return new CallResult.Done<>(halved.build());
+            return new CallResult.Reply<>(halved.build());
         }
         return answer;
     }
@@ -207,7 +207,7 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
         // With a handler in place, answering a caller that has gone is no error.
         ((ServerCallStreamObserver<T>) caller).setOnCancelHandler(() -> {});
         var unused = pending.whenComplete((answer, failure) -> {
-            if (answer instanceof CallResult.Done<T> done) {
+            if (answer instanceof CallResult.Reply<T> done) {
                 caller.onNext(done.reply());
                 caller.onCompleted();
             } else {

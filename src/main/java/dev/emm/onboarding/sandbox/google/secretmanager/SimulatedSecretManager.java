@@ -27,9 +27,9 @@ public final class SimulatedSecretManager {
 
     private static final int MAX_PAYLOAD = 64 * 1024;
 
-    private record Entry(Secret secret, @Nullable String enterpriseId, List<StoredVersion> versions) {}
+    private record StoredSecret(Secret secret, @Nullable String enterpriseId, List<StoredVersion> versions) {}
 
-    private final Map<SecretName, Entry> secrets = new HashMap<>();
+    private final Map<SecretName, StoredSecret> secrets = new HashMap<>();
     private final Map<String, SecretName> byEnterprise = new HashMap<>();
     private final SimulatedPlayEmm playEmm;
     private final Behaviour behaviour;
@@ -129,7 +129,7 @@ public final class SimulatedSecretManager {
                 .setCreateTime(StoredVersion.timestamp(Instant.now()))
                 .build();
         String owner = playEmm.ownerOfSecret(name.id());
-        secrets.put(name, new Entry(secret, owner, new ArrayList<>()));
+        secrets.put(name, new StoredSecret(secret, owner, new ArrayList<>()));
         if (owner != null) {
             byEnterprise.put(owner, name);
         }
@@ -158,7 +158,7 @@ public final class SimulatedSecretManager {
 
     /** The versions that lists and {@code latest} know of so far, oldest first. */
     synchronized List<StoredVersion> visibleVersions(SecretName name) {
-        Entry entry = entry(name);
+        StoredSecret entry = entry(name);
         Instant horizon = Instant.now().minus(behaviour.get(Trait.VERSION_LAG, entry.enterpriseId()));
         return versions(entry).stream()
                 .takeWhile(version -> !version.createdAt().isAfter(horizon))
@@ -178,15 +178,15 @@ public final class SimulatedSecretManager {
         return version;
     }
 
-    private Entry entry(SecretName name) {
-        Entry entry = secrets.get(name);
+    private StoredSecret entry(SecretName name) {
+        StoredSecret entry = secrets.get(name);
         if (entry == null) {
             throw Cause.NOT_FOUND.because("Secret [" + name + "] not found.");
         }
         return entry;
     }
 
-    private static List<StoredVersion> versions(Entry entry) {
+    private static List<StoredVersion> versions(StoredSecret entry) {
         return entry.versions().stream().map(StoredVersion::now).toList();
     }
 

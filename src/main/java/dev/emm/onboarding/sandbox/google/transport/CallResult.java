@@ -3,9 +3,9 @@ package dev.emm.onboarding.sandbox.google.transport;
 /** What a caller is to get, before an endpoint puts it into its protocol. */
 public sealed interface CallResult<T> {
 
-    record Done<T>(T reply) implements CallResult<T> {}
+    record Reply<T>(T reply) implements CallResult<T> {}
 
-    record Refused<T>(Refusal refusal) implements CallResult<T> {}
+    record ErrorReply<T>(Refusal refusal) implements CallResult<T> {}
 
     /** Half of the answer that was due. */
     record Cut<T>(CallResult<T> whole) implements CallResult<T> {}

@@ -15,7 +15,7 @@ public final class GrpcErrors {
     private GrpcErrors() {}
 
     public static StatusRuntimeException of(CallResult<?> answer) {
-        if (answer instanceof CallResult.Refused<?> refused) {
+        if (answer instanceof CallResult.ErrorReply<?> refused) {
             return of(refused.refusal());
         }
         if (answer instanceof CallResult.ProxyPage<?> page) {

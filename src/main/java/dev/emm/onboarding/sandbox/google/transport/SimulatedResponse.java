@@ -29,10 +29,10 @@ public record SimulatedResponse(int status, Map<String, String> headers, String 
     /** The reply for an answer, given how an endpoint words its successes and its refusals. */
     public static <T> SimulatedResponse of(
             CallResult<T> answer, Function<T, SimulatedResponse> success, Function<Refusal, SimulatedResponse> error) {
-        if (answer instanceof CallResult.Done<T> done) {
+        if (answer instanceof CallResult.Reply<T> done) {
             return success.apply(done.reply());
         }
-        if (answer instanceof CallResult.Refused<T> refused) {
+        if (answer instanceof CallResult.ErrorReply<T> refused) {
             return error.apply(refused.refusal()).withRetryAfter(refused.refusal());
         }
         if (answer instanceof CallResult.Cut<T> cut) {
