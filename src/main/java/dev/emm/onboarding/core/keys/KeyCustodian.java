@@ -161,7 +161,6 @@ public class KeyCustodian {
     private Mono<SecretVersion> copy(Lease lease, Proof.Proven current) {
         Problem unread = ProblemType.UNAVAILABLE.because("A copy of the key could not be read back.");
         return quota.take(1)
-                .then(quota.spend())
                 .then(lease.send(secrets.add(recorded(lease).secret(), current.key())))
                 .flatMap(Outcome::orError)
                 .filterWhen(copy -> holds(copy, current))
@@ -205,11 +204,7 @@ public class KeyCustodian {
 
     // A write that lands late could hit a version that has been adopted meanwhile, so it goes through the lease.
     private Mono<Void> write(Lease lease, Mono<Outcome<Boolean>> call) {
-        return quota.take(1)
-                .then(quota.spend())
-                .then(lease.send(call))
-                .flatMap(Outcome::orError)
-                .then();
+        return quota.take(1).then(lease.send(call)).flatMap(Outcome::orError).then();
     }
 
     private static Mono<Void> refuseIfAny(List<Ruling> rulings, Predicate<Ruling> inTheWay, String why) {

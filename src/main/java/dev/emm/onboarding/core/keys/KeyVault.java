@@ -55,7 +55,6 @@ public class KeyVault {
                 "The secret %s lacks the label managed-by=emm-onboarding. An operator must label or remove it."
                         .formatted(secret));
         return quota.take(2)
-                .then(quota.spend())
                 .then(Mono.defer(() -> secrets.create(id)))
                 .flatMap(created -> created.isRefusedFor(GrpcCalls.ALREADY_EXISTS)
                         ? secrets.isOurs(secret)
@@ -67,14 +66,13 @@ public class KeyVault {
 
     /** Like {@link #prepare}, for a secret that has just been read. */
     public Mono<Void> prepareAnotherVersion() {
-        return quota.take(1);
+        return quota.reserve();
     }
 
     /** Writes a key into its prepared secret. A repeat may add a second version of the same key, which is harmless. */
     public Mono<ServiceAccount> store(EnterpriseId id, KeyFile key, Instant issuedAt, SendGuard gate, Retry retry) {
         var prepaid = new AtomicBoolean(true);
-        return Mono.defer(() -> prepaid.getAndSet(false) ? Mono.empty() : quota.await())
-                .then(quota.spend())
+        return Mono.defer(() -> prepaid.getAndSet(false) ? quota.spend() : quota.await())
                 .then(gate.send(secrets.add(secrets.secretOf(id), key)))
                 .flatMap(Outcome::orError)
                 .retryWhen(retry)

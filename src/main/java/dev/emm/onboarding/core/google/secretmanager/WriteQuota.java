@@ -33,9 +33,17 @@ public class WriteQuota {
         this.ownIsLower = forAll == null || settings.replicaWritesPerMinute() < forAll;
     }
 
-    /** Completes when the permits are granted, or fails with the time to come back if that is not soon. */
+    /**
+     * Takes permits for so many writes, of which the first follows at once. Fails with the time to come back if they
+     * are not granted soon.
+     */
     public Mono<Void> take(int writes) {
-        return acquire(writes, SHORT_WAIT);
+        return acquire(writes, SHORT_WAIT).then(spend());
+    }
+
+    /** Like {@link #take}, for one write that follows later, after {@link #spend}. */
+    public Mono<Void> reserve() {
+        return acquire(1, SHORT_WAIT);
     }
 
     /**
@@ -43,12 +51,14 @@ public class WriteQuota {
      * replica's own limit sets the pace, so that the key is still written.
      */
     public Mono<Void> await() {
-        return acquire(1, ANY_WAIT).onErrorResume(ProblemException::isUnavailable, outage -> acquireOwn(1, ANY_WAIT));
+        return acquire(1, ANY_WAIT)
+                .onErrorResume(ProblemException::isUnavailable, outage -> acquireOwn(1, ANY_WAIT))
+                .then(spend());
     }
 
     /**
-     * Spends a permit, right before its write. It waits only if the last minute has seen the whole shared quota, and never
-     * fails: a key may be in memory.
+     * Spends a permit that was taken earlier, right before its write. It waits only if the last minute has seen the whole
+     * shared quota, and never fails: a key may be in memory.
      */
     public Mono<Void> spend() {
         return shared == null

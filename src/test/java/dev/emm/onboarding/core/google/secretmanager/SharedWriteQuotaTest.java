@@ -154,7 +154,7 @@ class SharedWriteQuotaTest {
         var quota = new WriteQuota(settings(null, 600), new Database(closed));
 
         assertThatThrownBy(() -> quota.take(2).block()).hasMessageContaining("database");
-        assertThatCode(() -> quota.await().then(quota.spend()).block()).doesNotThrowAnyException();
+        assertThatCode(() -> quota.await().block()).doesNotThrowAnyException();
     }
 
     private static long inTheMinuteFrom(Instant start, List<Instant> writes) {
