@@ -24,15 +24,16 @@ class HealthCheckScheduler implements PeriodicTask {
     private static final int SCHEDULE_BATCH = 500;
     private static final int CHECK_BATCH = 10;
 
+    // The limit is in the text, so that PostgreSQL plans the statement once.
     private static final String PICK = """
             UPDATE enterprise SET health_due_at = now() + make_interval(secs => :interval * %s)
             WHERE id = ANY (ARRAY(
                 SELECT id FROM enterprise WHERE state IN ('KEY_VERIFIED', 'BOUND') AND %s
-                ORDER BY health_due_at NULLS FIRST LIMIT :most FOR NO KEY UPDATE SKIP LOCKED))
+                ORDER BY health_due_at NULLS FIRST LIMIT %d FOR NO KEY UPDATE SKIP LOCKED))
             RETURNING id
             """;
-    private static final String SCHEDULE = PICK.formatted("random()", "health_due_at IS NULL");
-    private static final String CLAIM = PICK.formatted("1", "health_due_at <= now()");
+    private static final String SCHEDULE = PICK.formatted("random()", "health_due_at IS NULL", SCHEDULE_BATCH);
+    private static final String CLAIM = PICK.formatted("1", "health_due_at <= now()", CHECK_BATCH);
 
     private final Database database;
     private final HealthCheckService checks;
@@ -53,18 +54,18 @@ class HealthCheckScheduler implements PeriodicTask {
 
     @Override
     public Mono<Boolean> run() {
-        Mono<List<EnterpriseId>> checked = pick(CLAIM, CHECK_BATCH)
+        Mono<List<EnterpriseId>> checked = pick(CLAIM)
                 .delayUntil(due -> Flux.fromIterable(due)
                         .flatMap(id -> checks.check(id, Origin.system()).onErrorComplete(ProblemException.class)));
-        return pick(SCHEDULE, SCHEDULE_BATCH)
+        return pick(SCHEDULE)
                 .zipWhen(
                         scheduled -> checked,
                         (scheduled, due) -> scheduled.size() == SCHEDULE_BATCH || due.size() == CHECK_BATCH);
     }
 
-    private Mono<List<EnterpriseId>> pick(String statement, int most) {
+    private Mono<List<EnterpriseId>> pick(String statement) {
         return database.list(
-                Sql.of(statement).bindSeconds("interval", settings.interval()).bind("most", most),
+                Sql.of(statement).bindSeconds("interval", settings.interval()),
                 row -> new EnterpriseId(new RowReader(row).text("id")));
     }
 }
