@@ -465,7 +465,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <!-- Many tests mostly wait, for a lease or a quiet period. -->
-          <forkCount>2</forkCount>
+          <forkCount>3</forkCount>
           <!-- The same on every file system, and with the fault runs early enough that both forks end together. -->
           <runOrder>reversealphabetical</runOrder>
           <!-- BlockHound instruments the JDK's own classes. The optimising compiler costs tests more than it saves,

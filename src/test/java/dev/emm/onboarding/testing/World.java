@@ -63,9 +63,18 @@ public final class World implements AutoCloseable {
         if (shared == null) {
             shared = new World();
             Runtime.getRuntime().addShutdownHook(new Thread(shared::deleteFolder));
+        }
+        if (shared.replicas.isEmpty()) {
             shared.start();
         }
         return shared;
+    }
+
+    static synchronized void stopSharedReplica() {
+        if (shared != null) {
+            shared.replicas.forEach(Replica::close);
+            shared.replicas.clear();
+        }
     }
 
     /** A domain that no other test has. */
