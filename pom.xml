@@ -466,7 +466,7 @@
         <configuration>
           <!-- Many tests mostly wait, for a lease or a quiet period. -->
           <forkCount>3</forkCount>
-          <!-- The same on every file system, and with the fault runs early enough that both forks end together. -->
+          <!-- The same on every file system, and with the fault runs early enough that the forks end together. -->
           <runOrder>reversealphabetical</runOrder>
           <!-- BlockHound instruments the JDK's own classes. The optimising compiler costs tests more than it saves,
                so the directives keep it for RSA and for unpacking PostgreSQL, and no profile is gathered for it.

@@ -184,7 +184,7 @@ class RotationTest {
         try (var own = new World()) {
             // A hundred quiet periods must be quick. Calls that time out for it only add to the trouble.
             own.start(
-                    "emm.google.timeout=300ms", "emm.work.settle=0s", "emm.work.retry-min=10ms", "emm.work.poll=20ms");
+                    "emm.google.timeout=300ms", "emm.work.settle=0s", "emm.work.retry-min=10ms", "emm.work.poll=40ms");
             Customer customer = own.bound();
             List<Method> calls = List.of(INSERT_KEY, ADD_VERSION, DELETE_KEY, DESTROY_VERSION, LIST_KEYS);
 

@@ -112,7 +112,7 @@ public final class World implements AutoCloseable {
         all.put("emm.work.key-patience", KEY_PATIENCE.toString());
         all.put("emm.work.retry-min", "100ms");
         all.put("emm.work.retry-max", "500ms");
-        all.put("emm.work.poll", "100ms");
+        all.put("emm.work.poll", "200ms");
         all.put("emm.rotation.overlap", "2s");
         all.put("emm.secrets.writes-per-minute", "600000");
         all.put("emm.health.interval", "3650d");
