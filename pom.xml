@@ -23,8 +23,20 @@
     <resilience4j.version>2.4.0</resilience4j.version>
     <swagger-ui.version>5.34.0</swagger-ui.version>
     <sandbox.main>dev.emm.onboarding.sandbox.Sandbox</sandbox.main>
-    <!-- A dropped Mono or Flux never runs, so dropping one is a compile error. -->
-    <errorprone>-Xplugin:ErrorProne -XepOpt:CheckReturnValue:Packages=reactor.core.publisher -XepExcludedPaths:.*/generated-.*</errorprone>
+    <!-- A dropped Mono or Flux never runs, so dropping one is a compile error. So is the default locale, which can
+         put other digits into SQL. -->
+    <errorprone>-Xplugin:ErrorProne -Xep:DefaultLocale:ERROR -Xep:StringCaseLocaleUsage:ERROR -XepOpt:CheckReturnValue:Packages=reactor.core.publisher -XepExcludedPaths:.*/generated-.*</errorprone>
+    <!-- For the tests' JVMs. BlockHound instruments the JDK's own classes. The optimising compiler costs tests more than
+         it saves, so the directives keep it for RSA and for unpacking PostgreSQL, and no profile is gathered for it.
+         Bytecode is verified where JarsIT runs the jar. Huge pages exist on Linux alone. -->
+    <argLine>
+      -XX:+AllowRedefinitionToAddDeleteMethods -XX:+UseSerialGC -Xms768m -Xmx1g
+      -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput -XX:CompilerDirectivesFile=src/test/compiler-directives.json
+      -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages -XX:-BytecodeVerificationRemote
+      -XX:-C1ProfileCalls -XX:-C1ProfileBranches -XX:-C1ProfileCheckcasts -XX:-C1ProfileInlinedCalls
+      -XX:-C1ProfileVirtualCalls -XX:TypeProfileLevel=0
+    </argLine>
+    <maven.test.redirectTestOutputToFile>true</maven.test.redirectTestOutputToFile>
   </properties>
 
   <dependencyManagement>
@@ -461,34 +473,27 @@
           </execution>
         </executions>
       </plugin>
+      <!-- The quick run: classes named *Test. -->
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <!-- Many tests mostly wait, for a lease or a quiet period. -->
-          <forkCount>3</forkCount>
-          <!-- The same on every file system, and with the fault runs early enough that the forks end together. -->
-          <runOrder>reversealphabetical</runOrder>
-          <!-- BlockHound instruments the JDK's own classes. The optimising compiler costs tests more than it saves,
-               so the directives keep it for RSA and for unpacking PostgreSQL, and no profile is gathered for it.
-               Bytecode is verified where JarsIT runs the jar. Huge pages exist on Linux alone. -->
-          <argLine>
-            -XX:+AllowRedefinitionToAddDeleteMethods -XX:+UseSerialGC -Xms768m -Xmx1g
-            -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput -XX:CompilerDirectivesFile=src/test/compiler-directives.json
-            -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages -XX:-BytecodeVerificationRemote
-            -XX:-C1ProfileCalls -XX:-C1ProfileBranches -XX:-C1ProfileCheckcasts -XX:-C1ProfileInlinedCalls
-            -XX:-C1ProfileVirtualCalls -XX:TypeProfileLevel=0
-          </argLine>
-          <redirectTestOutputToFile>true</redirectTestOutputToFile>
+          <forkCount>2</forkCount>
           <environmentVariables>
             <NO_GCE_CHECK>true</NO_GCE_CHECK>
           </environmentVariables>
         </configuration>
       </plugin>
+      <!-- The rest: classes named *IT. -->
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <argLine>-XX:+AllowRedefinitionToAddDeleteMethods -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
-          <redirectTestOutputToFile>true</redirectTestOutputToFile>
+          <!-- Many tests mostly wait, for a lease or a quiet period. -->
+          <forkCount>3</forkCount>
+          <!-- The same on every file system, and with the fault runs early enough that the forks end together. -->
+          <runOrder>reversealphabetical</runOrder>
+          <environmentVariables>
+            <NO_GCE_CHECK>true</NO_GCE_CHECK>
+          </environmentVariables>
         </configuration>
       </plugin>
       <plugin>

@@ -30,7 +30,7 @@ final class SignupAdvice {
     static String nextStep(Signup signup) {
         return signup.triesLeft() == 0
                 ? START_ANOTHER
-                : "A different enterpriseToken can still complete this sign-up. Tries left: %d."
+                : "A different enterpriseToken can still complete this sign-up. Tries left: %s."
                         .formatted(signup.triesLeft());
     }
 }

@@ -23,7 +23,7 @@ record SignupCallback(URI url, String host) {
         }
         String authority = url.getRawAuthority();
         if ((authority != null && authority.contains("@")) || url.toString().length() > MAX_LENGTH) {
-            throw invalid("must have no user name, and at most %d characters.".formatted(MAX_LENGTH));
+            throw invalid("must have no user name, and at most %s characters.".formatted(MAX_LENGTH));
         }
         String host = Hosts.of(url)
                 .orElseThrow(

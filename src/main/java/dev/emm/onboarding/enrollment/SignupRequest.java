@@ -43,7 +43,7 @@ record SignupRequest(
 
     private static List<String> checkedDomains(List<String> domains) {
         if (domains.size() > MAX_DOMAINS) {
-            throw Problem.invalid("allowedDomains", "must have at most %d entries.".formatted(MAX_DOMAINS))
+            throw Problem.invalid("allowedDomains", "must have at most %s entries.".formatted(MAX_DOMAINS))
                     .toException();
         }
         return domains.stream()

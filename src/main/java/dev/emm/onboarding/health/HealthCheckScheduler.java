@@ -29,7 +29,7 @@ class HealthCheckScheduler implements PeriodicTask {
             UPDATE enterprise SET health_due_at = now() + make_interval(secs => :interval * %s)
             WHERE id = ANY (ARRAY(
                 SELECT id FROM enterprise WHERE state IN ('KEY_VERIFIED', 'BOUND') AND %s
-                ORDER BY health_due_at NULLS FIRST LIMIT %d FOR NO KEY UPDATE SKIP LOCKED))
+                ORDER BY health_due_at NULLS FIRST LIMIT %s FOR NO KEY UPDATE SKIP LOCKED))
             RETURNING id
             """;
     private static final String SCHEDULE = PICK.formatted("random()", "health_due_at IS NULL", SCHEDULE_BATCH);

@@ -86,7 +86,7 @@ class InsertKeyStep {
     private static Problem explain(Problem refusal, KeyListing listing) {
         return listing.isFull()
                 ? refusal.advising(
-                        "The account has %d keys, and Google's limit is ten keys. Delete one that is not in use."
+                        "The account has %s keys, and Google's limit is ten keys. Delete one that is not in use."
                                 .formatted(listing.keys().size()))
                 : AccountKeyService.blameClosedApi(refusal);
     }

@@ -123,7 +123,7 @@ final class Tour {
         }
         JsonNode enterprise = json.readTree(reply.body());
         System.out.printf(
-                "  POST %-42s %d %s%n",
+                "  POST %-42s %s %s%n",
                 path, reply.statusCode(), enterprise.path("state").asString());
         return enterprise;
     }

@@ -53,7 +53,7 @@ record EndpointSettings(
                 words(secrets).map(SigningSecret::parse).toList();
         if (parsed.isEmpty() || parsed.contains(Optional.<SigningSecret>empty())) {
             throw new InvalidSettingException(
-                    "%s.secrets must be one or more secrets, each whsec_ and then at least %d bytes in Base64."
+                    "%s.secrets must be one or more secrets, each whsec_ and then at least %s bytes in Base64."
                             .formatted(prefix, SigningSecret.MIN_BYTES));
         }
         return parsed.stream().map(Optional::orElseThrow).toList();

@@ -83,7 +83,7 @@ public final class Benchmark {
 
         // PostgreSQL has only seconds to stop in, too few to flush all that the rows wrote.
         database.sql("CHECKPOINT");
-        rig.report().note("The run took %d s.".formatted(secondsSince(start)));
+        rig.report().note("The run took %s s.".formatted(secondsSince(start)));
         return rig.report().publish(rig.folder());
     }
 
@@ -121,7 +121,7 @@ public final class Benchmark {
             LoggerFactory.getLogger(Benchmark.class).error("The row {} failed", bench.row(), e);
             bench.report().fail(List.of("The row " + bench.row() + " did not finish: " + e));
         }
-        Tool.say("Finished %s in %d s".formatted(bench.row(), secondsSince(start)));
+        Tool.say("Finished %s in %s s".formatted(bench.row(), secondsSince(start)));
     }
 
     private static long secondsSince(Instant start) {

@@ -3,6 +3,7 @@ package dev.emm.onboarding.benchmark;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Locale;
 
 /**
  * Many onboardings that are asked of one replica at once, against Secret Manager's write quota.
@@ -38,7 +39,7 @@ record Burst(int size, double perMinute, int refused, int wasted) {
     }
 
     String rate() {
-        return "%.1f%% (%.0f a minute)".formatted(100 * share(), perMinute);
+        return String.format(Locale.ROOT, "%.1f%% (%.0f a minute)", 100 * share(), perMinute);
     }
 
     void reportLosses(Bench bench, String measure) {

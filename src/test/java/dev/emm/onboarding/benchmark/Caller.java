@@ -90,7 +90,7 @@ final class Caller {
                         ? body.then()
                         : body.asString()
                                 .defaultIfEmpty("")
-                                .flatMap(text -> Mono.<Void>error(new IllegalStateException("%s %s gave %s, not %d: %s"
+                                .flatMap(text -> Mono.<Void>error(new IllegalStateException("%s %s gave %s, not %s: %s"
                                         .formatted(
                                                 response.method(), response.uri(), response.status(), status, text)))))
                 .then(Mono.fromSupplier(() -> (System.nanoTime() - start) / 1e6));

@@ -3,6 +3,7 @@ package dev.emm.onboarding.benchmark;
 import static java.util.stream.Collectors.toMap;
 
 import java.time.Duration;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.Supplier;
 
@@ -37,7 +38,11 @@ final class CpuTime {
     /** For one operation. */
     @Override
     public String toString() {
-        return "%.1f + %.1f ms".formatted((double) serviceMillis / operations, (double) databaseMillis / operations);
+        return String.format(
+                Locale.ROOT,
+                "%.1f + %.1f ms",
+                (double) serviceMillis / operations,
+                (double) databaseMillis / operations);
     }
 
     private Map<Long, Long> sessions() {

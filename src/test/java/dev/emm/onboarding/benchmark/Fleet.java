@@ -26,7 +26,7 @@ record Fleet(Postgres database, int size) {
     private static final String EVENTS = """
             INSERT INTO event (enterprise_id, type, actor, from_state, to_state, feed_position)
             SELECT 'S' || left(md5((i / 6 + 1)::text), 16), steps[i %% 6 + 1], 'seed', steps[i %% 6], steps[i %% 6 + 1], i + 1
-            FROM generate_series(%d, %d - 1) i,
+            FROM generate_series(%s, %s - 1) i,
                 (SELECT '{ENROLLED,KEY_REQUESTED,KEY_STORED,KEY_VERIFIED,BINDING,BOUND}'::text[] AS steps) way;
             """;
 
@@ -40,7 +40,7 @@ record Fleet(Postgres database, int size) {
                 gen_random_uuid(), 'BOUND', coalesce(kind.work, 'DONE'), 'seed', now(),
                 0, CASE kind.work WHEN 'RUNNING' THEN later ELSE now() END, NULL, '{}',
                 coalesce(kind.health, 'OK'), now(), later
-            FROM generate_series(1, %1$d) n
+            FROM generate_series(1, %1$s) n
                 CROSS JOIN LATERAL (
                     SELECT 'S' || left(md5(n::text), 16) AS id,
                         now() + interval '30 days' + n * interval '1 second' AS later) made
@@ -56,11 +56,11 @@ record Fleet(Postgres database, int size) {
             SELECT state, health_status, work_status = 'BLOCKED', count(*) FROM enterprise GROUP BY 1, 2, 3;
 
             INSERT INTO signup (id, state, expires_at)
-            SELECT gen_random_uuid(), 'COMPLETED', now() + interval '1 day' FROM generate_series(1, %1$d / 10);
+            SELECT gen_random_uuid(), 'COMPLETED', now() + interval '1 day' FROM generate_series(1, %1$s / 10);
 
             INSERT INTO idempotency_key (caller, key, fingerprint, request_id, claim_id, lease_until, expires_at)
             SELECT 'seed', n, md5(n::text), gen_random_uuid(), gen_random_uuid(), now(), now() + interval '1 day'
-            FROM generate_series(1, %1$d / 10) n;
+            FROM generate_series(1, %1$s / 10) n;
             """;
 
     private static final String READS = """

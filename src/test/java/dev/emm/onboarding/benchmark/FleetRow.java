@@ -6,6 +6,7 @@ import io.netty.handler.codec.http.HttpMethod;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.Function;
@@ -41,7 +42,7 @@ final class FleetRow {
         // With fewer, pages would not fill, and the planner would be right to scan.
         small = Fleet.seed(bench.newDatabase(), 10_000);
         large = Fleet.seed(bench.newDatabase(), Math.max(small.size(), bench.scaled(1_000_000)));
-        sizes = " at %,d enterprises, over %,d".formatted(large.size(), small.size());
+        sizes = String.format(Locale.ROOT, " at %,d enterprises, over %,d", large.size(), small.size());
     }
 
     static void run(Bench bench) {
@@ -115,7 +116,7 @@ final class FleetRow {
         double onSmall = sides.second().median();
         bench.result(
                 what + sizes + ", median",
-                "%.2f (%.2f and %.2f ms)".formatted(onLarge / onSmall, onLarge, onSmall),
+                String.format(Locale.ROOT, "%.2f (%.2f and %.2f ms)", onLarge / onSmall, onLarge, onSmall),
                 "1.5 or less",
                 onLarge / onSmall <= 1.5);
     }
@@ -124,12 +125,12 @@ final class FleetRow {
         double ratio = (double) onLarge.indexed() / onSmall.indexed();
         bench.result(
                 "rows of large tables scanned by those routes, onboardings, periodic tasks and metrics",
-                "%,d".formatted(onLarge.scanned()),
+                String.format(Locale.ROOT, "%,d", onLarge.scanned()),
                 "none",
                 onLarge.scanned() == 0);
         bench.result(
                 "index entries that they read" + sizes,
-                "%.2f (%,d and %,d)".formatted(ratio, onLarge.indexed(), onSmall.indexed()),
+                String.format(Locale.ROOT, "%.2f (%,d and %,d)", ratio, onLarge.indexed(), onSmall.indexed()),
                 "1.5 or less",
                 ratio <= 1.5);
     }

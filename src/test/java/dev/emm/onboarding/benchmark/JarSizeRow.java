@@ -4,6 +4,7 @@ import dev.emm.onboarding.load.ProductionJar;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Locale;
 
 /** The size of each jar, in MB of a million bytes. */
 final class JarSizeRow {
@@ -20,7 +21,7 @@ final class JarSizeRow {
         double released = Files.size(bench.release().jars().resolve(file)) / 1e6;
         bench.result(
                 measure + ", and the release's",
-                "%.1f and %.1f MB".formatted(size, released),
+                String.format(Locale.ROOT, "%.1f and %.1f MB", size, released),
                 target + " MB or less",
                 size <= target);
     }

@@ -2,6 +2,7 @@ package dev.emm.onboarding.benchmark;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
 
 /** How much one onboarding adds to the time that it must wait for Google. */
 final class LatencyRow {
@@ -11,8 +12,12 @@ final class LatencyRow {
     private record Timing(Sample sample, double calls) {
 
         String measure(String statistic) {
-            return "one onboarding over its %.1f upstream waits of 100 ms, %s of %d"
-                    .formatted(calls, statistic, sample.millis().size());
+            return String.format(
+                    Locale.ROOT,
+                    "one onboarding over its %.1f upstream waits of 100 ms, %s of %s",
+                    calls,
+                    statistic,
+                    sample.millis().size());
         }
 
         double ratio(int percent) {
@@ -20,7 +25,7 @@ final class LatencyRow {
         }
 
         String figure(int percent) {
-            return "%.3f (%.0f ms)".formatted(ratio(percent), sample.percentile(percent));
+            return String.format(Locale.ROOT, "%.3f (%.0f ms)", ratio(percent), sample.percentile(percent));
         }
     }
 

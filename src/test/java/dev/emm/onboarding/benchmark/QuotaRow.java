@@ -1,6 +1,7 @@
 package dev.emm.onboarding.benchmark;
 
 import java.io.IOException;
+import java.util.Locale;
 import java.util.Map;
 
 /** A burst against Secret Manager's write quota, and the memory that it leaves. Every setting has its default. */
@@ -14,14 +15,14 @@ final class QuotaRow {
             double resident = service.residentMegabytes();
 
             bench.result(
-                    "a burst of %,d under the write quota".formatted(burst.size()),
+                    String.format(Locale.ROOT, "a burst of %,d under the write quota", burst.size()),
                     burst.rate(),
                     "95% or more of 300 a minute",
                     burst.share() >= 0.95);
             burst.reportLosses(bench, "writes refused, and keys wasted");
             bench.result(
                     "resident memory after the burst",
-                    "%.0f MB".formatted(resident),
+                    String.format(Locale.ROOT, "%.0f MB", resident),
                     "350 MB or less",
                     resident <= 350);
             bench.checkPromises(service);

@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 
 /** From {@code ./mvnw spring-boot:run} in a fresh clone until the sandbox has bound its example. */
@@ -23,7 +24,7 @@ final class SandboxStartRow {
         double released = secondsToBound(bench, bench.release().commit(), "-released-clone");
         bench.result(
                 "`./mvnw spring-boot:run` to `BOUND` in a fresh clone, over the release's time",
-                "%.2f (%.0f and %.0f s)".formatted(now / released, now, released),
+                String.format(Locale.ROOT, "%.2f (%.0f and %.0f s)", now / released, now, released),
                 "0.7 or less",
                 now / released <= 0.7);
     }

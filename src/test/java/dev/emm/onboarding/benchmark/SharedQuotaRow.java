@@ -2,6 +2,7 @@ package dev.emm.onboarding.benchmark;
 
 import dev.emm.onboarding.testing.Postgres;
 import java.io.IOException;
+import java.util.Locale;
 import java.util.Map;
 
 /** How much of the write quota is used when one of two replicas takes all requests, and the chart may scale to four. */
@@ -19,7 +20,10 @@ final class SharedQuotaRow {
             Burst burst = Burst.against(asked, bench.scaled(1_000), bench);
 
             bench.result(
-                    "a burst of %,d on one of two replicas that share the write quota".formatted(burst.size()),
+                    String.format(
+                            Locale.ROOT,
+                            "a burst of %,d on one of two replicas that share the write quota",
+                            burst.size()),
                     burst.rate(),
                     "97% or more of 300 a minute",
                     burst.share() >= 0.97);
@@ -37,8 +41,10 @@ final class SharedQuotaRow {
             Burst burst = Burst.against(asked, bench.scaled(200), bench);
 
             bench.aside(
-                    "a burst of %,d on one of two replicas of the release, with a quarter of the quota each"
-                            .formatted(burst.size()),
+                    String.format(
+                            Locale.ROOT,
+                            "a burst of %,d on one of two replicas of the release, with a quarter of the quota each",
+                            burst.size()),
                     burst.rate());
             bench.checkPromises(other);
         }

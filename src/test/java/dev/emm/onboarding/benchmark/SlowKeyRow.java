@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.IntSummaryStatistics;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 
 /** How soon the service notices that a slow key has begun to work, and how often it asks. */
@@ -38,14 +39,15 @@ final class SlowKeyRow {
             IntSummaryStatistics exchanges =
                     seen.stream().mapToInt(Google.Seen::tokenExchanges).summaryStatistics();
             bench.result(
-                    "from a slow key working until `BOUND`, p95 of %d keys that take up to %d s"
+                    "from a slow key working until `BOUND`, p95 of %s keys that take up to %s s"
                             .formatted(ids.size(), slowest.toSeconds()),
-                    "%.1f s".formatted(p95),
+                    String.format(Locale.ROOT, "%.1f s", p95),
                     "5 s or less",
                     p95 <= 5);
             bench.aside(
                     "token exchanges for each of those keys",
-                    "%.1f on average, %d at most".formatted(exchanges.getAverage(), exchanges.getMax()));
+                    String.format(
+                            Locale.ROOT, "%.1f on average, %s at most", exchanges.getAverage(), exchanges.getMax()));
         }
     }
 }

@@ -2,6 +2,7 @@ package dev.emm.onboarding.benchmark;
 
 import dev.emm.onboarding.testing.ReplicaProcess;
 import java.nio.file.Path;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.BiFunction;
 
@@ -26,7 +27,7 @@ final class StartRow {
         double plain = sides.second().median() / 1000;
         bench.result(
                 "start to ready with the AOT cache, over the plain jar, median",
-                "%.2f (%.1f and %.1f s)".formatted(cached / plain, cached, plain),
+                String.format(Locale.ROOT, "%.2f (%.1f and %.1f s)", cached / plain, cached, plain),
                 "0.6 or less",
                 cached / plain <= 0.6);
     }

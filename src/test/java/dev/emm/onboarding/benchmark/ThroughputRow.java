@@ -4,6 +4,7 @@ import dev.emm.onboarding.load.Children;
 import dev.emm.onboarding.testing.ReplicaProcess;
 import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 
 /** Onboardings a second when Google sets no limit, beside the release's and the {@link Baseline}'s. */
@@ -29,18 +30,18 @@ final class ThroughputRow {
         double releasedRate = sides.second().perSecond();
         double plainRate = baselineRate(bench, pair.current(), ROUNDS * batch);
         bench.result(
-                "onboardings a second with no quota or latency, %d at once".formatted(Service.AT_ONCE),
-                "%.0f".formatted(rate),
+                "onboardings a second with no quota or latency, %s at once".formatted(Service.AT_ONCE),
+                String.format(Locale.ROOT, "%.0f", rate),
                 "50 or more",
                 rate >= 50);
         bench.result(
                 "the same, over the release's rate",
-                "%.2f (of %.0f a second)".formatted(rate / releasedRate, releasedRate),
+                String.format(Locale.ROOT, "%.2f (of %.0f a second)", rate / releasedRate, releasedRate),
                 "1.6 or more",
                 rate / releasedRate >= 1.6);
         bench.result(
                 "the same, over the baseline's rate",
-                "%.2f (of %.0f a second)".formatted(rate / plainRate, plainRate),
+                String.format(Locale.ROOT, "%.2f (of %.0f a second)", rate / plainRate, plainRate),
                 "0.5 or more",
                 rate / plainRate >= 0.5);
         bench.aside(

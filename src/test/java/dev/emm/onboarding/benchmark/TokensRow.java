@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -55,7 +56,7 @@ final class TokensRow {
         double otherRate = sides.second().perSecond();
         bench.result(
                 measure,
-                "%.2f (%.0f and %.0f a second)".formatted(rate / otherRate, rate, otherRate),
+                String.format(Locale.ROOT, "%.2f (%.0f and %.0f a second)", rate / otherRate, rate, otherRate),
                 "0.8 or more",
                 rate / otherRate >= 0.8);
         return sides;

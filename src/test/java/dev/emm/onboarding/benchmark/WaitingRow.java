@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 
 /** What enterprises cost while they wait for their keys to work, and how soon all are bound once they do. */
 final class WaitingRow {
@@ -20,9 +21,11 @@ final class WaitingRow {
         double seconds = measure(bench, pair.current(), few, many);
         double released = secondsToBind(pair.released(), addWaiting(pair.released(), many));
         bench.result(
-                "%,d slow keys all start to work: the release's time until the last is bound, over this build's"
-                        .formatted(many),
-                "%.2f (%.0f and %.0f s)".formatted(released / seconds, released, seconds),
+                String.format(
+                        Locale.ROOT,
+                        "%,d slow keys all start to work: the release's time until the last is bound, over this build's",
+                        many),
+                String.format(Locale.ROOT, "%.2f (%.0f and %.0f s)", released / seconds, released, seconds),
                 "2 or more",
                 released / seconds >= 2);
     }
@@ -43,7 +46,7 @@ final class WaitingRow {
         double seconds = bench.measure(service, () -> secondsToBind(service, waiting));
         double idle = newRequests(bench, service).median();
 
-        String sizes = " with %,d waiting for their keys, and with %d".formatted(many, few);
+        String sizes = String.format(Locale.ROOT, " with %,d waiting for their keys, and with %s", many, few);
         bench.result(
                 "threads" + sizes, threads + " and " + fewThreads, "the same, within 10%", threads <= 1.1 * fewThreads);
         bench.result(
@@ -52,8 +55,9 @@ final class WaitingRow {
                 "no more",
                 connections <= fewConnections);
         bench.result(
-                "a new onboarding at 100 ms a call with %,d waiting, over idle, median".formatted(many),
-                "%.2f (%.0f and %.0f ms)".formatted(busy / idle, busy, idle),
+                String.format(
+                        Locale.ROOT, "a new onboarding at 100 ms a call with %,d waiting, over idle, median", many),
+                String.format(Locale.ROOT, "%.2f (%.0f and %.0f ms)", busy / idle, busy, idle),
                 "1.5 or less",
                 busy / idle <= 1.5);
         return seconds;

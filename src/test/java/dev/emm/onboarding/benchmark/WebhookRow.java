@@ -13,6 +13,7 @@ import java.time.Instant;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import reactor.core.publisher.Flux;
@@ -92,10 +93,13 @@ final class WebhookRow {
         Duration longest = delays.get(delays.size() - 1);
         bench.result(
                 "events pushed to one endpoint with 100 ms of latency",
-                "%.0f a second; each arrives after %.1f s in the median, and %.1f s at most"
-                        .formatted(
-                                rate, delays.get(delays.size() / 2).toMillis() / 1000.0, longest.toMillis() / 1000.0),
-                "100 or more, and none later than %d s".formatted(LONGEST_DELAY.toSeconds()),
+                String.format(
+                        Locale.ROOT,
+                        "%.0f a second; each arrives after %.1f s in the median, and %.1f s at most",
+                        rate,
+                        delays.get(delays.size() / 2).toMillis() / 1000.0,
+                        longest.toMillis() / 1000.0),
+                "100 or more, and none later than %s s".formatted(LONGEST_DELAY.toSeconds()),
                 rate >= 100 && longest.compareTo(LONGEST_DELAY) <= 0);
     }
 

@@ -7,6 +7,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -42,7 +43,7 @@ public final class Explorer {
                 ? explore(Long.getLong("explorer.seed", 1), Integer.getInteger("explorer.histories", 20_000))
                 : run(Collections.nCopies(REPLAYS, History.parse(replay)));
         done.examples().forEach(System.out::println);
-        System.out.printf("%s%nIt took %d s.%n", done.summary(), done.seconds());
+        System.out.printf("%s%nIt took %s s.%n", done.summary(), done.seconds());
         System.exit(done.examples().isEmpty() ? 0 : 1);
     }
 
@@ -70,15 +71,19 @@ public final class Explorer {
                 .forEach(breach -> seeds.computeIfAbsent(breach, first -> new ArrayList<>())
                         .add(finding.history().seed())));
         var text = new StringBuilder(
-                "%d histories, %d requests, %d calls that met a fault, %d histories with a breach.%nEndings: %s"
+                "%s histories, %s requests, %s calls that met a fault, %s histories with a breach.%nEndings: %s"
                         .formatted(
                                 findings.size(),
                                 findings.stream().mapToInt(Finding::requests).sum(),
                                 findings.stream().mapToInt(Finding::faults).sum(),
                                 findings.stream().filter(Finding::isBreach).count(),
                                 endings));
-        seeds.forEach((breach, all) -> text.append("%n%6d x %s; first seeds %s"
-                .formatted(all.size(), breach, all.stream().limit(8).toList())));
+        seeds.forEach((breach, all) -> text.append(String.format(
+                Locale.ROOT,
+                "%n%6d x %s; first seeds %s",
+                all.size(),
+                breach,
+                all.stream().limit(8).toList())));
         return text.toString();
     }
 
@@ -98,7 +103,7 @@ public final class Explorer {
             System.out.println(finding);
         }
         if (++ended % PROGRESS_EVERY == 0) {
-            System.out.printf("%d histories have run in %d s. Breaches: %s%n", ended, seconds(), announced);
+            System.out.printf("%s histories have run in %s s. Breaches: %s%n", ended, seconds(), announced);
         }
         return finding;
     }

@@ -10,6 +10,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -40,9 +41,11 @@ final class Transcript {
             text.append(
                     isCall && inCalls
                             ? ", " + words.strip()
-                            : "%n%6d ms  %s"
-                                    .formatted(
-                                            Duration.between(start, line.at()).toMillis(), words));
+                            : String.format(
+                                    Locale.ROOT,
+                                    "%n%6d ms  %s",
+                                    Duration.between(start, line.at()).toMillis(),
+                                    words));
             inCalls = isCall;
         }
         return text + "\n" + holdings(google, id);
@@ -76,7 +79,7 @@ final class Transcript {
     private static String holdings(SimulatedGoogle google, String id) {
         SimulatedEnterprise truth = google.playEmm().enterprise(id);
         Stream<String> versions = google.secretManager().versionsOf(id).stream()
-                .map(version -> "  version %d: %s%s, %s"
+                .map(version -> "  version %s: %s%s, %s"
                         .formatted(
                                 version.number(),
                                 version.state(),

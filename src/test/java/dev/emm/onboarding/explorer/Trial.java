@@ -216,7 +216,7 @@ final class Trial {
 
     private void take(int number) {
         Step step = history.steps().get(number);
-        transcript.add(() -> "%d. %s".formatted(number, step.text()));
+        transcript.add(() -> "%s. %s".formatted(number, step.text()));
         try {
             step.action().accept(this);
         } catch (Refusal refusal) {

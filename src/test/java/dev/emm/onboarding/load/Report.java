@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -38,12 +39,13 @@ public final class Report {
 
     public void noteMachine(ProductionJar jar, Postgres database) throws IOException {
         var system = ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);
-        note("Hardware: %d cores of %s and %.0f GB under %s, shared by all processes."
-                .formatted(
-                        system.getAvailableProcessors(),
-                        processor(),
-                        system.getTotalMemorySize() / Math.pow(2, 30),
-                        system.getName()));
+        note(String.format(
+                Locale.ROOT,
+                "Hardware: %s cores of %s and %.0f GB under %s, shared by all processes.",
+                system.getAvailableProcessors(),
+                processor(),
+                system.getTotalMemorySize() / Math.pow(2, 30),
+                system.getName()));
         note("Service: the production jar on " + jar + ".");
         note("PostgreSQL %s with fsync %s. Google is simulated."
                 .formatted(database.value("SHOW server_version"), database.value("SHOW fsync")));

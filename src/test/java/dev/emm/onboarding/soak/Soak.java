@@ -16,6 +16,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
@@ -92,15 +93,15 @@ public final class Soak {
         report.row(
                 "seconds from then to rest",
                 Duration.between(faultsEnded, rested).toSeconds());
-        report.note(
-                "Seed %d. A fault is injected into %.1f%% of calls. Time-out %d s, settle %d s, lease %d s, freeze %d s."
-                        .formatted(
-                                seed,
-                                100 * faultShare,
-                                TIMEOUT.toSeconds(),
-                                SETTLE.toSeconds(),
-                                LEASE.toSeconds(),
-                                FREEZE.toSeconds()));
+        report.note(String.format(
+                Locale.ROOT,
+                "Seed %s. A fault is injected into %.1f%% of calls. Time-out %s s, settle %s s, lease %s s, freeze %s s.",
+                seed,
+                100 * faultShare,
+                TIMEOUT.toSeconds(),
+                SETTLE.toSeconds(),
+                LEASE.toSeconds(),
+                FREEZE.toSeconds()));
         report.noteMachine(jar, world.database());
         return report.publish(folder);
     }

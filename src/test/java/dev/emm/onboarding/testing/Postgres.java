@@ -117,7 +117,7 @@ public record Postgres(String jdbcUrl, Map<String, String> settings) {
                         .withPortBindings(com.github.dockerjava.api.model.PortBinding.parse("127.0.0.1::5432")));
         container.start();
         Function<String, Postgres> database = name -> {
-            String address = "//%s:%d/%s".formatted(container.getHost(), container.getFirstMappedPort(), name);
+            String address = "//%s:%s/%s".formatted(container.getHost(), container.getFirstMappedPort(), name);
             return new Postgres(
                     "jdbc:postgresql:%s?user=%s&password=%s"
                             .formatted(address, container.getUsername(), container.getPassword()),

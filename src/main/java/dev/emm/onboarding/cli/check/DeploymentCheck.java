@@ -100,7 +100,7 @@ final class DeploymentCheck {
     private Mono<CheckResult> issuer(String part) {
         return Mono.defer(() -> context.getBean(IssuerKeys.class).probe())
                 .retry(COLD_START_RETRIES)
-                .map(keys -> CheckResult.ok(part, "Usable signing keys: %d.".formatted(keys)))
+                .map(keys -> CheckResult.ok(part, "Usable signing keys: %s.".formatted(keys)))
                 .onErrorResume(error -> Mono.just(CheckResult.failed(part, FailureCauses.describe(error), ISSUER_FIX)));
     }
 }

@@ -2,6 +2,7 @@ package dev.emm.onboarding.cli.fleet;
 
 import java.io.PrintWriter;
 import java.time.Duration;
+import java.util.Locale;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -58,8 +59,8 @@ final class FleetProgress implements AutoCloseable {
 
     private static String timeLeft(FleetReport report) {
         return report.timeLeft()
-                .map(left ->
-                        ", %d:%02d:%02d left".formatted(left.toHours(), left.toMinutesPart(), left.toSecondsPart()))
+                .map(left -> String.format(
+                        Locale.ROOT, ", %d:%02d:%02d left", left.toHours(), left.toMinutesPart(), left.toSecondsPart()))
                 .orElse("");
     }
 }

@@ -96,7 +96,7 @@ public final class ImportFleetCommand implements Callable<Integer> {
         }
         if (concurrency < 1 || concurrency > MAX_CONCURRENCY || patienceSeconds < 0) {
             throw new FleetException(
-                    "--concurrency must be 1 to %d, and --patience must not be negative.".formatted(MAX_CONCURRENCY));
+                    "--concurrency must be 1 to %s, and --patience must not be negative.".formatted(MAX_CONCURRENCY));
         }
     }
 

@@ -43,7 +43,7 @@ record KeyTable(Path file, Charset charset, TableHeader header, CSVFormat format
                 // The next dialect may fit.
             }
         }
-        throw new FleetException(("%s is not valid CSV from line %d: a quote is not closed or not doubled,"
+        throw new FleetException(("%s is not valid CSV from line %s: a quote is not closed or not doubled,"
                         + " or the file is cut short.")
                 .formatted(file, lastGoodLine.get() + 1));
     }

@@ -76,7 +76,7 @@ final class ServiceClient {
         }
         if (reply.status() / 100 == 3 || (reply.status() == 404 && !reply.isProblem("enterprise-not-found"))) {
             throw new FleetException(
-                    "%s is not the service's address: it answers HTTP %d. Check --url.".formatted(url, reply.status()));
+                    "%s is not the service's address: it answers HTTP %s. Check --url.".formatted(url, reply.status()));
         }
         return reply;
     }

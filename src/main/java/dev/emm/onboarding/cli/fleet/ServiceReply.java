@@ -59,7 +59,7 @@ record ServiceReply(int status, JsonNode body, Optional<Duration> retryAfter) {
         }
         return text("/type").startsWith("urn:emm-onboarding:")
                 ? text("/detail")
-                : "The answer was HTTP %d, and not this service's.".formatted(status);
+                : "The answer was HTTP %s, and not this service's.".formatted(status);
     }
 
     String text(String pointer) {

@@ -49,7 +49,7 @@ record TableHeader(int line, CSVFormat format, List<String> names) {
         if (cells.size() == 1 || !cells.stream().skip(names.size()).allMatch(String::isBlank)) {
             return Optional.of(FleetEntry.flawed(
                     place,
-                    "The header has %d cells, and this row %d. A key with commas or line breaks needs quotes."
+                    "The header has %s cells, and this row %s. A key with commas or line breaks needs quotes."
                             .formatted(names.size(), cells.size())));
         }
         String account = cell(cells, ACCOUNT);
@@ -82,7 +82,7 @@ record TableHeader(int line, CSVFormat format, List<String> names) {
     private int column(List<String> spellings) {
         String name = spellings.stream().filter(names::contains).findFirst().orElse(spellings.get(0));
         if (names.indexOf(name) != names.lastIndexOf(name)) {
-            throw new FleetException("The header on line %d has two columns named %s.".formatted(line, name));
+            throw new FleetException("The header on line %s has two columns named %s.".formatted(line, name));
         }
         return names.indexOf(name);
     }

@@ -46,7 +46,7 @@ class LeaseRepository {
                     SELECT id FROM enterprise
                     WHERE work_status = 'RUNNING' AND greatest(work_due_at, lease_until) <= now()
                     ORDER BY greatest(work_due_at, lease_until)
-                    LIMIT %d FOR NO KEY UPDATE SKIP LOCKED) due
+                    LIMIT %s FOR NO KEY UPDATE SKIP LOCKED) due
                 LIMIT :most))
             """.formatted(BATCH), EnterpriseRowMapper.COLUMNS);
 

@@ -23,7 +23,7 @@ public class WorkOutcomeRepository implements PeriodicTask {
     private static final String PURGE = """
             DELETE FROM work_outcome WHERE work_id = ANY (ARRAY(
                 SELECT work_id FROM work_outcome WHERE replaced_at <= now() - make_interval(secs => :kept)
-                ORDER BY replaced_at LIMIT %d FOR UPDATE SKIP LOCKED))
+                ORDER BY replaced_at LIMIT %s FOR UPDATE SKIP LOCKED))
             RETURNING 1
             """.formatted(PURGE_BATCH);
 

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /** Why an input gives no key. A wrong turn in the search looks like damage, so the surest causes come first. */
 enum Flaw {
     SEVERAL_KEYS("holds more than one private key. Send only this enterprise's."),
-    TOO_SMALL("has an RSA key of less than %d bits, which Google never made.".formatted(RsaKeys.MIN_BITS)),
+    TOO_SMALL("has an RSA key of less than %s bits, which Google never made.".formatted(RsaKeys.MIN_BITS)),
     NOT_RSA(
             "has a private key that is not RSA in PKCS#8 or PKCS#1, so it is not as Google made it.",
             "BEGIN (EC|DSA|OPENSSH|PGP) PRIVATE|(?s)^0.{1,3}\\x02\\x01\\x000.\\x06.(\\*\\x86H\\xce|\\+e)"),

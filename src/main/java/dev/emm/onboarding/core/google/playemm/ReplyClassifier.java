@@ -62,7 +62,7 @@ final class ReplyClassifier {
             Problem refusal = ProblemType.GOOGLE_REFUSED.because("Google refused %s.".formatted(method));
             return new Outcome.Refused<>(passOn(refusal, reply, reasons), String.valueOf(status));
         }
-        return Outcome.Unknown.because("The reply to %s (%d) does not say what Google did.".formatted(method, status));
+        return Outcome.Unknown.because("The reply to %s (%s) does not say what Google did.".formatted(method, status));
     }
 
     /** What kept Google from looking at the request, if anything did. */

@@ -88,7 +88,7 @@ final class StrictBinder {
             return JSON.readTree(text);
         } catch (JacksonException e) {
             TokenStreamLocation at = e.getLocation();
-            String where = at == null ? "" : " (line %d, column %d)".formatted(at.getLineNr(), at.getColumnNr());
+            String where = at == null ? "" : " (line %s, column %s)".formatted(at.getLineNr(), at.getColumnNr());
             throw ProblemType.INVALID_REQUEST
                     .because(
                             "The body is not valid JSON, repeats a member, or is nested too deeply%s.".formatted(where))

@@ -106,7 +106,7 @@ class IssuerClient {
     private static Problem explain(Throwable error) {
         if (error instanceof WebClientResponseException reply) {
             return problem(
-                    "The issuer answered %d.".formatted(reply.getStatusCode().value()));
+                    "The issuer answered %s.".formatted(reply.getStatusCode().value()));
         }
         Throwable cause = NestedExceptionUtils.getMostSpecificCause(error);
         return cause instanceof TimeoutException
