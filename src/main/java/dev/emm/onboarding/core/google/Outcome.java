@@ -31,8 +31,20 @@ public sealed interface Outcome<T> {
         }
     }
 
-    /** Nothing happened, for a reason that is not about this request. It is no attempt, and may be repeated. */
-    record NotDone<T>(Problem problem, Duration retryAfter) implements Failed<T> {
+    /**
+     * Nothing happened, for a reason that is not about this request. It is no attempt, and may be repeated.
+     *
+     * @param confined whether the reason belongs to the call's subject, and so says nothing about the service
+     */
+    record NotDone<T>(Problem problem, Duration retryAfter, boolean confined) implements Failed<T> {
+
+        public NotDone(Problem problem, Duration retryAfter) {
+            this(problem, retryAfter, false);
+        }
+
+        public NotDone<T> confinedToSubject() {
+            return new NotDone<>(problem, retryAfter, true);
+        }
 
         public static <T> NotDone<T> because(String detail) {
             return new NotDone<>(ProblemType.UNAVAILABLE.because(detail), Duration.ZERO);

@@ -2,98 +2,110 @@ package dev.emm.onboarding.core.google;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import io.github.resilience4j.bulkhead.Bulkhead;
-import io.github.resilience4j.bulkhead.BulkheadFullException;
-import io.github.resilience4j.circuitbreaker.CallNotPermittedException;
 import io.github.resilience4j.circuitbreaker.CircuitBreaker;
-import io.github.resilience4j.ratelimiter.RateLimiter;
-import io.github.resilience4j.ratelimiter.RequestNotPermitted;
-import io.github.resilience4j.reactor.bulkhead.operator.BulkheadOperator;
-import io.github.resilience4j.reactor.circuitbreaker.operator.CircuitBreakerOperator;
-import io.github.resilience4j.reactor.ratelimiter.operator.RateLimiterOperator;
 import io.micrometer.observation.Observation;
 import io.micrometer.observation.ObservationRegistry;
 import io.micrometer.observation.contextpropagation.ObservationThreadLocalAccessor;
 import java.time.Duration;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import reactor.core.publisher.Mono;
 
 /**
- * The guards around one of Google's services: a time-out, a circuit breaker, a bulkhead, a rate limiter and a
- * measurement. A guarded call always ends in an {@link Outcome}, never in an error, and is never repeated here.
+ * The guards around one of Google's quotas: a time-out, a circuit breaker, a bulkhead, a rate limiter and a measurement.
+ * A guarded call always ends in an {@link Outcome}, never in an error, and is never repeated here.
+ *
+ * <p>One broken enterprise must not shut out the others. So a subject whose last call failed is a suspect until a call
+ * of its own is answered. Its failures tell the breaker nothing, it takes none of a half-open breaker's few trials, and
+ * all suspects together get only half of the limits.
  */
 public final class Upstream {
 
-    private final String name;
+    private final String service;
     private final Duration timeout;
     private final CircuitBreaker breaker;
-    private final Bulkhead bulkhead;
-    private final RateLimiter rateLimiter;
+    private final CallLimits limits;
+    private final CallLimits suspectsShare;
     private final ObservationRegistry observations;
-    private final Cache<String, Boolean> failingSubjects = Caffeine.newBuilder()
-            .maximumSize(1_000)
+    private final Cache<String, Boolean> suspects = Caffeine.newBuilder()
+            .maximumSize(20_000)
             .expireAfterAccess(Duration.ofMinutes(2))
             .build();
 
     Upstream(
+            String service,
             Duration timeout,
             CircuitBreaker breaker,
-            Bulkhead bulkhead,
-            RateLimiter rateLimiter,
+            CallLimits limits,
             ObservationRegistry observations) {
-        this.name = breaker.getName();
+        this.service = service;
         this.timeout = timeout;
         this.breaker = breaker;
-        this.bulkhead = bulkhead;
-        this.rateLimiter = rateLimiter;
+        this.limits = limits;
+        this.suspectsShare = limits.half();
         this.observations = observations;
     }
 
     /**
      * Makes the call, unless a guard holds it back.
      *
-     * @param subject whom the call is about. A subject's failures count once toward opening the breaker, so that one
-     *     broken enterprise cannot shut out the others.
+     * @param subject whom the call is about
      */
     public <T> Mono<Outcome<T>> call(String method, Object subject, Mono<Outcome<T>> exchange) {
-        return exchange.timeout(timeout, Mono.fromSupplier(() -> unanswered(method, "in time")))
-                .onErrorResume(error -> Mono.just(unanswered(method, "in a way that could be read")))
-                .flatMap(outcome -> signalFailure(subject.toString(), outcome))
-                .transformDeferred(BulkheadOperator.of(bulkhead))
-                .transformDeferred(RateLimiterOperator.of(rateLimiter))
-                .transformDeferred(CircuitBreakerOperator.of(breaker))
-                .onErrorResume(Failure.class, failure -> Mono.just(failure.outcome.retyped()))
-                .onErrorResume(Upstream::isHeldBack, error -> Mono.just(heldBack(error)))
-                .transform(call -> observe(method, call));
+        Mono<Outcome<T>> bounded = exchange.timeout(timeout, Mono.fromSupplier(() -> unanswered(method, "in time")))
+                .onErrorResume(error -> Mono.just(unanswered(method, "in a way that could be read")));
+        return observe(method, Mono.defer(() -> guard(subject.toString(), bounded)));
     }
 
-    /** Whether the breaker should hold this error against the upstream. */
-    static boolean counts(Throwable error) {
-        return error instanceof Failure failure && failure.counts;
-    }
-
-    private <T> Mono<Outcome<T>> signalFailure(String subject, Outcome<T> outcome) {
-        if (outcome instanceof Outcome.Failed<T> failed && !(outcome instanceof Outcome.Refused)) {
-            boolean first = failingSubjects.asMap().putIfAbsent(subject, true) == null;
-            return Mono.error(new Failure(failed, first || breaker.getState() != CircuitBreaker.State.CLOSED));
+    private <T> Mono<Outcome<T>> guard(String subject, Mono<Outcome<T>> exchange) {
+        boolean needsPermission =
+                suspects.getIfPresent(subject) == null || breaker.getState() == CircuitBreaker.State.OPEN;
+        if (!needsPermission) {
+            return suspectsShare
+                    .apply(limits.apply(judged(subject, exchange, new AtomicBoolean())))
+                    .switchIfEmpty(paused("there are too many"));
         }
-        return Mono.just(outcome);
+        if (!breaker.tryAcquirePermission()) {
+            return paused("too many have failed");
+        }
+        var counted = new AtomicBoolean();
+        return limits.apply(judged(subject, exchange, counted))
+                .switchIfEmpty(paused("there are too many"))
+                .doFinally(end -> {
+                    if (!counted.get()) {
+                        breaker.releasePermission();
+                    }
+                });
     }
 
-    private static boolean isHeldBack(Throwable error) {
-        return error instanceof CallNotPermittedException
-                || error instanceof BulkheadFullException
-                || error instanceof RequestNotPermitted;
+    private <T> Mono<Outcome<T>> judged(String subject, Mono<Outcome<T>> exchange, AtomicBoolean counted) {
+        long start = System.nanoTime();
+        return exchange.doOnNext(outcome -> counted.set(tellBreaker(subject, outcome, System.nanoTime() - start)));
     }
 
-    private <T> Outcome<T> heldBack(Throwable error) {
-        String why = error instanceof CallNotPermittedException ? "too many have failed" : "there are too many";
-        return Outcome.NotDone.because("Calls to Google (%s) are paused, because %s.".formatted(name, why));
+    /** Whether the outcome counted, for the service or against it. */
+    private boolean tellBreaker(String subject, Outcome<?> outcome, long nanos) {
+        if (!(outcome instanceof Outcome.Failed<?> failed) || outcome instanceof Outcome.Refused) {
+            suspects.invalidate(subject);
+            breaker.onSuccess(nanos, TimeUnit.NANOSECONDS);
+            return true;
+        }
+        boolean news = suspects.asMap().putIfAbsent(subject, true) == null;
+        if (!news || (outcome instanceof Outcome.NotDone<?> notDone && notDone.confined())) {
+            return false;
+        }
+        breaker.onError(nanos, TimeUnit.NANOSECONDS, failed.problem().toException());
+        return true;
+    }
+
+    private <T> Mono<Outcome<T>> paused(String why) {
+        return Mono.fromSupplier(
+                () -> Outcome.NotDone.because("Calls to Google (%s) are paused, because %s.".formatted(service, why)));
     }
 
     private <T> Outcome<T> unanswered(String method, String how) {
-        return Outcome.Unknown.because("Google (%s) did not answer %s %s.".formatted(name, method, how));
+        return Outcome.Unknown.because("Google (%s) did not answer %s %s.".formatted(service, method, how));
     }
 
     // This stands in for the clients' own observations, which would record URLs, and so one-time tokens.
@@ -101,8 +113,8 @@ public final class Upstream {
         return Mono.deferContextual(context -> {
             Observation observation = Observation.createNotStarted("emm.upstream.calls", observations)
                     .parentObservation(context.getOrDefault(ObservationThreadLocalAccessor.KEY, null))
-                    .contextualName(name + " " + method)
-                    .lowCardinalityKeyValue("upstream", name)
+                    .contextualName(service + " " + method)
+                    .lowCardinalityKeyValue("upstream", service)
                     .lowCardinalityKeyValue("method", method)
                     .lowCardinalityKeyValue("outcome", "unknown")
                     .start();
@@ -118,18 +130,5 @@ public final class Upstream {
 
     private static String label(Outcome<?> outcome) {
         return outcome.fold(done -> "done", notDone -> "not_done", refused -> "refused", unknown -> "unknown");
-    }
-
-    /** Takes a failed outcome through the breaker, which can ignore errors but not results. */
-    private static final class Failure extends RuntimeException {
-
-        private final transient Outcome.Failed<?> outcome;
-        private final boolean counts;
-
-        Failure(Outcome.Failed<?> outcome, boolean counts) {
-            super(null, null, false, false);
-            this.outcome = outcome;
-            this.counts = counts;
-        }
     }
 }

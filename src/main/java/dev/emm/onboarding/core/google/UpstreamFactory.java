@@ -1,16 +1,17 @@
 package dev.emm.onboarding.core.google;
 
-import io.github.resilience4j.bulkhead.Bulkhead;
-import io.github.resilience4j.bulkhead.BulkheadConfig;
+import io.github.resilience4j.circuitbreaker.CircuitBreaker;
 import io.github.resilience4j.circuitbreaker.CircuitBreakerConfig;
 import io.github.resilience4j.circuitbreaker.CircuitBreakerRegistry;
 import io.github.resilience4j.core.IntervalFunction;
+import io.github.resilience4j.micrometer.tagged.CircuitBreakerMetricNames;
 import io.github.resilience4j.micrometer.tagged.TaggedCircuitBreakerMetrics;
-import io.github.resilience4j.ratelimiter.RateLimiter;
-import io.github.resilience4j.ratelimiter.RateLimiterConfig;
+import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.observation.ObservationRegistry;
 import java.time.Duration;
+import java.util.List;
+import java.util.stream.Stream;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.stereotype.Component;
 
@@ -18,11 +19,18 @@ import org.springframework.stereotype.Component;
 @Component
 public class UpstreamFactory {
 
+    /** The guards of Secret Manager's three quotas in one project. Each fails apart from the other two. */
+    public record Quotas(Upstream accesses, Upstream reads, Upstream writes) {}
+
     static final int MAX_CONCURRENT_CALLS = 512;
+
+    private static final List<CircuitBreaker.State> WORST_FIRST =
+            List.of(CircuitBreaker.State.OPEN, CircuitBreaker.State.HALF_OPEN, CircuitBreaker.State.CLOSED);
 
     private final GoogleSettings settings;
     private final CircuitBreakerRegistry breakers;
     private final ObservationRegistry observations;
+    private final MeterRegistry meters;
 
     UpstreamFactory(
             GoogleSettings settings,
@@ -31,28 +39,52 @@ public class UpstreamFactory {
             MeterRegistry meters) {
         this.settings = settings;
         this.observations = observations;
+        this.meters = meters;
         this.breakers = CircuitBreakerRegistry.of(breakerConfig(longestPause));
         TaggedCircuitBreakerMetrics.ofCircuitBreakerRegistry(breakers).bindTo(meters);
     }
 
-    /** The guards for a service that has this quota at Google. */
-    public Upstream named(String name, int callsPerMinute) {
-        var bulkhead = BulkheadConfig.custom()
-                .maxConcurrentCalls(MAX_CONCURRENT_CALLS)
-                .writableStackTraceEnabled(false)
-                .build();
-        var rate = RateLimiterConfig.custom()
-                .limitForPeriod(callsPerMinute / 60)
-                .limitRefreshPeriod(Duration.ofSeconds(1))
-                .timeoutDuration(Duration.ZERO)
-                .writableStackTraceEnabled(false)
-                .build();
-        return new Upstream(
-                settings.timeout(),
-                breakers.circuitBreaker(name),
-                Bulkhead.of(name, bulkhead),
-                RateLimiter.of(name, rate),
-                observations);
+    /** The guards for a service that has one quota at Google. */
+    public Upstream named(String service, int callsPerMinute) {
+        return upstream(service, breakers.circuitBreaker(service), callsPerMinute);
+    }
+
+    /** The guards for a service whose accesses, other reads and writes have a quota each. Each gets this limit. */
+    public Quotas quotasOf(String service, int callsPerMinute) {
+        CircuitBreaker accesses = breakers.circuitBreaker(service);
+        CircuitBreaker reads = breakers.circuitBreaker(service + "-reads");
+        CircuitBreaker writes = breakers.circuitBreaker(service + "-writes");
+        showWorstStateAs(service, accesses, reads, writes);
+        return new Quotas(
+                upstream(service, accesses, callsPerMinute),
+                upstream(service, reads, callsPerMinute),
+                upstream(service, writes, callsPerMinute));
+    }
+
+    private Upstream upstream(String service, CircuitBreaker breaker, int callsPerMinute) {
+        var limits = new CallLimits(MAX_CONCURRENT_CALLS, callsPerMinute / 60);
+        return new Upstream(service, settings.timeout(), breaker, limits, observations);
+    }
+
+    /** An alert that names the service must fire whichever of its breakers opens. */
+    private void showWorstStateAs(String service, CircuitBreaker... all) {
+        for (Gauge own : meters.find(CircuitBreakerMetricNames.DEFAULT_CIRCUIT_BREAKER_STATE)
+                .tag("name", service)
+                .gauges()) {
+            String state = own.getId().getTag("state");
+            meters.remove(own);
+            Gauge.builder(own.getId().getName(), () -> worstOf(all).name().equalsIgnoreCase(state) ? 1 : 0)
+                    .description(own.getId().getDescription())
+                    .tags(own.getId().getTags())
+                    .register(meters);
+        }
+    }
+
+    private static CircuitBreaker.State worstOf(CircuitBreaker... all) {
+        return WORST_FIRST.get(Stream.of(all)
+                .mapToInt(breaker -> WORST_FIRST.indexOf(breaker.getState()))
+                .min()
+                .orElseThrow());
     }
 
     private static CircuitBreakerConfig breakerConfig(Duration longestPause) {
@@ -65,8 +97,6 @@ public class UpstreamFactory {
                 .waitIntervalFunctionInOpenState(
                         IntervalFunction.ofExponentialBackoff(Math.max(1, longest / 8), 2, longest))
                 .automaticTransitionFromOpenToHalfOpenEnabled(true)
-                .ignoreException(error -> !Upstream.counts(error))
-                .writableStackTraceEnabled(false)
                 .build();
     }
 }

@@ -56,8 +56,12 @@ final class TokenErrorClassifier {
                 description.startsWith(WRONG_CLOCK)
                         ? "Google finds this service's clock wrong. An operator must correct it."
                         : "Google's token endpoint answered %s.".formatted(answer));
+        // Each request is one account's. The endpoint can throttle that account, or turn it away for its set-up.
+        boolean aboutTheAccount = reply.status() / 100 == 4 && code.isPresent();
         return new Outcome.NotDone<>(
-                code.map(reason -> problem.with("googleReason", reason)).orElse(problem), reply.retryAfter());
+                code.map(reason -> problem.with("googleReason", reason)).orElse(problem),
+                reply.retryAfter(),
+                aboutTheAccount);
     }
 
     private static String member(HttpReply reply, String name) {

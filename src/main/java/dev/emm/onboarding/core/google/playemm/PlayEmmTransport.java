@@ -2,6 +2,7 @@ package dev.emm.onboarding.core.google.playemm;
 
 import dev.emm.onboarding.core.google.GoogleHttpClient;
 import dev.emm.onboarding.core.google.GoogleSettings;
+import dev.emm.onboarding.core.google.HttpReply;
 import dev.emm.onboarding.core.google.IdempotentRetry;
 import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.Upstream;
@@ -12,6 +13,7 @@ import dev.emm.onboarding.core.problem.ProblemException;
 import java.net.URI;
 import java.util.Objects;
 import java.util.function.Function;
+import org.springframework.http.HttpStatus;
 import org.springframework.stereotype.Component;
 import org.springframework.util.StringUtils;
 import org.springframework.web.reactive.function.client.WebClient;
@@ -79,9 +81,16 @@ class PlayEmmTransport {
     private <T> Mono<Outcome<T>> exchange(
             Principal principal, AccessToken token, PlayEmmRequest request, Function<JsonNode, Mono<T>> reader) {
         return Mono.defer(() -> request.send(client, baseUrl, token))
-                .map(reply -> ReplyClassifier.judge(request.name(), principal, reply))
+                .map(reply -> judge(request, principal, reply))
                 .flatMap(outcome -> read(outcome, reader))
                 .onErrorResume(error -> Mono.just(GoogleHttpClient.broken(request.name(), error)));
+    }
+
+    /** An enterprise's account has a project and a quota of its own. And a conflict is always about one enterprise. */
+    private static Outcome<JsonNode> judge(PlayEmmRequest request, Principal principal, HttpReply reply) {
+        Outcome<JsonNode> outcome = ReplyClassifier.judge(request.name(), principal, reply);
+        boolean itsOwn = principal == Principal.ENTERPRISE || reply.status() == HttpStatus.CONFLICT.value();
+        return itsOwn && outcome instanceof Outcome.NotDone<JsonNode> notDone ? notDone.confinedToSubject() : outcome;
     }
 
     private static <T> Mono<Outcome<T>> read(Outcome<JsonNode> outcome, Function<JsonNode, Mono<T>> reader) {

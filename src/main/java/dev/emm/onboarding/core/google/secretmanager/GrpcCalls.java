@@ -51,7 +51,11 @@ public final class GrpcCalls {
                 "The request is not at fault: an operator must check the service's role and the emm.secrets settings.");
         return switch (code) {
             case RESOURCE_EXHAUSTED -> new Outcome.NotDone<>(problem, Duration.ZERO);
-            case PERMISSION_DENIED, UNAUTHENTICATED -> new Outcome.NotDone<>(setUp, Duration.ZERO);
+            // Another change of the same secret came first.
+            case ABORTED -> new Outcome.NotDone<R>(problem, Duration.ZERO).confinedToSubject();
+            // A policy can deny one secret, and its reply looks like that to a role that is denied them all.
+            case PERMISSION_DENIED -> new Outcome.NotDone<R>(setUp, Duration.ZERO).confinedToSubject();
+            case UNAUTHENTICATED -> new Outcome.NotDone<>(setUp, Duration.ZERO);
             case ALREADY_EXISTS, NOT_FOUND, FAILED_PRECONDITION, INVALID_ARGUMENT ->
                 new Outcome.Refused<>(setUp, code.name());
             default -> new Outcome.Unknown<>(problem);

@@ -49,13 +49,13 @@ public class SecretManagerClient {
     private final SecretManagerServiceClient client;
     private final SecretsSettings settings;
     private final Secret template;
-    private final Upstream upstream;
+    private final UpstreamFactory.Quotas quotas;
 
     SecretManagerClient(SecretManagerServiceClient client, SecretsSettings settings, UpstreamFactory upstreams) {
         this.client = client;
         this.settings = settings;
         this.template = SecretTemplate.from(settings);
-        this.upstream = upstreams.named("secret-manager", ACCESSES_PER_MINUTE);
+        this.quotas = upstreams.quotasOf("secret-manager", ACCESSES_PER_MINUTE);
     }
 
     public String secretOf(EnterpriseId id) {
@@ -69,12 +69,13 @@ public class SecretManagerClient {
                 .setSecretId(settings.secretId(id))
                 .setSecret(template)
                 .build();
-        return call("createSecret", secretOf(id), client.createSecretCallable(), request, created -> true);
+        return call(
+                quotas.writes(), "createSecret", secretOf(id), client.createSecretCallable(), request, created -> true);
     }
 
     public Mono<Outcome<Boolean>> isOurs(String secret) {
         var request = GetSecretRequest.newBuilder().setName(secret).build();
-        return call("getSecret", secret, client.getSecretCallable(), request, SecretTemplate::isOurs);
+        return call(quotas.reads(), "getSecret", secret, client.getSecretCallable(), request, SecretTemplate::isOurs);
     }
 
     /** Replies name the project by number, so only the version's number is taken from them. */
@@ -85,6 +86,7 @@ public class SecretManagerClient {
                 .setPayload(SecretPayload.newBuilder().setData(data).setDataCrc32C(checksum(data)))
                 .build();
         return call(
+                quotas.writes(),
                 "addVersion",
                 secret,
                 client.addSecretVersionCallable(),
@@ -97,11 +99,19 @@ public class SecretManagerClient {
         var request = AccessSecretVersionRequest.newBuilder()
                 .setName(version.toString())
                 .build();
-        return call("accessVersion", version.secret(), client.accessSecretVersionCallable(), request, reply -> {
-            SecretPayload payload = reply.getPayload();
-            Assert.state(payload.hasDataCrc32C() && payload.getDataCrc32C() == checksum(payload.getData()), "checksum");
-            return payload.getData().toByteArray();
-        });
+        return call(
+                quotas.accesses(),
+                "accessVersion",
+                version.secret(),
+                client.accessSecretVersionCallable(),
+                request,
+                reply -> {
+                    SecretPayload payload = reply.getPayload();
+                    Assert.state(
+                            payload.hasDataCrc32C() && payload.getDataCrc32C() == checksum(payload.getData()),
+                            "checksum");
+                    return payload.getData().toByteArray();
+                });
     }
 
     public Mono<List<ListedVersion>> list(String secret) {
@@ -125,6 +135,7 @@ public class SecretManagerClient {
         return access(version)
                 .flatMap(accessed -> accessed.fold(
                         content -> call(
+                                quotas.writes(),
                                 "disableVersion",
                                 version.secret(),
                                 client.disableSecretVersionCallable(),
@@ -137,7 +148,13 @@ public class SecretManagerClient {
         var request = DestroySecretVersionRequest.newBuilder()
                 .setName(version.toString())
                 .build();
-        return call("destroyVersion", version.secret(), client.destroySecretVersionCallable(), request, done -> true);
+        return call(
+                quotas.writes(),
+                "destroyVersion",
+                version.secret(),
+                client.destroySecretVersionCallable(),
+                request,
+                done -> true);
     }
 
     private Mono<ListSecretVersionsResponse> page(String secret, String token) {
@@ -146,14 +163,25 @@ public class SecretManagerClient {
                 .setPageSize(1_000)
                 .setPageToken(token)
                 .build();
-        return call("listVersions", secret, client.listSecretVersionsCallable(), request, Function.identity())
+        return call(
+                        quotas.reads(),
+                        "listVersions",
+                        secret,
+                        client.listSecretVersionsCallable(),
+                        request,
+                        Function.identity())
                 .flatMap(Outcome::orError);
     }
 
     /** A reader that fails makes the outcome unknown. */
-    private <Q, R, T> Mono<Outcome<T>> call(
-            String method, String secret, UnaryCallable<Q, R> callable, Q request, Function<R, T> reader) {
-        return upstream.call(
+    private static <Q, R, T> Mono<Outcome<T>> call(
+            Upstream quota,
+            String method,
+            String secret,
+            UnaryCallable<Q, R> callable,
+            Q request,
+            Function<R, T> reader) {
+        return quota.call(
                 method, secret, GrpcCalls.call(method, callable, request).map(outcome -> outcome.map(reader)));
     }
 
