@@ -1,17 +1,22 @@
 package dev.emm.onboarding.webhooks;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.toUnmodifiableSet;
 
 import dev.emm.onboarding.core.enterprise.EventType;
 import dev.emm.onboarding.core.problem.InvalidSettingException;
+import dev.emm.onboarding.core.text.Hosts;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.web.util.UriUtils;
 
 /** One endpoint's settings, as text. No complaint about them quotes a value. */
 record EndpointSettings(
@@ -19,6 +24,9 @@ record EndpointSettings(
         @DefaultValue List<String> secrets,
         @DefaultValue List<String> types) {
 
+    // Split by hand: a URI builder would reorder the query, which the receiver may have signed.
+    private static final Pattern URL = Pattern.compile(
+            "(?i)(?<scheme>https?://)(?:(?<user>[^/?#\\s]*)@)?(?<rest>(?:\\[[^]]*]|[^/?#:]*)(?::(?<port>\\d{1,5})?)?(?:[/?#].*)?)");
     private static final Pattern WHITE_SPACE = Pattern.compile("\\s+");
 
     WebhookEndpoint toEndpoint(String name) {
@@ -27,9 +35,24 @@ record EndpointSettings(
             throw new InvalidSettingException(
                     prefix + " must have a name of at most 63 lower-case letters, digits or hyphens.");
         }
-        URI address = parseUrl()
-                .orElseThrow(() -> new InvalidSettingException(prefix + ".url must be an HTTPS or HTTP URL."));
-        return new WebhookEndpoint(name, address, parseSecrets(prefix), parseTypes(prefix));
+        Matcher parts = URL.matcher(url.strip());
+        var notAUrl = new InvalidSettingException(prefix + ".url must be an HTTPS or HTTP URL.");
+        if (!parts.matches() || !isPort(parts.group("port"))) {
+            throw notAUrl;
+        }
+        try {
+            URI address = Hosts.parseUrl(parts.group("scheme") + parts.group("rest"));
+            if (Hosts.of(address).orElseThrow(() -> notAUrl).contains("_")
+                    && "https".equalsIgnoreCase(address.getScheme())) {
+                throw new InvalidSettingException(prefix
+                        + ".url has an underscore in its host, and Java accepts no certificate for such a name."
+                        + " Give the host another name, or use HTTP.");
+            }
+            return new WebhookEndpoint(
+                    name, address, credentialsOf(parts.group("user")), parseSecrets(prefix), parseTypes(prefix));
+        } catch (URISyntaxException | IllegalArgumentException e) {
+            throw notAUrl;
+        }
     }
 
     @Override
@@ -37,15 +60,16 @@ record EndpointSettings(
         return "[hidden]";
     }
 
-    private Optional<URI> parseUrl() {
-        try {
-            return Optional.of(new URI(url.strip()))
-                    .filter(uri ->
-                            "https".equalsIgnoreCase(uri.getScheme()) || "http".equalsIgnoreCase(uri.getScheme()))
-                    .filter(uri -> uri.getHost() != null && uri.getPort() != 0 && uri.getPort() <= 65_535);
-        } catch (URISyntaxException e) {
-            return Optional.empty();
+    private static boolean isPort(@Nullable String digits) {
+        return digits == null || (Integer.parseInt(digits) > 0 && Integer.parseInt(digits) <= 65_535);
+    }
+
+    private static @Nullable String credentialsOf(@Nullable String userInfo) {
+        if (userInfo == null) {
+            return null;
         }
+        String decoded = UriUtils.decode(userInfo, UTF_8);
+        return decoded.contains(":") ? decoded : decoded + ":";
     }
 
     private List<SigningSecret> parseSecrets(String prefix) {

@@ -3,7 +3,6 @@ package dev.emm.onboarding.webhooks;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
-import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Base64;
@@ -18,14 +17,14 @@ import tools.jackson.databind.json.JsonMapper;
 final class WebhookSender {
 
     private final WebhookEndpoint endpoint;
-    private final URI target;
+
     private final WebClient http;
     private final JsonMapper json;
     private final Duration timeout;
 
     WebhookSender(WebhookEndpoint endpoint, WebClient http, JsonMapper json, Duration timeout) {
         this.endpoint = endpoint;
-        this.target = withoutUserInfo(endpoint.url());
+
         this.http = http;
         this.json = json;
         this.timeout = timeout;
@@ -35,7 +34,7 @@ final class WebhookSender {
     Mono<HttpStatusCode> send(Delivery delivery) {
         String body = json.writeValueAsString(delivery.payload());
         return http.post()
-                .uri(target)
+                .uri(endpoint.url())
                 .contentType(MediaType.APPLICATION_JSON)
                 .headers(headers -> sign(headers, delivery.webhookId(), body))
                 .headers(this::authenticate)
@@ -56,15 +55,9 @@ final class WebhookSender {
     }
 
     private void authenticate(HttpHeaders headers) {
-        String user = endpoint.url().getUserInfo();
-        if (user != null) {
-            String credentials = user.contains(":") ? user : user + ":";
+        String credentials = endpoint.credentials();
+        if (credentials != null) {
             headers.setBasicAuth(Base64.getEncoder().encodeToString(credentials.getBytes(UTF_8)));
         }
-    }
-
-    // A URI builder would reorder the query, which the receiver may have signed.
-    private static URI withoutUserInfo(URI url) {
-        return URI.create(url.toASCIIString().replaceFirst("^(\\w+://)[^/?#@]*@", "$1"));
     }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.emm.onboarding.core.enterprise.EventType;
 import dev.emm.onboarding.core.problem.InvalidSettingException;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
@@ -17,7 +18,7 @@ import org.springframework.boot.env.ConfigTreePropertySource;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
 import org.springframework.mock.env.MockEnvironment;
 
-class WebhookSettingsIT {
+class WebhookSettingsTest {
 
     private final String secret = WebhookReceiver.newSecret();
     private final MockEnvironment environment = new MockEnvironment();
@@ -28,6 +29,10 @@ class WebhookSettingsIT {
             console.url     | https://console.example/a b?key=hush | console.url
             console.url     | https://user:hush@/hook              | console.url
             console.url     | https://console.example:70000/?hush  | console.url
+            console.url     | http://console_web:0/?hush           | console.url
+            console.url     | http://console_web:hush/             | console.url
+            console.url     | http://user:%hush@console.example/   | console.url
+            console.url     | https://console_web/?hush            | console.url has an underscore
             console.url     | ''                                   | console.url
             console.secrets | hushhushhushhushhushhushhushhushhush | console.secrets
             console.secrets | whsec_hush                           | console.secrets
@@ -50,6 +55,25 @@ class WebhookSettingsIT {
                 .hasNoCause()
                 .hasMessageContaining("emm.webhooks." + blamed)
                 .hasMessageNotContainingAny("hush", secret);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            http://console_web                        | http://console_web                     |
+            http://Me:P%40+ss@console_web:8080/a?b=_  | http://console_web:8080/a?b=_          | Me:P@+ss
+            https://token@bücher.example/ü            | https://xn--bcher-kva.example/%C3%BC   | token:
+            HTTP://hooks.1st/?to=a@b                  | HTTP://hooks.1st/?to=a@b               |
+            http://[::1]:8080/hook                    | http://[::1]:8080/hook                 |
+            """)
+    void anyHostThatANetworkCanNameIsTaken(String setting, URI url, String credentials) {
+        environment
+                .withProperty("emm.webhooks.console.url", setting)
+                .withProperty("emm.webhooks.console.secrets", secret);
+
+        WebhookEndpoint endpoint = new WebhookSettings(environment).endpoints().get(0);
+
+        assertThat(endpoint.url()).isEqualTo(url);
+        assertThat(endpoint.credentials()).isEqualTo(credentials);
     }
 
     @Test

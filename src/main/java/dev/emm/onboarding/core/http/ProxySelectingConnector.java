@@ -27,14 +27,13 @@ final class ProxySelectingConnector implements ClientHttpConnector {
     private final HttpClient http;
     private final ProxySelector selector;
     private final Duration tunnelTimeout;
-    private final ClientHttpConnector direct;
-    private final Map<Proxy, ClientHttpConnector> tunnels = new ConcurrentHashMap<>();
+
+    private final Map<Proxy, HttpClient> tunnels = new ConcurrentHashMap<>();
 
     ProxySelectingConnector(HttpClient http, ProxySelector selector, Duration tunnelTimeout) {
         this.http = http;
         this.selector = selector;
         this.tunnelTimeout = tunnelTimeout;
-        this.direct = new ReactorClientHttpConnector(http);
     }
 
     @Override
@@ -42,18 +41,30 @@ final class ProxySelectingConnector implements ClientHttpConnector {
             HttpMethod method, URI uri, Function<? super ClientHttpRequest, Mono<Void>> writer) {
         Proxy proxy = selector.select(uri).get(0);
         if (!(proxy.address() instanceof InetSocketAddress address)) {
-            return direct.connect(method, uri, writer);
+            return connect(http, method, uri, writer);
         }
         // The proxy's name is looked up each time, mostly in the JVM's cache, so that a proxy that moves is followed.
         return Mono.fromCallable(() -> new InetSocketAddress(address.getHostString(), address.getPort()))
                 .subscribeOn(Schedulers.boundedElastic())
                 .map(resolved -> tunnels.computeIfAbsent(new Proxy(proxy.type(), resolved), this::through))
-                .flatMap(tunnel -> tunnel.connect(method, uri, writer));
+                .flatMap(tunnel -> connect(tunnel, method, uri, writer));
     }
 
-    private ClientHttpConnector through(Proxy proxy) {
+    private HttpClient through(Proxy proxy) {
         var type = proxy.type() == Proxy.Type.SOCKS ? ProxyProvider.Proxy.SOCKS5 : ProxyProvider.Proxy.HTTP;
-        return new ReactorClientHttpConnector(http.proxy(
-                spec -> spec.type(type).socketAddress(proxy.address()).connectTimeoutMillis(tunnelTimeout.toMillis())));
+        return http.proxy(
+                spec -> spec.type(type).socketAddress(proxy.address()).connectTimeoutMillis(tunnelTimeout.toMillis()));
+    }
+
+    private static Mono<ClientHttpResponse> connect(
+            HttpClient route, HttpMethod method, URI uri, Function<? super ClientHttpRequest, Mono<Void>> writer) {
+        if (uri.getHost() != null) {
+            return new ReactorClientHttpConnector(route).connect(method, uri, writer);
+        }
+        // URI sees no host in a name such as console_web. Reactor Netty reads a base URL by rules of its own.
+        String origin = uri.getScheme() + "://" + uri.getRawAuthority();
+        String rest = uri.toString().substring(origin.length());
+        return new ReactorClientHttpConnector(route.baseUrl(origin))
+                .connect(method, URI.create(rest.startsWith("/") ? rest : "/" + rest), writer);
     }
 }

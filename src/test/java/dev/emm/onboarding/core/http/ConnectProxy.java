@@ -96,7 +96,9 @@ final class ConnectProxy implements AutoCloseable {
         String head = readHead(caller.getInputStream());
         String[] line = head.split(" ", 3);
         boolean tunnel = line[0].equals("CONNECT");
-        int port = URI.create(tunnel ? "//" + line[1] : line[1]).getPort();
+        int port = tunnel
+                ? Integer.parseInt(line[1].replaceFirst(".*:", ""))
+                : URI.create(line[1]).getPort();
         Mode now = mode;
         requests.add(new Request(line[0], port, caller));
         switch (now) {
