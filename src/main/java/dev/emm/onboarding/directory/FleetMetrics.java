@@ -7,6 +7,7 @@ import dev.emm.onboarding.core.database.RowReader;
 import dev.emm.onboarding.core.database.Sql;
 import dev.emm.onboarding.core.enterprise.Health;
 import dev.emm.onboarding.core.enterprise.State;
+import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.work.PeriodicTask;
 import dev.emm.onboarding.core.work.WorkSettings;
 import io.micrometer.core.instrument.Gauge;
@@ -99,6 +100,8 @@ class FleetMetrics implements PeriodicTask {
                 .then(database.one(Sql.of(OLDEST_DUE), row -> new RowReader(row).get("seconds", Double.class)))
                 .doOnNext(seconds -> oldestDueSeconds = seconds);
         return database.one(Sql.of(FOLD).bind("most", FOLD_BATCH), row -> new RowReader(row).get("taken", Long.class))
+                // The sums are right without the fold, and the alerts need them most when writes fail.
+                .onErrorReturn(ProblemException::isUnavailable, 0L)
                 .flatMap(taken -> taken == FOLD_BATCH ? Mono.just(true) : refresh.thenReturn(false));
     }
 

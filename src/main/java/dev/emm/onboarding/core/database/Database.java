@@ -8,6 +8,7 @@ import io.r2dbc.spi.R2dbcBadGrammarException;
 import io.r2dbc.spi.R2dbcDataIntegrityViolationException;
 import io.r2dbc.spi.R2dbcException;
 import io.r2dbc.spi.Readable;
+import io.r2dbc.spi.Statement;
 import io.r2dbc.spi.Wrapped;
 import java.time.Duration;
 import java.time.Instant;
@@ -15,6 +16,8 @@ import java.util.List;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.annotation.Autowired;
@@ -28,7 +31,8 @@ import reactor.util.context.Context;
 
 /**
  * Runs one statement at a time, each as a transaction of its own. Nothing here can open a longer one, so no connection
- * is ever held across a call to Google, and a frozen replica holds no lock.
+ * is ever held across a call to Google, and a frozen replica keeps no lock. The server's defaults make no difference:
+ * see {@link ReadCommitted} and {@link StoredText}.
  *
  * <p>A statement that has started runs to its end or its time limit even if its subscriber leaves, which always returns
  * the connection to the pool. A connection that is silent or read-only is closed, so the pool replaces it;
@@ -46,6 +50,8 @@ public class Database {
     private final AtomicLong lastWarningSecond = new AtomicLong();
     private final ConnectionFactory connections;
     private final boolean behindPooler;
+    private volatile @Nullable StoredText format;
+    private volatile boolean diskWasFull;
 
     @Autowired
     Database(ConnectionFactory connections, ConfigurableEnvironment environment) {
@@ -95,16 +101,40 @@ public class Database {
         return one(Sql.of("SELECT now()"), row -> new RowReader(row).instant("now"));
     }
 
-    /** Fails unless the server takes writes. Ask before an act that cannot be repeated and must be recorded. */
+    /** Fails unless a new enterprise could be recorded now. Ask before an act that cannot be repeated. */
     public Mono<Void> requireWritable() {
+        return Mono.defer(() -> diskWasFull
+                ? run(Sql.of(Writability.LARGE_REHEARSAL)).doOnSuccess(fits -> diskWasFull = false)
+                : run(Sql.of(Writability.REHEARSAL)));
+    }
+
+    Mono<Void> requirePrimary() {
         return list(Sql.of(Writability.QUERY), Writability::require).then();
     }
 
     private <T> Mono<List<T>> execute(Connection connection, Sql sql, Function<Readable, T> mapper) {
-        return Flux.from(numbered.get(sql.text()).bind(connection, sql.values()).execute())
-                .concatMap(result -> result.map(mapper))
-                .collectList()
+        NumberedSql statement = numbered.get(sql.text());
+        return formatOf(connection)
+                .flatMap(text -> ReadCommitted.run(
+                        connection, rows(() -> statement.bind(connection, sql.values(), text), mapper)))
                 .timeout(TIMEOUT);
+    }
+
+    private Mono<StoredText> formatOf(Connection connection) {
+        StoredText known = format;
+        return known != null
+                ? Mono.just(known)
+                : rows(
+                                () -> connection.createStatement(StoredText.QUERY),
+                                row -> new RowReader(row).text("server_encoding"))
+                        .map(encoding -> new StoredText(encoding.get(0)))
+                        .doOnNext(found -> format = found);
+    }
+
+    private static <T> Mono<List<T>> rows(Supplier<Statement> statement, Function<Readable, T> mapper) {
+        return Flux.defer(() -> statement.get().execute())
+                .concatMap(result -> result.map(mapper))
+                .collectList();
     }
 
     private Mono<Void> closeIfUnfit(Connection pooled, Throwable error) {
@@ -138,8 +168,15 @@ public class Database {
         if (lastWarningSecond.getAndSet(second) != second) {
             log.warn("A statement failed: {}", Diagnosis.ofStatement(cause));
         }
+        boolean diskIsFull = Diagnosis.sqlState(cause).equals(Writability.DISK_FULL_SQLSTATE);
+        if (diskIsFull) {
+            diskWasFull = true;
+        }
         return ProblemType.UNAVAILABLE
-                .because("The service cannot reach its database. Try again shortly.")
+                .because(
+                        diskIsFull
+                                ? "The disk of the service's database is full. Try again later."
+                                : "The service cannot reach its database, or write to it. Try again shortly.")
                 .toException();
     }
 }

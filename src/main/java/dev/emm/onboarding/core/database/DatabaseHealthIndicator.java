@@ -6,7 +6,10 @@ import org.springframework.boot.health.contributor.ReactiveHealthIndicator;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
-/** Readiness: whether a statement gets through to a server that takes writes, by the same path as any other. */
+/**
+ * Readiness: whether a statement gets through to the primary, by the same path as any other. A primary whose writes
+ * fail, as on a full disk, still counts: its replicas can answer reads.
+ */
 @Component
 class DatabaseHealthIndicator implements ReactiveHealthIndicator {
 
@@ -21,7 +24,7 @@ class DatabaseHealthIndicator implements ReactiveHealthIndicator {
 
     @Override
     public Mono<Health> health() {
-        return database.requireWritable()
+        return database.requirePrimary()
                 .timeout(TIMEOUT)
                 .thenReturn(Health.up().build())
                 .onErrorReturn(Health.down().build());

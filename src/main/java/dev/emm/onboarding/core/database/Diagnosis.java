@@ -1,5 +1,6 @@
 package dev.emm.onboarding.core.database;
 
+import static java.util.Map.entry;
 import static java.util.Objects.requireNonNullElse;
 
 import io.netty.channel.ConnectTimeoutException;
@@ -21,26 +22,35 @@ final class Diagnosis {
 
     private static final String SILENT = "No answer in time. Check the server, and the firewall on the way to it.";
     private static final String TLS = "TLS failed. Check sslMode, sslRootCert and the host's name in spring.r2dbc.url.";
+    private static final String SERVERS_LOG = "See the server's log.";
     private static final String LOGIN = "Check spring.r2dbc.username and spring.r2dbc.password.";
-    private static final String POOLER =
+    static final String POOLER =
             "Behind PgBouncer in transaction mode, add preparedStatementCacheQueries=0 to spring.r2dbc.url.";
 
     private static final List<Map.Entry<Class<? extends Throwable>, String>> BY_TYPE = List.of(
-            Map.entry(TimeoutException.class, SILENT),
-            Map.entry(ConnectTimeoutException.class, SILENT),
-            Map.entry(UnknownHostException.class, "The host is unknown. Check its name in spring.r2dbc.url."),
-            Map.entry(ConnectException.class, "Check that PostgreSQL runs, and the host and port in spring.r2dbc.url."),
-            Map.entry(SSLException.class, TLS),
-            Map.entry(GeneralSecurityException.class, TLS));
+            entry(TimeoutException.class, SILENT),
+            entry(ConnectTimeoutException.class, SILENT),
+            entry(UnknownHostException.class, "The host is unknown. Check its name in spring.r2dbc.url."),
+            entry(ConnectException.class, "Check that PostgreSQL runs, and the host and port in spring.r2dbc.url."),
+            entry(SSLException.class, TLS),
+            entry(GeneralSecurityException.class, TLS));
 
-    private static final Map<String, String> BY_SQLSTATE = Map.of(
-            "25006", "Promote a standby, or name the primary in spring.r2dbc.url; failover:// takes several hosts.",
-            "28P01", LOGIN,
-            "28000", "Check spring.r2dbc.username, and whether pg_hba.conf admits it with this sslMode.",
-            "3D000", "Create the database, or correct its name in spring.r2dbc.url.",
-            "53300", "Raise max_connections, or lower spring.r2dbc.pool.max-size.",
-            "26000", POOLER,
-            "42P05", POOLER);
+    private static final Map<String, String> BY_SQLSTATE = Map.ofEntries(
+            entry(
+                    "25006",
+                    "Promote a standby, or name the primary in spring.r2dbc.url; failover:// takes several hosts."),
+            entry("28P01", LOGIN),
+            entry("28000", "Check spring.r2dbc.username, and whether pg_hba.conf admits it with this sslMode."),
+            entry("3D000", "Create the database, or correct its name in spring.r2dbc.url."),
+            entry("42501", "Permission denied. Check the rights of spring.r2dbc.username."),
+            entry("53100", "The server's disk is full. Free some space, or enlarge the disk."),
+            entry("53200", "The server is out of memory."),
+            entry("53300", "Raise max_connections, or lower spring.r2dbc.pool.max-size."),
+            entry("54000", "The server has reached a limit. If it is out of transaction ids, run VACUUM."),
+            entry("57014", "The statement was cancelled. Allow at least 5 s in statement_timeout."),
+            entry("58030", "The server cannot read or write its files. Check its disk."),
+            entry("26000", POOLER),
+            entry("42P05", POOLER));
 
     // PgBouncer gives all its refusals one SQLSTATE, and the driver gives none to a server without TLS.
     private static final Map<String, String> BY_WORDS = Map.of(
@@ -55,8 +65,8 @@ final class Diagnosis {
 
     private Diagnosis() {}
 
-    /** No row has been read yet, so the server's own words are safe to show. */
-    static String ofConnecting(Throwable error) {
+    /** For a login or a probe. No stored row is involved, so the server's own words are safe to show. */
+    static String inServersWords(Throwable error) {
         if (error instanceof TimeoutException) {
             return SILENT;
         }
@@ -71,7 +81,7 @@ final class Diagnosis {
         String fix = Stream.concat(Stream.concat(byType, bySqlState), byWords)
                 .filter(Objects::nonNull)
                 .findFirst()
-                .orElse("See the server's log.");
+                .orElse(SERVERS_LOG);
         return words.replaceAll("\\s+", " ").replaceFirst("\\.?$", ". ") + fix;
     }
 
@@ -85,10 +95,8 @@ final class Diagnosis {
         }
         String sqlState = sqlState(error);
         // A statement that meets another's of the same name breaks the protocol.
-        String fix = sqlState.equals("08P01") ? POOLER : BY_SQLSTATE.getOrDefault(sqlState, "");
-        return "%s, SQLSTATE %s. %s"
-                .formatted(error.getClass().getName(), sqlState, fix)
-                .strip();
+        String fix = sqlState.equals("08P01") ? POOLER : BY_SQLSTATE.getOrDefault(sqlState, SERVERS_LOG);
+        return "%s, SQLSTATE %s. %s".formatted(error.getClass().getName(), sqlState, fix);
     }
 
     /** Whether the server has lost or mixed up prepared statements, which the driver reports as bad grammar. */

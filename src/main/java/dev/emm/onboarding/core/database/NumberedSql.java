@@ -28,10 +28,11 @@ record NumberedSql(String text, List<String> names) {
         return new NumberedSql(text, List.copyOf(names));
     }
 
-    Statement bind(Connection connection, Map<String, Object> values) {
+    Statement bind(Connection connection, Map<String, Object> values, StoredText format) {
         Statement statement = connection.createStatement(text);
         for (int index = 0; index < names.size(); index++) {
-            statement.bind(index, Objects.requireNonNull(values.get(names.get(index)), names.get(index)));
+            Object value = Objects.requireNonNull(values.get(names.get(index)), names.get(index));
+            statement.bind(index, format.encode(value));
         }
         return statement;
     }

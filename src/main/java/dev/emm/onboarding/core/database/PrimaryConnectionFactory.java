@@ -41,7 +41,7 @@ public final class PrimaryConnectionFactory implements ConnectionFactory {
             return Flux.fromIterable(candidates())
                     .concatMap(host -> connect(host)
                             .doOnNext(connection -> lastPrimary = host)
-                            .doOnError(error -> causes.add(host + ": " + Diagnosis.ofConnecting(error)))
+                            .doOnError(error -> causes.add(host + ": " + Diagnosis.inServersWords(error)))
                             .onErrorComplete())
                     .next()
                     .switchIfEmpty(Mono.error(() -> new NoPrimaryException(causes)));

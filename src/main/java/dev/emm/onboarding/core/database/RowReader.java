@@ -7,11 +7,11 @@ import java.time.Instant;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the columns of a row, and says of each whether it may be null. */
+/** Reads the columns of a row, and says of each whether it may be null. Text must be read through it. */
 public record RowReader(Readable row) {
 
     public <T> T get(String name, Class<T> type) {
-        return requireNonNull(row.get(name, type), name);
+        return type.cast(StoredText.decode(requireNonNull(row.get(name, type), name)));
     }
 
     public String text(String name) {
@@ -23,7 +23,8 @@ public record RowReader(Readable row) {
     }
 
     public @Nullable String optionalText(String name) {
-        return row.get(name, String.class);
+        String stored = row.get(name, String.class);
+        return stored == null ? null : (String) StoredText.decode(stored);
     }
 
     public <T> @Nullable T optional(String name, Function<String, T> parser) {

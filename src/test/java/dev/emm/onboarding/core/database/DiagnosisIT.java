@@ -9,7 +9,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
-import org.springframework.mock.env.MockEnvironment;
 
 @ExtendWith(OutputCaptureExtension.class)
 class DiagnosisIT {
@@ -20,9 +19,7 @@ class DiagnosisIT {
     @ParameterizedTest
     @ValueSource(strings = {"EXECUTE lost", "PREPARE twice AS SELECT 1; PREPARE twice AS SELECT 1"})
     void aLostOrRepeatedPreparedStatementNamesTheOptionForPgBouncer(String statement, CapturedOutput log) {
-        var environment = new MockEnvironment().withProperty("spring.r2dbc.properties.connectTimeout", "PT1M");
-        postgres.settings().forEach(environment::setProperty);
-        var database = new Database(new PrimaryConnectionFactory(DatabaseSettings.from(environment)));
+        Database database = OtherDatabases.connectTo(postgres);
 
         assertThatThrownBy(() -> database.run(Sql.of(statement)).block())
                 .hasMessageContaining("cannot reach its database");
