@@ -9,6 +9,10 @@ spring:
   netty.leak-detection: disabled
   # Database translates the driver's errors, so repositories need no proxy.
   persistence.exceptiontranslation.enabled: false
+  # The schema may already hold a provider's functions or another program's tables. Every migration runs all the same.
+  flyway:
+    baseline-on-migrate: true
+    baseline-version: 0
   r2dbc.pool:
     initial-size: 4
     max-size: 16

@@ -42,5 +42,6 @@ class FlywayConnection implements ApplicationContextInitializer<ConfigurableAppl
         var dataSource = new MigrationDataSource(urls, properties, settings.connectTimeout());
         FlywayConfigurationCustomizer customizer = flyway -> flyway.dataSource(dataSource);
         context.getBeanFactory().registerSingleton("flywayConnection", customizer);
+        context.getBeanFactory().registerSingleton("schemaMigration", new SchemaMigration());
     }
 }
