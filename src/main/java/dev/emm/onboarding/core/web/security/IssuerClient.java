@@ -1,24 +1,35 @@
 package dev.emm.onboarding.core.web.security;
 
+import static dev.emm.onboarding.core.web.security.IssuerAccess.CA_FILE;
+import static dev.emm.onboarding.core.web.security.IssuerAccess.TOKEN_FILE;
 import static dev.emm.onboarding.core.web.security.IssuerSettings.PREFIX;
+import static java.util.stream.Collectors.toSet;
 
+import com.nimbusds.jose.JWSAlgorithm;
+import com.nimbusds.jose.jwk.JWKMatcher;
 import com.nimbusds.jose.jwk.JWKSet;
+import com.nimbusds.jose.jwk.KeyType;
+import com.nimbusds.jose.jwk.KeyUse;
 import com.nimbusds.jose.util.JSONObjectUtils;
-import dev.emm.onboarding.core.http.WebClientFactory;
+import dev.emm.onboarding.core.problem.InvalidSettingException;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
 import java.net.URI;
+import java.security.GeneralSecurityException;
 import java.text.ParseException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.Stream;
 import org.springframework.core.NestedExceptionUtils;
+import org.springframework.http.HttpRequest;
 import org.springframework.stereotype.Component;
 import org.springframework.web.reactive.function.client.WebClient;
 import org.springframework.web.reactive.function.client.WebClientResponseException;
-import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 
 /** Fetches the issuer's signing keys within five seconds, or gives an {@code unavailable} problem with the cause. */
 @Component
@@ -26,18 +37,24 @@ class IssuerClient {
 
     private static final Duration TIMEOUT = Duration.ofSeconds(5);
 
-    private final IssuerSettings settings;
-    private final WebClient client;
+    /** Where every Kubernetes API server has its keys, whichever of its addresses its discovery document names. */
+    private static final String KUBERNETES_KEYS = "/openid/v1/jwks";
 
-    IssuerClient(IssuerSettings settings, WebClientFactory clients) {
+    private final IssuerSettings settings;
+    private final IssuerAccess access;
+
+    IssuerClient(IssuerSettings settings, IssuerAccess access) {
         this.settings = settings;
-        this.client = clients.create("issuer", TIMEOUT.multipliedBy(2), 4);
+        this.access = access;
     }
 
     Mono<JWKSet> fetchKeys() {
-        return Mono.justOrEmpty(settings.jwkSetUri())
-                .switchIfEmpty(Mono.defer(this::discover))
-                .flatMap(this::get)
+        String keysUrl = settings.jwkSetUri();
+        return Mono.fromCallable(access::newClient)
+                .subscribeOn(Schedulers.boundedElastic())
+                .flatMap(client -> keysUrl != null
+                        ? get(client, keysUrl)
+                        : discover(client).flatMap(discovered -> getAny(client, placesOfKeys(discovered))))
                 .map(IssuerClient::parseKeys)
                 .timeout(TIMEOUT)
                 .onErrorMap(
@@ -45,25 +62,57 @@ class IssuerClient {
                         error -> explain(error).toException());
     }
 
+    /** Matches the keys that can have signed a token which the settings admit. */
+    JWKMatcher usableKeys() {
+        return new JWKMatcher.Builder()
+                .keyTypes(settings.jwsAlgorithms().stream()
+                        .map(name -> KeyType.forAlgorithm(JWSAlgorithm.parse(name)))
+                        .collect(toSet()))
+                .keyUses(KeyUse.SIGNATURE, null)
+                .build();
+    }
+
     /** Looks where OpenID Connect puts the document, and then where RFC 8414 does. */
-    private Mono<String> discover() {
+    private Mono<String> discover(WebClient client) {
         String issuer = IssuerSettings.withoutSlash(settings.issuerUri());
         String path = URI.create(issuer).getRawPath();
         String origin = issuer.substring(0, issuer.length() - path.length());
-        return Flux.just(
+        List<String> places = Stream.of(
                         issuer + "/.well-known/openid-configuration",
                         origin + "/.well-known/openid-configuration" + path,
                         origin + "/.well-known/oauth-authorization-server" + path)
                 .distinct()
-                .concatMap(url -> get(url).onErrorComplete(IssuerClient::isRefusal))
-                .next()
-                .map(this::keysUrlIn)
-                .switchIfEmpty(problem("The issuer shows this service no discovery document. An operator must check"
-                                + " %s.issuer-uri, or set jwk-set-uri.".formatted(PREFIX))
-                        .toError());
+                .toList();
+        return getAny(client, places)
+                .onErrorMap(
+                        error -> isRefusal(error) && !isDenial(error),
+                        error -> problem("The issuer shows this service no discovery document. An operator must check"
+                                        + " %s.issuer-uri, or set jwk-set-uri.".formatted(PREFIX))
+                                .toException())
+                .map(this::keysUrlIn);
     }
 
-    private Mono<String> get(String url) {
+    /** An API server often names an address that only nodes reach, and that would not get the token. */
+    private List<String> placesOfKeys(String discovered) {
+        return access.hasToken() && discovered.endsWith(KUBERNETES_KEYS) && !access.isConfigured(URI.create(discovered))
+                ? List.of(
+                        URI.create(settings.issuerUri())
+                                .resolve(KUBERNETES_KEYS)
+                                .toString(),
+                        discovered)
+                : List.of(discovered);
+    }
+
+    /** The first document that is not refused, or else the first refusal. */
+    private static Mono<String> getAny(WebClient client, List<String> urls) {
+        return urls.stream()
+                .map(url -> get(client, url))
+                .reduce((first, next) -> first.onErrorResume(
+                        IssuerClient::isRefusal, refusal -> next.onErrorMap(IssuerClient::isRefusal, also -> refusal)))
+                .orElseThrow();
+    }
+
+    private static Mono<String> get(WebClient client, String url) {
         return client.get()
                 .uri(URI.create(url))
                 .retrieve()
@@ -103,12 +152,40 @@ class IssuerClient {
                 && reply.getStatusCode().is4xxClientError();
     }
 
-    private static Problem explain(Throwable error) {
+    private static boolean isDenial(Throwable error) {
+        return error instanceof WebClientResponseException.Unauthorized
+                || error instanceof WebClientResponseException.Forbidden;
+    }
+
+    private String adviceOnDenial(WebClientResponseException denial) {
+        HttpRequest request = denial.getRequest();
+        if (!access.hasToken()) {
+            return " It refuses requests with no token. An operator must set %s, or callers.cluster in the Helm chart"
+                            .formatted(TOKEN_FILE)
+                    + " if the issuer is the cluster's own API server.";
+        }
+        return request != null && access.isConfigured(request.getURI())
+                ? " It refuses the token in %s. An operator must check that token and its rights.".formatted(TOKEN_FILE)
+                : " Its keys are on another server, which does not get the token. An operator must name it in %s.jwk-set-uri."
+                        .formatted(PREFIX);
+    }
+
+    private Problem explain(Throwable error) {
         if (error instanceof WebClientResponseException reply) {
             return problem(
-                    "The issuer answered %s.".formatted(reply.getStatusCode().value()));
+                    "The issuer answered %s.".formatted(reply.getStatusCode().value())
+                            + (isDenial(reply) ? adviceOnDenial(reply) : ""));
+        }
+        if (error instanceof InvalidSettingException wrongFile) {
+            return problem(String.valueOf(wrongFile.getMessage()));
         }
         Throwable cause = NestedExceptionUtils.getMostSpecificCause(error);
+        if (cause instanceof GeneralSecurityException) {
+            return problem(
+                    "The issuer's certificate is not trusted for its name. An operator must check its URL and %s,"
+                                    .formatted(CA_FILE)
+                            + " or set callers.cluster in the Helm chart if the issuer is the cluster's own API server.");
+        }
         return cause instanceof TimeoutException
                 ? problem("The issuer did not answer in time.")
                 : problem("The issuer cannot be reached (%s). An operator must check its URL, the proxy and the trusted"

@@ -1,10 +1,7 @@
 package dev.emm.onboarding.core.web.security;
 
 import com.github.benmanes.caffeine.cache.Ticker;
-import com.nimbusds.jose.jwk.JWKMatcher;
 import com.nimbusds.jose.jwk.JWKSet;
-import com.nimbusds.jose.jwk.KeyType;
-import com.nimbusds.jose.jwk.KeyUse;
 import dev.emm.onboarding.core.problem.ProblemType;
 import java.time.Duration;
 import java.util.Objects;
@@ -27,10 +24,6 @@ public class IssuerKeys {
     private static final Logger log = LoggerFactory.getLogger(IssuerKeys.class);
     private static final long OUTAGE_GRACE = Duration.ofHours(1).toNanos();
     private static final long SPACING = Duration.ofMillis(500).toNanos();
-    private static final JWKMatcher SIGNING = new JWKMatcher.Builder()
-            .keyTypes(KeyType.RSA, KeyType.EC)
-            .keyUses(KeyUse.SIGNATURE, null)
-            .build();
 
     private record Snapshot(JWKSet keys, long fetchedAt) {}
 
@@ -57,10 +50,10 @@ public class IssuerKeys {
     /** How many usable keys the issuer publishes now, or a problem that says why there are none. */
     public Mono<Integer> probe() {
         return issuer.fetchKeys()
-                .map(keys -> keys.filter(SIGNING).size())
+                .map(keys -> keys.filter(issuer.usableKeys()).size())
                 .filter(count -> count > 0)
                 .switchIfEmpty(ProblemType.UNAVAILABLE
-                        .because("The issuer publishes no RSA or EC signing key.")
+                        .because("The issuer publishes no RSA or EC signing key for the algorithms in jws-algorithms.")
                         .toError());
     }
 

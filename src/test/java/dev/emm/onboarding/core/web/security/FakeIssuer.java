@@ -13,18 +13,30 @@ import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import com.sun.net.httpserver.HttpsConfigurator;
+import com.sun.net.httpserver.HttpsServer;
+import dev.emm.onboarding.core.http.WebClientFactory;
+import dev.emm.onboarding.sandbox.LocalCertificate;
 import dev.emm.onboarding.sandbox.LocalIssuer;
 import dev.emm.onboarding.testing.Api;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Date;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.context.properties.source.MapConfigurationPropertySource;
+import org.springframework.boot.ssl.SslBundle;
+import org.springframework.boot.ssl.pem.PemSslStoreBundle;
+import org.springframework.boot.ssl.pem.PemSslStoreDetails;
 
 /** Somebody else's issuer, whose keys and documents change, and which can hang or fail. */
 final class FakeIssuer implements AutoCloseable {
@@ -35,15 +47,42 @@ final class FakeIssuer implements AutoCloseable {
 
     final Map<String, String> documents = new ConcurrentHashMap<>();
     final AtomicInteger keyFetches = new AtomicInteger();
+    final List<String> authorizations = new CopyOnWriteArrayList<>();
     volatile int status = 200;
+    volatile String requiredToken;
 
-    private final HttpServer server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    private final HttpServer server;
 
     FakeIssuer(JWK... keys) throws IOException {
+        this(HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0), keys);
+    }
+
+    private FakeIssuer(HttpServer server, JWK... keys) {
+        this.server = server;
         documents.put(DISCOVERY, Api.json("issuer", url(), "jwks_uri", keysUrl()));
         publish(keys);
         server.createContext("/", this::answer);
         server.start();
+    }
+
+    static FakeIssuer overTls(LocalCertificate certificate, String loopbackAddress, JWK... keys) throws IOException {
+        var files = PemSslStoreDetails.forCertificate(
+                        "file:" + certificate.folder().resolve("tls.crt"))
+                .withPrivateKey("file:" + certificate.folder().resolve("tls.key"));
+        HttpsServer server = HttpsServer.create(new InetSocketAddress(loopbackAddress, 0), 0);
+        server.setHttpsConfigurator(new HttpsConfigurator(
+                SslBundle.of(new PemSslStoreBundle(files, null)).createSslContext()));
+        return new FakeIssuer(server, keys);
+    }
+
+    /** The service's client, with these files in {@code emm.access}, or none where one is null. */
+    static IssuerClient clientOf(IssuerSettings issuer, Path tokenFile, Path caFile, WebClientFactory clients) {
+        var settings = Map.of(
+                "access.issuer-token-file", Objects.toString(tokenFile, ""),
+                "access.issuer-ca-file", Objects.toString(caFile, ""));
+        AccessSettings access =
+                new Binder(new MapConfigurationPropertySource(settings)).bindOrCreate("access", AccessSettings.class);
+        return new IssuerClient(issuer, new IssuerAccess(issuer, access, clients));
     }
 
     static JWK newKey() throws JOSEException {
@@ -60,7 +99,11 @@ final class FakeIssuer implements AutoCloseable {
     }
 
     String url() {
-        return "http://127.0.0.1:" + server.getAddress().getPort() + "/realm";
+        return "%s://%s:%s/realm"
+                .formatted(
+                        server instanceof HttpsServer ? "https" : "http",
+                        server.getAddress().getAddress().getHostAddress(),
+                        server.getAddress().getPort());
     }
 
     String keysUrl() {
@@ -93,6 +136,12 @@ final class FakeIssuer implements AutoCloseable {
         try (exchange) {
             String path = exchange.getRequestURI().getPath();
             keyFetches.addAndGet(path.equals(KEYS) ? 1 : 0);
+            List<String> presented = exchange.getRequestHeaders().getOrDefault("Authorization", List.of());
+            authorizations.addAll(presented);
+            if (requiredToken != null && !presented.contains("Bearer " + requiredToken)) {
+                exchange.sendResponseHeaders(presented.isEmpty() ? 403 : 401, -1);
+                return;
+            }
             String document = documents.get(path);
             exchange.sendResponseHeaders(document == null ? 404 : now, 0);
             exchange.getResponseBody().write(String.valueOf(document).getBytes(UTF_8));

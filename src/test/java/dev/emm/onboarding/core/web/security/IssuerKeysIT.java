@@ -112,6 +112,9 @@ class IssuerKeysIT {
         assertUnavailable(keysOf(issuer.url() + "/", null).probe(), "by a trailing slash");
         assertUnavailable(keysOf(issuer.url() + "/other", null).probe(), "no discovery document");
         assertUnavailable(keysOf(issuer.url(), issuer.keysUrl() + "/other").probe(), "answered 404");
+        var onlyRsa = new IssuerSettings(issuer.url(), null, List.of("any"), List.of("RS256"));
+        assertUnavailable(keysOf(onlyRsa).probe(), "jws-algorithms");
+
         issuer.publish();
         assertUnavailable(keys.probe(), "no RSA or EC signing key");
         issuer.documents.put(KEYS, "<html>");
@@ -125,8 +128,11 @@ class IssuerKeysIT {
     }
 
     private IssuerKeys keysOf(String issuerUri, String jwkSetUri) {
-        var settings = new IssuerSettings(issuerUri, jwkSetUri, List.of("any"), List.of());
-        return new IssuerKeys(new IssuerClient(settings, clients), REFRESH, clock::get);
+        return keysOf(new IssuerSettings(issuerUri, jwkSetUri, List.of("any"), List.of()));
+    }
+
+    private IssuerKeys keysOf(IssuerSettings settings) {
+        return new IssuerKeys(FakeIssuer.clientOf(settings, null, null, clients), REFRESH, clock::get);
     }
 
     private List<JWK> current() {
