@@ -1,16 +1,23 @@
 package dev.emm.onboarding.cli.check;
 
-import dev.emm.onboarding.core.database.DatabaseSettings;
-import dev.emm.onboarding.core.database.PrimaryConnectionFactory;
+import static java.util.stream.Collectors.joining;
+
+import dev.emm.onboarding.core.google.oauth.MasterAccount;
 import dev.emm.onboarding.core.problem.InvalidSettingException;
 import dev.emm.onboarding.core.web.security.IssuerKeys;
+import dev.emm.onboarding.startup.DryStart;
+import dev.emm.onboarding.webhooks.WebhookProbe;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.flywaydb.core.Flyway;
+import org.springframework.beans.BeansException;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.NestedExceptionUtils;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
@@ -18,83 +25,88 @@ import reactor.core.scheduler.Schedulers;
 /** Tries all parts at once, so that one that fails or hangs hides no other, and reports them in a fixed order. */
 final class DeploymentCheck {
 
+    /** The database and the issuer get only seconds, and a new JVM on a busy node can spend those loading classes. */
+    static final int COLD_START_RETRIES = 2;
+
     private static final String SETTINGS = "settings";
     private static final String SETTINGS_FIX = "docs/settings.md describes each setting.";
     private static final String ISSUER_FIX = "docs/callers.md gives issuer-uri for the common issuers.";
-
-    /** The database and the issuer get only seconds, and a new JVM on a busy node can spend those loading classes. */
-    private static final int COLD_START_RETRIES = 2;
+    private static final String WEBHOOKS_FIX =
+            "Check its URL in emm.webhooks, the proxy, and networkPolicy.targetPorts in the Helm chart.";
 
     private final ConfigurableApplicationContext context;
-    private final List<InvalidSettingException> refusals;
+    private final List<RuntimeException> refusals;
 
-    private DeploymentCheck(ConfigurableApplicationContext context, List<InvalidSettingException> refusals) {
-        this.context = context;
-        this.refusals = refusals;
+    DeploymentCheck(DryStart start) {
+        this.context = start.context();
+        this.refusals = start.validate();
     }
 
     /** Hands each result to {@code report} as soon as its turn has come, and returns them all. */
     static List<CheckResult> run(List<String> arguments, Map<String, Object> defaults, Consumer<CheckResult> report) {
-        var application = new CheckApplication();
-        application.setDefaultProperties(defaults);
-        ConfigurableApplicationContext context;
+        DryStart start;
         try {
-            context = application.run(arguments.toArray(String[]::new));
+            start = new DryStart(arguments, defaults);
         } catch (RuntimeException e) {
-            var unreadable = CheckResult.failed(SETTINGS, "They cannot be read: " + FailureCauses.firstLineOf(e), "");
+            var unreadable = CheckResult.failed(SETTINGS, "They cannot be read: " + FailureCauses.ofReading(e), "");
             report.accept(unreadable);
             return List.of(unreadable);
         }
-        try (context) {
-            List<CheckResult> results = new ArrayList<>();
-            for (CheckResult found :
-                    new DeploymentCheck(context, application.refusals()).parts().toIterable()) {
-                CheckResult result = results.stream().reduce(found, CheckResult::after);
-                report.accept(result);
-                results.add(result);
-            }
-            return results;
+        try (start) {
+            return new DeploymentCheck(start).run(report);
         }
     }
 
+    List<CheckResult> run(Consumer<CheckResult> report) {
+        List<CheckResult> results = new ArrayList<>();
+        for (CheckResult found : parts().toIterable()) {
+            CheckResult result = results.stream().reduce(found, CheckResult::after);
+            report.accept(result);
+            results.add(result);
+        }
+        return results;
+    }
+
+    /** One line for each. Any of the service's beans is there to be used. */
     private Flux<CheckResult> parts() {
-        var google = new GoogleChecks(context);
+        var google = new GoogleChecks(context.getBeanFactory());
         return Flux.mergeSequential(List.of(
                 attempt(SETTINGS, this::settings),
                 attempt("database", this::database),
                 attempt("issuer", this::issuer),
                 attempt("master account", google::masterAccount),
                 attempt("Play EMM", google::playEmm),
-                attempt("Secret Manager", google::secretManager)));
+                attempt("Secret Manager", google::secretManager),
+                attempt("webhooks", this::webhooks)));
     }
 
-    // Making a bean can read files and block.
-    private static Mono<CheckResult> attempt(String part, Function<String, Mono<CheckResult>> check) {
+    // A part may block.
+    static Mono<CheckResult> attempt(String part, Function<String, Mono<CheckResult>> check) {
         return Mono.defer(() -> check.apply(part))
                 .subscribeOn(Schedulers.boundedElastic())
                 .onErrorResume(error -> Mono.just(CheckResult.failed(part, FailureCauses.describe(error), "")));
     }
 
     private Mono<CheckResult> settings(String part) {
-        Flux<String> unbound = Flux.just(context.getBeanNamesForAnnotation(ConfigurationProperties.class))
-                // This one binds by itself, to keep secrets out of its errors.
-                .concatWithValues("webhookSettings")
-                .concatMap(name -> Mono.<String>fromRunnable(() -> context.getBean(name))
-                        .onErrorResume(error -> Mono.just(FailureCauses.describe(error))));
-        return Flux.fromIterable(refusals)
-                .map(FailureCauses::describe)
-                .concatWith(unbound)
-                .collectList()
-                .map(causes -> causes.isEmpty()
+        Set<String> causes = new LinkedHashSet<>();
+        refusals.forEach(refusal -> causes.add(FailureCauses.ofStart(refusal)));
+        try {
+            context.getBean(MasterAccount.class);
+        } catch (BeansException e) {
+            // A key that cannot be used is that part's failure.
+            if (NestedExceptionUtils.getMostSpecificCause(e) instanceof InvalidSettingException unusableKey) {
+                causes.remove(unusableKey.getMessage());
+            }
+        }
+        return Mono.just(
+                causes.isEmpty()
                         ? CheckResult.ok(part, "None is missing or wrong.")
                         : CheckResult.failed(part, String.join(" ", causes), SETTINGS_FIX));
     }
 
     private Mono<CheckResult> database(String part) {
-        var connections = new PrimaryConnectionFactory(DatabaseSettings.from(context.getEnvironment()));
-        return Mono.defer(connections::probe)
-                .retry(COLD_START_RETRIES)
-                .thenReturn(CheckResult.ok(part, "It is reachable and takes writes."));
+        Flyway flyway = context.getBeanProvider(Flyway.class).getIfAvailable();
+        return new DatabaseCheck(context.getEnvironment(), flyway).run(part);
     }
 
     private Mono<CheckResult> issuer(String part) {
@@ -102,5 +114,22 @@ final class DeploymentCheck {
                 .retry(COLD_START_RETRIES)
                 .map(keys -> CheckResult.ok(part, "Usable signing keys: %s.".formatted(keys)))
                 .onErrorResume(error -> Mono.just(CheckResult.failed(part, FailureCauses.describe(error), ISSUER_FIX)));
+    }
+
+    private Mono<CheckResult> webhooks(String part) {
+        return context.getBeanFactory()
+                .createBean(WebhookProbe.class)
+                .probe()
+                .collectList()
+                .map(endpoints -> {
+                    String failures = endpoints.stream()
+                            .filter(endpoint -> endpoint.failure() != null)
+                            .map(endpoint ->
+                                    "No connection to %s: %s.".formatted(endpoint.endpoint(), endpoint.failure()))
+                            .collect(joining(" "));
+                    return failures.isEmpty()
+                            ? CheckResult.ok(part, "Endpoints that take a connection: %s.".formatted(endpoints.size()))
+                            : CheckResult.failed(part, failures, WEBHOOKS_FIX);
+                });
     }
 }

@@ -2,6 +2,7 @@ package dev.emm.onboarding.cli.check;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.emm.onboarding.core.google.DisabledApi;
 import dev.emm.onboarding.core.problem.Problem;
 import java.util.List;
 import java.util.stream.Stream;
@@ -9,7 +10,7 @@ import java.util.stream.Stream;
 /** What an operator should do about a failed call to each of Google's services, by Google's reason code. */
 enum GoogleAdvice {
     TOKENS(
-            "oauth2.googleapis.com",
+            "iamcredentials.googleapis.com",
             "emm.google.token-url",
             "Check that emm.google.credentials is a live key of the master account, or Workload Identity's binding."),
     PLAY_EMM(
@@ -42,12 +43,18 @@ enum GoogleAdvice {
                 .toList();
         String untold = codes.stream().filter(code -> !cause.contains(code)).collect(joining(", "));
         return CheckResult.failed(
-                part, untold.isEmpty() ? cause : "%s Google says: %s.".formatted(cause, untold), fix(codes));
+                part,
+                untold.isEmpty() ? cause : "%s Google says: %s.".formatted(cause, untold),
+                DisabledApi.namedBy(problem).map(GoogleAdvice::enable).orElseGet(() -> fix(codes)));
+    }
+
+    private static String enable(DisabledApi api) {
+        return "Run: " + api.command();
     }
 
     private String fix(List<String> codes) {
         return switch (codes.isEmpty() ? "UNAVAILABLE" : codes.get(0)) {
-            case "SERVICE_DISABLED", "accessNotConfigured" -> "Run: gcloud services enable " + host;
+            case "SERVICE_DISABLED", "accessNotConfigured" -> enable(new DisabledApi(host, null));
             case "invalid_grant" -> "Check this machine's clock, then emm.google.credentials.";
             case "BILLING_DISABLED" -> "Link a billing account to the project.";
             case "SECURITY_POLICY_VIOLATED", "vpcServiceControls" ->

@@ -9,7 +9,7 @@ import dev.emm.onboarding.core.google.secretmanager.PermissionProbe;
 import dev.emm.onboarding.core.google.secretmanager.PermissionProbe.Unconfirmed;
 import dev.emm.onboarding.core.problem.ProblemException;
 import java.util.List;
-import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.config.AutowireCapableBeanFactory;
 import reactor.core.publisher.Mono;
 
 /** Tries Google's three services with calls that name no enterprise and change nothing. */
@@ -18,9 +18,9 @@ final class GoogleChecks {
     /** Reserved for examples, so it is no customer's. */
     private static final String NOBODYS_DOMAIN = "example.com";
 
-    private final BeanFactory beans;
+    private final AutowireCapableBeanFactory beans;
 
-    GoogleChecks(BeanFactory beans) {
+    GoogleChecks(AutowireCapableBeanFactory beans) {
         this.beans = beans;
     }
 
@@ -41,7 +41,7 @@ final class GoogleChecks {
     }
 
     Mono<CheckResult> secretManager(String part) {
-        PermissionProbe permissions = beans.getBean(PermissionProbe.class);
+        PermissionProbe permissions = beans.createBean(PermissionProbe.class);
         return permissions.probe().map(unconfirmed -> judge(part, permissions.parent(), unconfirmed));
     }
 

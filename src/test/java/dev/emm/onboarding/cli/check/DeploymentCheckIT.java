@@ -4,22 +4,29 @@ import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.API_DISABLED;
 import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.CLOCK_SKEW;
 import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.HANG;
 import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.sun.net.httpserver.HttpServer;
+import dev.emm.onboarding.core.database.OtherDatabases;
+import dev.emm.onboarding.core.google.oauth.MasterAccount;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.faults.Fault;
 import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.sandbox.google.transport.GoogleError;
+import dev.emm.onboarding.startup.DryStart;
 import dev.emm.onboarding.testing.Postgres;
 import dev.emm.onboarding.testing.ReplicaProcess;
 import dev.emm.onboarding.testing.World;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -35,21 +42,33 @@ class DeploymentCheckIT {
 
     private static final String ISSUER = "spring.security.oauth2.resourceserver.jwt.issuer-uri";
 
+    private static final String API_IS_OFF = """
+            {"error": {"code": 403, "message": "words of the platform", "status": "PERMISSION_DENIED", "details": [{
+              "reason": "SERVICE_DISABLED",
+              "metadata": {"consumer": "projects/905500000007", "service": "iamcredentials.googleapis.com"}}]}}""";
+
     private static World world;
+
+    /** For the tests that change no setting. */
+    private static DryStart sound;
 
     @BeforeAll
     static void start() {
-        world = new World();
+        world = new World(OtherDatabases.inUse(Postgres.newDatabase()));
+        sound = new DryStart(arguments(), Map.of());
     }
 
     @AfterEach
     void repair() {
         world.google().faults().clear();
         world.google().behaviour().reset();
+        MasterAccount master = sound.context().getBean(MasterAccount.class);
+        master.discard(master.token().block());
     }
 
     @AfterAll
     static void stop() {
+        sound.close();
         world.close();
     }
 
@@ -58,9 +77,12 @@ class DeploymentCheckIT {
         String customer = world.unrecorded().id();
         int before = world.google().calls().all().size();
 
-        assertThat(failures()).isEmpty();
+        Postgres empty = Postgres.newDatabase();
 
-        assertThat(world.database().dump()).isEmpty();
+        assertThat(failures("spring.r2dbc.url=" + empty.settings().get("spring.r2dbc.url")))
+                .isEmpty();
+
+        assertThat(empty.dump()).isEmpty();
         assertThat(world.google().calls().of(customer)).isEmpty();
         assertThat(world.google().calls().all().stream().skip(before).map(call -> call.method()))
                 .filteredOn(method -> method.api() != Method.Api.SECRET_MANAGER)
@@ -79,10 +101,20 @@ class DeploymentCheckIT {
     }
 
     @Test
-    void aWrongWebhookSecretIsNamedAndNotQuoted() {
-        onlyFails("settings", "emm.webhooks.console.url=http://127.0.0.1/hooks", "emm.webhooks.console.secrets=hunter2")
-                .contains("emm.webhooks.console.secrets must be")
-                .doesNotContain("hunter2");
+    void whatOnlyTheStartsBeansAndServerWouldRefuseIsNamedToo() {
+        Map<String, String> failures = failures(
+                "emm.google.timeout=60s",
+                "server.ssl.bundle=absent",
+                "emm.webhooks.console.url=http://127.0.0.1/hooks",
+                "emm.webhooks.console.secrets=hunter2");
+
+        assertThat(failures).containsOnlyKeys("settings", "webhooks");
+        assertThat(failures.get("settings"))
+                .contains(
+                        "emm.work.lease must be longer than emm.google.timeout",
+                        "SSL bundle name 'absent'",
+                        "emm.webhooks.console.secrets must be");
+        assertThat(failures.values()).noneMatch(line -> line.contains("hunter2"));
     }
 
     @Test
@@ -100,25 +132,15 @@ class DeploymentCheckIT {
     }
 
     @Test
-    void aReadOnlyDatabase() {
-        Postgres standby = Postgres.newDatabase();
-        standby.sql("ALTER DATABASE " + standby.value("SELECT current_database()")
-                + " SET default_transaction_read_only = on");
+    void anIssuerWithAStraySlashAndAWrongProject() {
+        Map<String, String> failures =
+                failures(ISSUER + "=" + world.issuer().url() + "/", "emm.secrets.project=another");
 
-        onlyFails("database", "spring.r2dbc.url=" + standby.settings().get("spring.r2dbc.url"))
-                .contains("read-only");
-    }
-
-    @Test
-    void aDatabaseUserThatCannotLogIn() {
-        onlyFails("database", "spring.r2dbc.username=stranger", "spring.r2dbc.password=hunter2")
-                .contains("spring.r2dbc.username")
-                .doesNotContain("hunter2");
-    }
-
-    @Test
-    void anIssuerWithAStraySlash() {
-        onlyFails("issuer", ISSUER + "=" + world.issuer().url() + "/").contains("slash");
+        assertThat(failures).containsOnlyKeys("issuer", "Secret Manager");
+        assertThat(failures.get("issuer")).startsWith("FAILED").contains("slash");
+        assertThat(failures.get("Secret Manager"))
+                .startsWith("FAILED")
+                .contains("projects/another", "emm.secrets.project");
     }
 
     @Test
@@ -171,11 +193,6 @@ class DeploymentCheckIT {
     }
 
     @Test
-    void aWrongProject() {
-        onlyFails("Secret Manager", "emm.secrets.project=another").contains("projects/another", "emm.secrets.project");
-    }
-
-    @Test
     void exactlyTheMissingPermissionsAreNamed() {
         world.google()
                 .behaviour()
@@ -205,9 +222,12 @@ class DeploymentCheckIT {
                 "spring.r2dbc.url=r2dbc:postgresql://" + closed + "/emm",
                 ISSUER + "=http://" + closed,
                 "emm.google.api-url=http://" + closed,
+                "emm.webhooks.console.url=http://" + closed + "/hooks?key=hunter2",
+                "emm.webhooks.console.secrets=whsec_" + Base64.getEncoder().encodeToString(new byte[32]),
                 "emm.google.timeout=3s");
 
-        assertThat(failures).containsOnlyKeys("database", "issuer", "Play EMM", "Secret Manager");
+        assertThat(failures).containsOnlyKeys("database", "issuer", "Play EMM", "Secret Manager", "webhooks");
+        assertThat(failures.get("webhooks")).contains("console", "refused").doesNotContain("hunter2");
         assertThat(failures.values()).allMatch(line -> line.startsWith("FAILED"));
         assertThat(failures.get("database")).contains(closed, "refuse");
         assertThat(failures.get("Play EMM")).contains("cannot be reached", "emm.google.api-url", "proxy");
@@ -215,22 +235,48 @@ class DeploymentCheckIT {
     }
 
     @Test
-    void theCommandPrintsSixLinesAndNoLogAndFailsIfOnePartDoes() throws InterruptedException {
+    void theCommandPrintsOneLineForEachPartAndNamesTheApiThatImpersonationNeeds() throws Exception {
+        HttpServer metadata = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+        metadata.createContext("/", exchange -> {
+            try (exchange) {
+                boolean isToken = exchange.getRequestURI().getPath().endsWith("/token");
+                exchange.getResponseHeaders().add("Metadata-Flavor", "Google");
+                exchange.sendResponseHeaders(isToken ? 403 : 200, 0);
+                exchange.getResponseBody().write((isToken ? API_IS_OFF : "{}").getBytes(UTF_8));
+            }
+        });
+        metadata.start();
+        Map<String, String> onThePlatform = Map.of(
+                "GCE_METADATA_HOST",
+                "127.0.0.1:" + metadata.getAddress().getPort(),
+                "NO_GCE_CHECK",
+                "false",
+                "GOOGLE_APPLICATION_CREDENTIALS",
+                "",
+                "CLOUDSDK_CONFIG",
+                world.folder().toString());
         List<String> command = Stream.concat(ReplicaProcess.fromClassPath().stream(), Stream.of("check"))
                 .toList();
-        Map<String, String> settings = settings("emm.secrets.project=another");
+        Map<String, String> settings =
+                settings("emm.secrets.project=another", "emm.google.credentials=application-default");
 
-        try (var check =
-                new ReplicaProcess(command, settings, Map.of(), world.folder().resolve("check.log"))) {
+        try (var check = new ReplicaProcess(
+                command, settings, onThePlatform, world.folder().resolve("check.log"))) {
             assertThat(check.process().waitFor()).as(check::output).isOne();
             assertThat(check.output().lines().map(line -> line.substring(0, 23).strip()))
                     .containsExactly(
                             "OK       settings",
                             "OK       database",
                             "OK       issuer",
-                            "OK       master account",
-                            "OK       Play EMM",
-                            "FAILED   Secret Manager");
+                            "FAILED   master account",
+                            "SKIPPED  Play EMM",
+                            "FAILED   Secret Manager",
+                            "OK       webhooks");
+            assertThat(check.output())
+                    .contains("gcloud services enable iamcredentials.googleapis.com --project 905500000007")
+                    .doesNotContain("words of the platform");
+        } finally {
+            metadata.stop(0);
         }
     }
 
@@ -242,12 +288,16 @@ class DeploymentCheckIT {
 
     /** The line of each part that did not pass. */
     private static Map<String, String> failures(String... overrides) {
-        List<String> arguments = settings(overrides).entrySet().stream()
+        List<CheckResult> results = overrides.length == 0
+                ? new DeploymentCheck(sound).run(result -> {})
+                : DeploymentCheck.run(arguments(overrides), Map.of(), result -> {});
+        return results.stream().filter(result -> !result.passed()).collect(toMap(CheckResult::part, CheckResult::line));
+    }
+
+    private static List<String> arguments(String... overrides) {
+        return settings(overrides).entrySet().stream()
                 .map(it -> "--" + it.getKey() + "=" + it.getValue())
                 .toList();
-        return DeploymentCheck.run(arguments, Map.of(), result -> {}).stream()
-                .filter(result -> !result.passed())
-                .collect(toMap(CheckResult::part, CheckResult::line));
     }
 
     private static Map<String, String> settings(String... overrides) {

@@ -1,5 +1,6 @@
 package dev.emm.onboarding.core.google.oauth;
 
+import dev.emm.onboarding.core.google.DisabledApi;
 import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.ReasonCodes;
 import dev.emm.onboarding.core.problem.Problem;
@@ -16,7 +17,7 @@ import org.springframework.core.NestedExceptionUtils;
 
 /**
  * Tells why Workload Identity gave no token. Google's library reports the reply only inside its messages, which can
- * echo a token, so nothing but the status and the reason code is taken from them.
+ * echo a token, so nothing but the status, the reason code and a {@link DisabledApi} is taken from them.
  */
 final class IdentityErrorClassifier {
 
@@ -46,7 +47,7 @@ final class IdentityErrorClassifier {
         if (reason.isPresent()) {
             problem = problem.with("googleReason", reason.get());
         }
-        return new Outcome.NotDone<>(problem, Duration.ZERO);
+        return new Outcome.NotDone<>(DisabledApi.noteIn(problem, messages), Duration.ZERO);
     }
 
     private static Optional<String> find(List<Pattern> patterns, String messages) {
