@@ -29,10 +29,13 @@ database:
     key: password
 
 # Who may call. Subjects get their permissions under emm.access.
-callers: {}
+callers:
   # issuer: required.
   # audiences: required. A list.
   # jwkSetUri: for an issuer whose discovery document the service cannot read.
+  # Whether the issuer is this cluster's own API server. The service then fetches its keys with the pod's token and the
+  # cluster's CA, and may reach it on port 6443 too.
+  cluster: false
 
 # The EMM's master account: set workloadIdentity or keySecret.name. With both, the service uses the key file.
 google:
@@ -131,6 +134,9 @@ networkPolicy:
     - namespaceSelector:
         matchLabels:
           kubernetes.io/metadata.name: monitoring
+  # Egress is open to the ports of the URLs in these values. But a policy sees the port of the pod, not that of its
+  # Service. If a Service maps one to another, as 80 to 8080, list the pod's port here.
+  targetPorts: []
   extraEgress: []
 
 # These two need the Prometheus Operator. Give them the labels that your Prometheus selects.

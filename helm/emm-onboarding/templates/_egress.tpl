@@ -8,13 +8,32 @@
 {{ join "," $ports }}
 {{- end }}
 
-{{/* A policy cannot name a host, so egress is limited by port: DNS, HTTPS and each address in the values. */}}
-{{- define "emm.egress" -}}
+{{/* The URLs that the service calls, as a JSON list. */}}
+{{- define "emm.urls" -}}
 {{- $urls := list .Values.database.url .Values.callers.issuer .Values.callers.jwkSetUri .Values.tracing.endpoint (.Values.proxy).url -}}
 {{- $urls = concat $urls (pluck "api-url" .Values.emm.google) (pluck "token-url" .Values.emm.google) -}}
 {{- range .Values.emm.webhooks }}{{ $urls = append $urls .url }}{{ end -}}
+{{ compact $urls | toJson }}
+{{- end }}
+
+{{/* Those of their hosts that look like Services of the cluster, separated by commas. */}}
+{{- define "emm.serviceHosts" -}}
+{{- $hosts := list -}}
+{{- range include "emm.urls" . | fromJsonArray -}}
+{{- range regexFind "//[^/?#]+" . | trimPrefix "//" | splitList "," -}}
+{{- if regexMatch "^([\\w-]+|.+\\.svc(\\.[^:]*)?)(:[0-9]+)?$" . }}{{ $hosts = append $hosts . }}{{ end -}}
+{{- end -}}
+{{- end -}}
+{{ uniq $hosts | join ", " }}
+{{- end }}
+
+{{/* A policy cannot name a host, so egress is limited by port: DNS, HTTPS and each address in the values. */}}
+{{- define "emm.egress" -}}
 {{- $ports := list "443" -}}
-{{- range compact $urls }}{{ $ports = concat $ports (include "emm.ports" . | splitList ",") }}{{ end -}}
+{{- range include "emm.urls" . | fromJsonArray }}{{ $ports = concat $ports (include "emm.ports" . | splitList ",") }}{{ end -}}
+{{- /* The API server's Service has port 443, and most clusters map that to 6443. */ -}}
+{{- if .Values.callers.cluster }}{{ $ports = append $ports "6443" }}{{ end -}}
+{{- range .Values.networkPolicy.targetPorts }}{{ $ports = append $ports (int . | toString) }}{{ end -}}
 - ports:
     - port: 53
       protocol: UDP

@@ -57,3 +57,22 @@ annotations:
 {{- end -}}
 {{ $repository }}:{{ .Values.image.tag | default .Chart.AppVersion }}
 {{- end }}
+
+{{/* The Deployment's replicas, or nothing to leave them to the autoscaler. Kubernetes goes back to one replica when
+     the field is taken out by its only owner. So Helm repeats the live count until it has lost the field to the
+     autoscaler, which it can tell only if it applies on the server's side. */}}
+{{- define "emm.replicas" -}}
+{{- if not .Values.autoscaling.enabled -}}
+{{ .Values.replicas }}
+{{- else if .Release.IsUpgrade -}}
+{{- with lookup "apps/v1" "Deployment" .Release.Namespace (include "emm.fullname" .) -}}
+{{- $handedOver := false -}}
+{{- range .metadata.managedFields -}}
+{{- if and (hasPrefix "helm" .manager) (eq .operation "Apply") -}}
+{{- $handedOver = not (hasKey (dig "f:spec" dict .fieldsV1) "f:replicas") -}}
+{{- end -}}
+{{- end -}}
+{{- if not $handedOver }}{{ .spec.replicas | default $.Values.replicas }}{{ end -}}
+{{- end -}}
+{{- end -}}
+{{- end }}

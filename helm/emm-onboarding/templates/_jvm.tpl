@@ -22,9 +22,13 @@
 {{ join " " $options }}
 {{- end }}
 
-{{/* Loopback and GKE's metadata server are never behind a proxy. The JVM writes a suffix as *.example.com. */}}
+{{/* Loopback, GKE's metadata server and the cluster's API server are never behind a proxy. The JVM writes a suffix as *.example.com. */}}
 {{- define "emm.nonProxyHosts" -}}
 {{- $hosts := list "localhost" "127.*" "[::1]" "metadata.google.internal" "169.254.169.254" -}}
+{{- if .Values.callers.cluster -}}
+{{- $keys := .Values.callers.jwkSetUri | default .Values.callers.issuer | urlParse -}}
+{{- $hosts = append $hosts (regexReplaceAll ":[0-9]+$" $keys.host "") -}}
+{{- end -}}
 {{- range .Values.proxy.noProxy -}}
 {{- $hosts = append $hosts (regexReplaceAll "^\\." . "*.") -}}
 {{- end -}}

@@ -35,9 +35,15 @@ securityContext:
 env:
   - name: SPRING_CONFIG_ADDITIONAL_LOCATION
     value: file:/etc/emm-onboarding/settings/application.yaml
-  # emm.secrets.shared-writes-per-minute. An older pod that restarts during an upgrade would refuse it in the ConfigMap.
+  # An older pod that restarts during an upgrade would refuse these settings in the ConfigMap.
   - name: EMM_SECRETS_SHARED_WRITES_PER_MINUTE
     value: {{ int .Values.google.secretWritesPerMinute | quote }}
+  {{- if .Values.callers.cluster }}
+  - name: EMM_ACCESS_ISSUER_TOKEN_FILE
+    value: /etc/emm-onboarding/cluster/token
+  - name: EMM_ACCESS_ISSUER_CA_FILE
+    value: /etc/emm-onboarding/cluster/ca.crt
+  {{- end }}
   {{- with include "emm.javaOptions" . }}
   - name: JDK_JAVA_OPTIONS
     value: {{ quote . }}

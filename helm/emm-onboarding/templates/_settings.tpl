@@ -14,6 +14,9 @@ application-default
 {{- if and $emm.secrets.location (get $emm.secrets "replica-locations") -}}
 {{- fail "emm.secrets.location and emm.secrets.replica-locations exclude each other: a regional secret has no replicas" -}}
 {{- end -}}
+{{- if and .Values.callers.cluster (pick ($emm.access | default dict) "issuer-token-file" "issuer-ca-file") -}}
+{{- fail "callers.cluster sets emm.access.issuer-token-file and emm.access.issuer-ca-file: leave those out" -}}
+{{- end -}}
 {{- $_ := set $emm.google "credentials" (include "emm.credentials" .) -}}
 {{- /* The replicas share the quota, and any one of them may use all of it. */ -}}
 {{- $_ := set $emm.secrets "writes-per-minute" (int .Values.google.secretWritesPerMinute) -}}

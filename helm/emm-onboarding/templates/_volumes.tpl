@@ -20,6 +20,17 @@ google:
     items:
       - {key: {{ quote $.Values.google.keySecret.key }}, path: key.json}
 {{- end }}
+{{- if .Values.callers.cluster }}
+cluster:
+  projected:
+    defaultMode: 288
+    sources:
+      - serviceAccountToken: {path: token}
+      - configMap:
+          name: kube-root-ca.crt
+          items:
+            - {key: ca.crt, path: ca.crt}
+{{- end }}
 {{- with (.Values.tls).secretName }}
 server-tls:
   secret:

@@ -3,8 +3,8 @@ kind: Deployment
 metadata:
   {{- include "emm.metadata" (dict "root" .) | nindent 2 }}
 spec:
-  {{- if not .Values.autoscaling.enabled }}
-  replicas: {{ .Values.replicas }}
+  {{- with include "emm.replicas" . }}
+  replicas: {{ . }}
   {{- end }}
   strategy:
     rollingUpdate:

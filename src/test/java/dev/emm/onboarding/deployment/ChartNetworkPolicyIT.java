@@ -53,6 +53,18 @@ class ChartNetworkPolicyIT {
     }
 
     @Test
+    void egressReachesThePodsBehindAServiceAndTheNotesSayWhenThatNeedsAValue() {
+        String webhook = "emm: {webhooks: {console: {url: 'http://hooks.console.svc/', secrets: {name: hooks}}}}\n";
+
+        assertThat(openPorts(policy(webhook + "networkPolicy: {targetPorts: [8080]}")))
+                .contains(80, 8080);
+        assertThat(Chart.notesWith(webhook))
+                .contains("ports of postgres, hooks.console.svc.", "networkPolicy.targetPorts");
+        assertThat(Chart.notesWith("database: {url: 'r2dbc:postgresql://db.example.com/emm'}"))
+                .doesNotContain("targetPorts");
+    }
+
+    @Test
     void theMetadataServerIsOpenOnlyForWorkloadIdentity() {
         assertThat(policy("").getEgress())
                 .flatExtracting(rule -> rule.getTo())

@@ -42,7 +42,7 @@ import tools.jackson.databind.json.JsonMapper;
 
 /**
  * The service in a process of its own, on the settings that the chart renders for the documented example. Only the
- * addresses and the credentials differ. Outages come last, because each leaves dead connections in the pool.
+ * addresses and the credentials differ, and its surroundings are unusual. Outages come last, because each leaves dead connections in the pool.
  */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class InstalledServiceIT {
@@ -96,7 +96,7 @@ class InstalledServiceIT {
         service = new ReplicaProcess(
                 ReplicaProcess.fromClassPath(),
                 Map.of("server.address", "127.0.0.1", "management.server.address", "127.0.0.1"),
-                pod.environment(),
+                unusual(pod.environment()),
                 world.folder().resolve("service.log"));
         service.awaitReady();
         console = service.api(world.issuer().token("system:serviceaccount:console:backend"));
@@ -121,6 +121,17 @@ class InstalledServiceIT {
         customer.isSound();
         customer.offboard(false).is(403);
         customer.via(operator).offboard(false).is(200).isIn("UNENROLLED");
+    }
+
+    @Test
+    @Order(1)
+    void workThatHadToWaitIsTakenUp() {
+        Customer customer = enrolled();
+        customer.suffers(Fault.Kind.THROTTLE, Method.GET_SERVICE_ACCOUNT);
+
+        customer.async().provision().is(202);
+
+        customer.awaitRest().isIn("BOUND");
     }
 
     @Test
@@ -149,7 +160,11 @@ class InstalledServiceIT {
         try (var check = new ReplicaProcess(
                 command, Map.of(), pod.environment(), world.folder().resolve("check.log"))) {
             assertThat(check.process().waitFor()).as(check::output).isZero();
-            assertThat(check.output().lines()).hasSize(6).allMatch(line -> line.startsWith("OK "));
+            assertThat(check.output().lines()).hasSize(7).allMatch(line -> line.startsWith("OK "));
+            assertThat(check.output()).contains("Endpoints that take a connection: 1.");
+            assertThat(deliveries)
+                    .as("The check sends nothing")
+                    .allMatch(it -> it.body().contains("\"BOUND\""));
         }
     }
 
@@ -190,6 +205,17 @@ class InstalledServiceIT {
             probe(container.getLivenessProbe()).is(200);
             probe(container.getStartupProbe()).is(200);
         });
+    }
+
+    /** A locale with other digits, a zone that PostgreSQL does not know, no UTF-8, a plain log, and a Service's links. */
+    private static Map<String, String> unusual(Map<String, String> environment) {
+        environment.put(
+                "JAVA_TOOL_OPTIONS",
+                "-Duser.language=ar -Duser.country=EG -Duser.timezone=IST -Dfile.encoding=ISO-8859-1");
+        environment.put("LOGGING_STRUCTURED_FORMAT_CONSOLE", "");
+        environment.put("EMM_WEBHOOKS_SERVICE_HOST", "10.0.0.7");
+        environment.put("EMM_WEBHOOKS_PORT", "tcp://10.0.0.7:80");
+        return environment;
     }
 
     private static void receive(HttpExchange exchange) throws IOException {
