@@ -1,7 +1,5 @@
 # Fetches and starts the real parts for .ci/infrastructure. All of it lives in $work and listens on loopback.
-# shellcheck shell=bash disable=SC2154 # .ci/infrastructure sets the variables
-
-declare -A pid
+# shellcheck shell=bash disable=SC2154 # .ci/infrastructure and common.sh set the variables
 
 # Installing these packages would also start their servers, so they and what they lack are only unpacked.
 fetch_parts() {
@@ -20,26 +18,6 @@ fetch_parts() {
 # PostgreSQL and PgBouncer refuse to run as root.
 unprivileged=()
 [ "$(id -u)" -ne 0 ] || unprivileged=(setpriv --reuid nobody --regid nogroup --clear-groups)
-
-start() {
-  local name=$1
-  shift
-  (cd "$work" && exec "$@" >>"$name.log" 2>&1) &
-  pid[$name]=$!
-}
-
-# Sends a signal to a part and its children, unless they have ended.
-signal() {
-  # shellcheck disable=SC2046 # one word for each child
-  kill "-$1" "${pid[$2]}" $(cat "/proc/${pid[$2]}/task/${pid[$2]}/children" 2>/dev/null) 2>/dev/null || true
-}
-
-# SIGQUIT ends PostgreSQL at once, and unlike SIGKILL lets it free its shared memory.
-stop() {
-  case $1 in primary | standby) signal QUIT "$1" && signal CONT "$1" ;; *) signal TERM "$1" ;; esac
-  wait "${pid[$1]}" || true
-  unset "pid[$1]"
-}
 
 make_certificates() (
   cd "$work"
@@ -68,6 +46,7 @@ start_primary_and_standby() {
 listen_addresses = '127.0.0.1'
 unix_socket_directories = '$work'
 fsync = off
+default_transaction_isolation = serializable
 ssl = on
 ssl_ca_file = '$work/ca.crt'
 ssl_cert_file = '$work/server.crt'
@@ -136,19 +115,14 @@ EOF
     --web.listen-address "127.0.0.1:${port[prometheus]}"
 }
 
-start_google() {
-  start google "$java" "${quick[@]}" -jar "$PWD/target/emm-onboarding-sandbox.jar" simulator \
-    --sandbox.port="${port[google]}" --sandbox.grpc-port="${port[secrets]}"
-}
-
 # The production jar. An empty nonProxyHosts sends loopback through the proxy too, and every request has an exemplar.
 start_replica() {
   grep '^emm\.' "$work/google.log" >"$work/$1.properties"
   start "$1" env NO_GCE_CHECK=true SPRING_R2DBC_PASSWORD="$password" "$java" "${quick[@]}" \
     -Dhttp{,s}.proxyHost=127.0.0.1 -Dhttp{,s}.proxyPort="${port[proxy]}" -Dhttp.nonProxyHosts= \
-    -jar "$PWD/target/emm-onboarding.jar" --spring.config.import="file:$1.properties" \
+    -jar "$jar" --spring.config.import="file:$1.properties" \
     --spring.r2dbc.url="$2" --spring.r2dbc.username=emm \
     --spring.security.oauth2.resourceserver.jwt.{issuer-uri="http://127.0.0.1:${port[issuer]}",audiences=emm-onboarding} \
     --{,management.}server.address=127.0.0.1 --server.port="${port[$1]}" --management.server.port="${port[$1_probes]}" \
-    --management.tracing.sampling.probability=1
+    --management.tracing.sampling.probability=1 --emm.secrets.shared-writes-per-minute=60000 "${@:3}"
 }
