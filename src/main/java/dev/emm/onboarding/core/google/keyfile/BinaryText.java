@@ -15,6 +15,9 @@ final class BinaryText {
     /** No key's encoding is shorter, even compressed. */
     static final int SHORTEST_KEY = 400;
 
+    // Quotes, padding, and a prefix such as 0x.
+    private static final int MOST_FRAMING = 6;
+
     // After the full lines, one short line may follow. A word before a colon is YAML's next key.
     private static final Pattern BASE64 = Pattern.compile("(?<![\\w+/-])(?:[\\w+/-]{40,}+\\s*+)++(?:[\\w+/-]++(?!:))?");
     private static final Pattern HEX = Pattern.compile("(?<![\\w&&[^xX]])(?:\\p{XDigit}{2}[\\s:-]*+)++");
@@ -37,10 +40,12 @@ final class BinaryText {
     }
 
     private static Stream<String> runs(Pattern run, Pattern filler, Layer layer) {
+        // A short run that is all there is may be the start of a key, and what it decodes to then shows that.
+        int shortest = Math.min(SHORTEST_KEY, layer.content().strip().length() - MOST_FRAMING);
         return run.matcher(layer.content())
                 .results()
                 .map(MatchResult::group)
-                .filter(text -> text.length() >= SHORTEST_KEY)
+                .filter(text -> text.length() >= shortest)
                 .map(text -> filler.matcher(text).replaceAll(""));
     }
 }

@@ -24,10 +24,12 @@ enum Flaw {
     PKCS12_LOCKED("is PKCS#12, but is damaged or has another password than Google's, notasecret."),
     TOO_DEEP("has too many layers of quoting or encoding. Remove some of them first."),
     CUT_SHORT(
-            "is cut short: its private key begins but does not end. A column or a variable may be too small for it.",
-            "(?s)\\A(?!.*END).*?BEGIN (RSA )?PRIVATE KEY"),
+            "is cut short: its private key begins but does not end.", "(?s)\\A(?!.*- ?END).*?BEGIN (RSA )?PRIVATE KEY"),
     INCOMPLETE("has a private key that is cut short, or damaged: bytes are missing from it."),
     DAMAGED("has a private key that is damaged: characters were changed, lost or added.", "BEGIN (RSA )?PRIVATE KEY"),
+    CUT_BEFORE_KEY(
+            "is cut short: it ends before its private key begins.",
+            "\\A[^{]{0,8}+\\{\\s*+\"(type|project_id|private_key_id|client_email|auth_\\w+|kind|name|key)\"[^}]*+\\z"),
     OTHER_CREDENTIALS(
             "is not a service account's key. It is another kind of Google credentials, which has no private key.",
             "authorized_user|external_account|impersonated_service_account|client_secret"),
@@ -67,7 +69,15 @@ enum Flaw {
         return new FlawedKeyException(this);
     }
 
-    Problem toProblem() {
-        return ProblemType.INVALID_REQUEST.because("The key file " + cause);
+    Problem toProblem(Layer input) {
+        Problem problem = ProblemType.INVALID_REQUEST.because("The key file " + cause);
+        if (this == CUT_SHORT || this == CUT_BEFORE_KEY || this == INCOMPLETE) {
+            return problem.advising(LengthLimits.reachedBy(input).orElse(LengthLimits.IN_GENERAL));
+        }
+        // Too little may be left of a key to know it by, as of one that was compressed.
+        return LengthLimits.reachedBy(input)
+                .filter(limit -> this == NO_KEY)
+                .map(limit -> problem.advising("It may be cut short. " + limit))
+                .orElse(problem);
     }
 }

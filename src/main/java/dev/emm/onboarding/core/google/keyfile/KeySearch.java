@@ -41,7 +41,7 @@ final class KeySearch {
         if (!level.isEmpty()) {
             search.flaws.add(Flaw.TOO_DEEP);
         }
-        return search.result();
+        return search.result(input);
     }
 
     /** Notes the keys that a layer is, or returns the new layers inside it. */
@@ -85,13 +85,13 @@ final class KeySearch {
         return bytesLeft > 0;
     }
 
-    private FoundKey result() {
+    private FoundKey result(Layer input) {
         long keys =
                 found.stream().map(each -> each.key().getModulus()).distinct().count();
         if (keys == 1) {
             return Collections.max(found, FoundKey.BY_COMPLETENESS);
         }
-        throw (keys == 0 ? surestFlaw() : Flaw.SEVERAL_KEYS).toProblem().toException();
+        throw (keys == 0 ? surestFlaw() : Flaw.SEVERAL_KEYS).toProblem(input).toException();
     }
 
     private Flaw surestFlaw() {

@@ -210,6 +210,9 @@ class KeyFileParserTest {
                 flaw("cut short", TEXT.substring(0, 900)),
                 flaw("cut short", base64(JSON.bytes()).substring(0, 1024)),
                 flaw("cut short", base64(Arrays.copyOf(P12.bytes(), 900))),
+                flaw("sqlcmd -y", base64(JSON.bytes()).substring(0, 256) + "  "),
+                flaw("sqlcmd -y", TEXT.substring(0, 256)),
+                flaw("SET LONG", base64(JSON.bytes()).substring(0, 80)),
                 flaw("damaged", TEXT.replace(line, new StringBuilder(line).reverse())),
                 flaw("damaged", TEXT.replace("MII", "M")),
                 flaw("more than one private key", TEXT + P12.data()),
@@ -254,6 +257,18 @@ class KeyFileParserTest {
             assertThat(modulusOf(file)).isEqualTo(modulusOf(bare));
         } catch (ProblemException refusal) {
             assertThat(refusal.getMessage()).startsWith("The key file ").doesNotContainPattern("[A-Za-z0-9+/]{20}");
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"BASE64", "BASE64_LINES", "BASE64_URL", "BYTEA_HEX", "SQL_HEX"})
+    void aKeyThatWasCutAnywhereIsCutShort(Wrapping encoding) {
+        for (byte[] key :
+                List.of(JSON.bytes(), P12.bytes(), FORMS.pem().getBytes(UTF_8), FORMS.pkcs8(), FORMS.playEmmReply())) {
+            for (int length : List.of(80, 255, 256, 1000)) {
+                assertThatThrownBy(() -> KeyFileParser.parse(Arrays.copyOf(encoding.around(key), length), EMAIL))
+                        .hasMessageContaining("cut short");
+            }
         }
     }
 
