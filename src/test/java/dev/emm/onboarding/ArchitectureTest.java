@@ -38,6 +38,7 @@ class ArchitectureTest {
             Set.of("enrollment", "provisioning", "tokens", "rotation", "health", "offboarding", "directory", "events"),
             Set.of("keyimport", "webhooks"),
             Set.of("startup", "apidocs"),
+            Set.of("cli.table", "cli.progress"),
             Set.of("cli.check", "cli.fleet"),
             Set.of("", "cli"),
             Set.of("sandbox"));
