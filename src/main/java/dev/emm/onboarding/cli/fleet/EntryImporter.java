@@ -1,111 +1,105 @@
 package dev.emm.onboarding.cli.fleet;
 
 import dev.emm.onboarding.cli.fleet.EntryResult.EntryStatus;
-import java.io.IOException;
-import java.time.Duration;
-import java.util.Collections;
-import java.util.List;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
+import dev.emm.onboarding.cli.fleet.FleetEntry.NoKeyException;
+import dev.emm.onboarding.cli.fleet.Patience.Tried;
+import dev.emm.onboarding.cli.fleet.StoredKeyCheck.KeyFinding;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Predicate;
 
 /**
- * Imports one entry. Every try starts by reading the enterprise, so a key that arrived is never written again, whether
- * its answer was lost or an earlier run sent it.
+ * The steps that an entry takes, each as one try. An import starts by checking the stored key, so a key that arrived is
+ * not written again, whether its answer was lost or an earlier run sent it.
  */
 final class EntryImporter {
 
-    private static final Duration SHORTEST_PAUSE = Duration.ofMillis(250);
-    private static final Duration LONGEST_PAUSE = Duration.ofSeconds(8);
-
-    private interface Attempt {
-        ServiceReply make() throws IOException, InterruptedException;
-    }
-
     private final ServiceClient service;
-    private final boolean dryRun;
-    private final Duration patience;
-    private final CountDownLatch stop = new CountDownLatch(1);
+    private final StoredKeyCheck storedKey;
+    private final boolean needsMirror;
 
-    EntryImporter(ServiceClient service, boolean dryRun, Duration patience) {
+    EntryImporter(ServiceClient service, boolean needsMirror) {
         this.service = service;
-        this.dryRun = dryRun;
-        this.patience = patience;
+        this.storedKey = new StoredKeyCheck(service);
+        this.needsMirror = needsMirror;
     }
 
-    /** Ends every pause, with an {@link InterruptedException}. A request that is on its way runs to its end. */
-    void stop() {
-        stop.countDown();
+    Patience.Attempt validation(FleetEntry entry) {
+        return () -> {
+            ServiceReply reply = service.validateKey(entry, entry.key().read());
+            return reply.isSuccess() ? Tried.finallyAs(EntryResult.of(EntryStatus.VALID)) : refusal(reply);
+        };
     }
 
-    boolean isStopped() {
-        return stop.getCount() == 0;
-    }
-
-    EntryResult send(FleetEntry entry) throws IOException, InterruptedException {
-        if (dryRun) {
-            ServiceReply reply = repeat(() -> service.importKey(entry, key(entry), true), ServiceReply::mayPass);
-            return reply.status() == 204 ? EntryResult.of(EntryStatus.VALID) : refusal(reply);
-        }
+    Patience.Attempt importOf(FleetEntry entry) {
         var sent = new AtomicBoolean();
-        ServiceReply reply = repeat(
-                () -> {
-                    ServiceReply known = service.read(entry.id());
-                    if (!needsKey(known)) {
-                        return known;
-                    }
-                    ServiceReply answer = service.importKey(entry, key(entry), false);
+        return () -> {
+            KeyFinding stored = storedKey.of(entry.id(), service.read(entry.id()));
+            return switch (stored.verdict()) {
+                case SERVES -> in(sent.get() ? EntryStatus.IMPORTED : EntryStatus.ALREADY_IN, stored.reply());
+                case UNKNOWN -> refusal(stored.reply());
+                case DOES_NOT_SERVE -> {
                     sent.set(true);
-                    return answer;
-                },
-                ServiceReply::mayPass);
-        if (reply.isImporting()) {
-            return EntryResult.of(EntryStatus.ACCEPTED);
-        }
-        return reply.isIn()
-                ? EntryResult.of(sent.get() ? EntryStatus.IMPORTED : EntryStatus.ALREADY_IN)
-                : refusal(reply);
+                    yield send(entry);
+                }
+            };
+        };
     }
 
-    /** Waits for the work on an accepted key. */
-    EntryResult await(String id) throws IOException, InterruptedException {
-        ServiceReply reply = repeat(() -> service.readAfterWork(id), last -> last.mayPass() || last.isImporting());
-        return reply.isIn() ? EntryResult.of(EntryStatus.IMPORTED) : refusal(reply);
-    }
-
-    private static boolean needsKey(ServiceReply known) {
-        return known.status() == 404 || (known.isEnterprise() && !known.isIn());
-    }
-
-    private static byte[] key(FleetEntry entry) throws IOException {
-        byte[] key = entry.key().read();
-        if (key.length == 0) {
-            throw new IOException("The key file is empty. The export that made it may have failed.");
-        }
-        return key;
-    }
-
-    private static EntryResult refusal(ServiceReply reply) {
-        boolean aboutAccount = reply.text("/field").equals("accountEmail");
-        return EntryResult.failed(
-                reply.cause() + (aboutAccount ? " A CSV file gives it in the column \"account email\"." : ""));
-    }
-
-    private ServiceReply repeat(Attempt attempt, Predicate<ServiceReply> again)
-            throws IOException, InterruptedException {
-        long deadline = System.nanoTime() + patience.toNanos();
-        Duration backoff = SHORTEST_PAUSE;
-        while (true) {
-            ServiceReply reply = attempt.make();
-            if (!again.test(reply) || System.nanoTime() - deadline > 0) {
-                return reply;
+    /** An import that fails after its 202 leaves the enterprise as it was, so the end of the work proves nothing. */
+    Patience.Attempt endOfWork(String id) {
+        return () -> {
+            ServiceReply known = service.readAfterWork(id);
+            if (known.isImporting()) {
+                return new Tried(EntryResult.failed(known.cause()), true, Optional.empty());
             }
-            Duration pause = Collections.max(List.of(reply.retryAfter().orElse(backoff), SHORTEST_PAUSE));
-            if (stop.await(pause.toMillis(), TimeUnit.MILLISECONDS)) {
-                throw new InterruptedException();
+            KeyFinding stored = storedKey.of(id, known);
+            return switch (stored.verdict()) {
+                case SERVES -> in(EntryStatus.IMPORTED, stored.reply());
+                case UNKNOWN -> refusal(stored.reply());
+                case DOES_NOT_SERVE -> refusal(known);
+            };
+        };
+    }
+
+    boolean mustWaitForMirror(EntryResult result) {
+        return needsMirror && result.awaitsMirror();
+    }
+
+    /** @param kind what the entry counts as once its key is in the mirror */
+    Patience.Attempt copyInMirror(String id, EntryStatus kind) {
+        return () -> {
+            ServiceReply known = service.read(id);
+            if (!known.isBoundWithKey()) {
+                return refusal(known);
             }
-            backoff = Collections.min(List.of(backoff.multipliedBy(2), LONGEST_PAUSE));
+            return known.mirrored().orElse(false)
+                    ? Tried.finallyAs(EntryResult.of(kind))
+                    : new Tried(
+                            EntryResult.failed("The key is stored, but is not in the mirror yet. Keep your copy."),
+                            true,
+                            Optional.empty());
+        };
+    }
+
+    private Tried send(FleetEntry entry) throws NoKeyException, InterruptedException {
+        ServiceReply reply = service.importKey(entry, entry.key().read());
+        if (reply.status() == 202) {
+            return Tried.finallyAs(EntryResult.of(EntryStatus.ACCEPTED));
         }
+        return reply.isBoundWithKey() ? in(EntryStatus.IMPORTED, reply) : refusal(reply);
+    }
+
+    private Tried in(EntryStatus kind, ServiceReply enterprise) {
+        if (needsMirror && enterprise.mirrored().isEmpty()) {
+            throw new FleetException(
+                    "The service has no mirror. Set emm.secrets.mirror-project, or leave out --await-mirror.");
+        }
+        return Tried.finallyAs(EntryResult.of(kind, enterprise));
+    }
+
+    private static Tried refusal(ServiceReply reply) {
+        String advice =
+                reply.text("/field").equals("accountEmail") ? " A table gives it in the column \"account email\"." : "";
+        return new Tried(EntryResult.failed(reply.cause() + advice), reply.mayPass(), reply.retryAfter());
     }
 }

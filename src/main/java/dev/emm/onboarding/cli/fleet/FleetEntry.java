@@ -1,15 +1,13 @@
 package dev.emm.onboarding.cli.fleet;
 
-import dev.emm.onboarding.core.text.InputSanitizer;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One enterprise in a source.
+ * One enterprise in a source. All of it but the key may be printed.
  *
  * @param place where the user finds it: a line, or a file's name
  * @param flaw why it cannot be sent
@@ -21,42 +19,48 @@ record FleetEntry(
         KeySupplier key,
         @Nullable String flaw) {
 
-    /** Read only when it is sent. An exception's message is for the user. */
+    /** Read only when it is sent, since an enterprise that is in needs none. */
     interface KeySupplier {
-        byte[] read() throws IOException;
+        byte[] read() throws NoKeyException;
     }
 
-    private static final Pattern ID = Pattern.compile("[\\w-]{1,128}");
+    /** Its message is for the user, and quotes neither a cell nor a path. */
+    static final class NoKeyException extends Exception {
+        NoKeyException(String message) {
+            super(message, null, false, false);
+        }
+    }
+
     private static final int MAX_KEY_BYTES = 64 * 1024;
-    // Google's ids have ten characters or so. Something much longer may be a line of a key that slipped a column.
-    private static final int LONGEST_SHOWN_ID = 32;
-
-    static FleetEntry of(String place, String typedId, @Nullable String accountEmail, KeySupplier key) {
-        String id = InputSanitizer.strip(typedId).replaceFirst("^enterprises/", "");
-        return ID.matcher(id).matches()
-                ? new FleetEntry(place, id, accountEmail, key, null)
-                : flawed(place, "The enterprise id is missing, or has more than letters, digits, - and _.");
-    }
 
     static FleetEntry flawed(String place, String flaw) {
         return new FleetEntry(place, "", null, () -> new byte[0], flaw);
     }
 
-    static byte[] readFile(Path file) throws IOException {
-        if (!Files.isRegularFile(file) || !Files.isReadable(file)) {
-            throw new IOException("The key file is missing, is a folder, or may not be read.");
+    static byte[] readFile(Path file) throws NoKeyException {
+        var unreadable = new NoKeyException("The key file is missing, is a folder, or may not be read.");
+        if (!Files.isRegularFile(file)) {
+            throw unreadable;
         }
         try (InputStream in = Files.newInputStream(file)) {
-            byte[] key = in.readNBytes(MAX_KEY_BYTES + 1);
-            if (key.length > MAX_KEY_BYTES) {
-                throw new IOException("The file is larger than 64 KiB, so it is not one key.");
-            }
-            return key;
+            return ofKeySize(in.readNBytes(MAX_KEY_BYTES + 1));
+        } catch (IOException namesThePath) {
+            throw unreadable;
         }
+    }
+
+    static byte[] ofKeySize(byte[] key) throws NoKeyException {
+        if (key.length == 0) {
+            throw new NoKeyException("The key file is empty. The export that made it may have failed.");
+        }
+        if (key.length > MAX_KEY_BYTES) {
+            throw new NoKeyException("The key file is larger than 64 KiB, so it is not one key.");
+        }
+        return key;
     }
 
     @Override
     public String toString() {
-        return id.isEmpty() || id.length() > LONGEST_SHOWN_ID ? place : "%s (%s)".formatted(id, place);
+        return id.isEmpty() ? place : "%s (%s)".formatted(id, place);
     }
 }

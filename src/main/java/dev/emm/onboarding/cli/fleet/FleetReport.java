@@ -3,95 +3,82 @@ package dev.emm.onboarding.cli.fleet;
 import com.google.common.collect.EnumMultiset;
 import com.google.common.collect.Multiset;
 import dev.emm.onboarding.cli.fleet.EntryResult.EntryStatus;
+import dev.emm.onboarding.cli.progress.ProgressDisplay;
 import java.io.PrintWriter;
-import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Deque;
-import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** A run's counts and failures, which many threads add to. */
-final class FleetReport {
-
-    // The pace is that of the latest entries, since a second run rushes through what is in already.
-    private static final int PACE_SAMPLES = 100;
+/** A run's output, which many threads add to. A failure is printed at once and only counted, so any number fits. */
+final class FleetReport implements AutoCloseable {
 
     private final long total;
     private final boolean dryRun;
+    private final PrintWriter out;
+    private final PrintWriter err;
+    private final ProgressDisplay progress;
     private final Multiset<EntryStatus> counts = EnumMultiset.create(EntryStatus.class);
-    private final List<String> failures = new ArrayList<>();
-    private final Deque<Long> latest = new ArrayDeque<>();
+    private long awaitingMirror;
     private @Nullable String ending;
 
-    FleetReport(long total, boolean dryRun) {
+    FleetReport(long total, boolean dryRun, PrintWriter out, PrintWriter err) {
         this.total = total;
         this.dryRun = dryRun;
+        this.out = out;
+        this.err = err;
+        this.progress = new ProgressDisplay("Keys", this::counts, err);
+        progress.expect(total);
     }
 
     synchronized void add(String entry, EntryResult result) {
+        // A second run rushes through what is in already.
         if (result.kind() == EntryStatus.IMPORTED && counts.count(EntryStatus.IMPORTED) == 0) {
-            latest.clear();
+            progress.forgetPace();
         }
         counts.add(result.kind());
+        awaitingMirror += result.awaitsMirror() ? 1 : 0;
         if (result.kind() == EntryStatus.FAILED) {
-            failures.add("%s: %s".formatted(entry, result.cause()).replaceAll("\\p{C}", "?"));
+            progress.println(out, printable("FAILED %s: %s".formatted(entry, result.cause())));
         }
-        latest.addLast(System.nanoTime());
-        if (latest.size() > PACE_SAMPLES) {
-            latest.removeFirst();
-        }
+        progress.step();
+    }
+
+    void note(String sentence) {
+        progress.println(err, printable(sentence));
     }
 
     synchronized void endedBy(FleetException cause) {
         ending = cause.getMessage();
     }
 
-    long total() {
-        return total;
-    }
-
-    synchronized int done() {
-        return counts.size();
-    }
-
-    synchronized int failed() {
-        return failures.size();
-    }
-
-    synchronized Optional<Duration> timeLeft() {
-        return latest.size() < 2
-                ? Optional.empty()
-                : Optional.of(Duration.ofNanos(System.nanoTime() - latest.getFirst())
-                        .dividedBy(latest.size() - 1)
-                        .multipliedBy(total - done()));
-    }
-
     synchronized boolean isAllIn() {
-        return done() == total && failures.isEmpty();
+        return counts.size() == total && !counts.contains(EntryStatus.FAILED);
     }
 
-    synchronized String standing() {
-        return done() + " of " + total + ": " + counts();
+    /** Prints the summary. */
+    @Override
+    public synchronized void close() {
+        progress.close();
+        long left = total - counts.size();
+        if (awaitingMirror > 0) {
+            out.println("Not yet in the mirror: %s. Keep your copies until a run with --await-mirror exits with 0."
+                    .formatted(awaitingMirror));
+        }
+        out.println(counts() + (left > 0 ? ", " + left + " not finished" : "") + ", of " + total + "."
+                + (dryRun ? " Nothing was stored." : ""));
+        if (left > 0) {
+            out.println(ending == null ? "Interrupted. Run the command again to go on." : printable(ending));
+        }
+        out.flush();
     }
 
-    private String counts() {
+    private synchronized String counts() {
         String good = dryRun
                 ? counts.count(EntryStatus.VALID) + " valid"
                 : counts.count(EntryStatus.IMPORTED) + " imported, " + counts.count(EntryStatus.ALREADY_IN)
                         + " already in";
-        return good + ", " + failed() + " failed";
+        return good + ", " + counts.count(EntryStatus.FAILED) + " failed";
     }
 
-    synchronized void print(PrintWriter out) {
-        failures.stream().sorted().forEach(failure -> out.println("FAILED " + failure));
-        long left = total - done();
-        out.println(counts() + (left > 0 ? ", " + left + " not finished" : "") + ", of " + total + "."
-                + (dryRun ? " Nothing was stored." : ""));
-        if (left > 0) {
-            out.println(ending == null ? "Interrupted. Run the command again to go on." : ending);
-        }
-        out.flush();
+    private static String printable(String text) {
+        return text.replaceAll("\\p{C}", "?");
     }
 }

@@ -1,8 +1,10 @@
 package dev.emm.onboarding.cli.fleet;
 
+import dev.emm.onboarding.cli.table.EnterpriseTable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Where a fleet's keys are. They are read one at a time. */
@@ -13,14 +15,15 @@ interface FleetSource {
     /** The caller closes the stream. */
     Stream<FleetEntry> entries() throws IOException;
 
+    /** A sentence for the user, if the source itself suggests that entries are missing. */
+    default Optional<String> warning() {
+        return Optional.empty();
+    }
+
     static FleetSource at(Path path) throws IOException {
         if (!Files.isDirectory(path) && !Files.isRegularFile(path)) {
-            throw new FleetException("SOURCE must be a folder or a CSV file that exists. It cannot be a pipe.");
+            throw new FleetException("SOURCE must be a folder or a file that exists. It cannot be a pipe.");
         }
-        FleetSource source = Files.isDirectory(path) ? KeyFolder.at(path) : KeyTable.at(path);
-        if (source.size() == 0) {
-            throw new FleetException(path + " lists no enterprise. The export that made it may have failed.");
-        }
-        return source;
+        return Files.isDirectory(path) ? KeyFolder.at(path) : new KeyTable(path, EnterpriseTable.ofKeys(path));
     }
 }

@@ -1,19 +1,19 @@
 package dev.emm.onboarding.cli.fleet;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import dev.emm.onboarding.cli.table.TableException;
 import dev.emm.onboarding.core.text.Hosts;
-import java.io.Console;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
-import java.lang.reflect.Method;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
-import org.springframework.util.ReflectionUtils;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Model.CommandSpec;
@@ -23,8 +23,10 @@ import picocli.CommandLine.Spec;
 
 @Command(
         name = "import-fleet",
-        description = "Imports the keys of enterprises that are already bound. A second run skips what is in.",
+        description =
+                "Imports the keys of enterprises that are already bound. It skips those whose stored key serves now.",
         sortOptions = false,
+        footer = "%nHTTPS goes through the proxy in HTTPS_PROXY, except to the hosts in NO_PROXY.",
         exitCodeListHeading = "%nExit status:%n",
         exitCodeList = {"0:all are in", "1:some are not", "2:the command line or SOURCE is wrong"})
 @SuppressWarnings("NullAway.Init") // Picocli sets the fields.
@@ -42,12 +44,22 @@ public final class ImportFleetCommand implements Callable<Integer> {
     @Option(names = "--dry-run", description = "Proves every key, and stores none.")
     boolean dryRun;
 
+    @Option(names = "--await-mirror", description = "Counts a key as in only once the service's mirror has it too.")
+    boolean awaitMirror;
+
     @Option(
             names = "--token-file",
             paramLabel = "FILE",
             description = "Holds your bearer token, in place of EMM_TOKEN. It is read again when the token expires.")
     @Nullable
     Path tokenFile;
+
+    @Option(
+            names = "--ca-file",
+            paramLabel = "FILE",
+            description = "PEM certificates to trust for the service, besides the JVM's.")
+    @Nullable
+    Path caFile;
 
     @Option(names = "--concurrency", paramLabel = "N", description = "Keys on their way at once (${DEFAULT-VALUE}).")
     int concurrency = 16;
@@ -63,19 +75,31 @@ public final class ImportFleetCommand implements Callable<Integer> {
 
     @Parameters(
             paramLabel = "SOURCE",
-            description = "A folder of files named for their enterprises, or a CSV file with the columns \"id\","
-                    + " \"key\" or \"key file\", and optionally \"account email\".")
+            description =
+                    "A folder of files named for their enterprises, or a CSV or JSON table with the columns \"id\","
+                            + " \"key\" or \"key file\", and optionally \"account email\".")
     Path source;
+
+    private final Map<String, String> environment;
+
+    public ImportFleetCommand() {
+        this(System.getenv());
+    }
+
+    ImportFleetCommand(Map<String, String> environment) {
+        this.environment = environment;
+    }
 
     @Override
     public Integer call() throws InterruptedException {
         PrintWriter err = spec.commandLine().getErr();
         try {
             checkOptions();
-            Duration patience = Duration.ofSeconds(patienceSeconds);
-            var service = new ServiceClient(url, new CallerToken(tokenFile, System.getenv("EMM_TOKEN")), patience);
-            return run(FleetSource.at(source), new EntryImporter(service, dryRun, patience));
-        } catch (FleetException e) {
+            var token = new CallerToken(tokenFile, environment.get("EMM_TOKEN"));
+            var connection = new ServiceConnection(
+                    url, EnvironmentProxy.toward(url, environment).orElse(null), new ServerTrust(caFile));
+            return run(FleetSource.at(source), connection, token);
+        } catch (FleetException | TableException e) {
             err.println(e.getMessage());
         } catch (IOException | UncheckedIOException e) {
             err.println("%s cannot be read (%s).".formatted(source, e.getClass().getSimpleName()));
@@ -98,32 +122,29 @@ public final class ImportFleetCommand implements Callable<Integer> {
             throw new FleetException(
                     "--concurrency must be 1 to %s, and --patience must not be negative.".formatted(MAX_CONCURRENCY));
         }
+        if (dryRun && awaitMirror) {
+            throw new FleetException("--dry-run stores no key, so it cannot go with --await-mirror.");
+        }
     }
 
-    /** Java 22 to 24 give a console even for a pipe, and have a method that tells. */
-    @SuppressWarnings("SystemConsoleNull")
-    private static boolean isTerminal() {
-        Console console = System.console();
-        Method asks = ReflectionUtils.findMethod(Console.class, "isTerminal");
-        return console != null && (asks == null || Boolean.TRUE.equals(ReflectionUtils.invokeMethod(asks, console)));
-    }
-
-    private int run(FleetSource fleet, EntryImporter importer) throws IOException, InterruptedException {
-        var report = new FleetReport(fleet.size(), dryRun);
+    private int run(FleetSource fleet, ServiceConnection connection, CallerToken token)
+            throws IOException, InterruptedException {
+        Duration limit = Duration.ofSeconds(patienceSeconds);
+        var patience = new Patience(limit);
         var reported = new CountDownLatch(1);
         // On Ctrl-C the requests on their way may finish, so that none is left half done, and the report is printed.
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
-            importer.stop();
+            patience.stop();
             var unused = Uninterruptibles.awaitUninterruptibly(reported, GRACE);
         }));
-        try (FleetProgress progress = !isTerminal()
-                ? FleetProgress.asLines(report, spec.commandLine().getErr())
-                : FleetProgress.asBar(report, spec.commandLine().getErr())) {
-            new FleetImport(importer, report, concurrency).run(fleet);
+        CommandLine console = spec.commandLine();
+        try (var report = new FleetReport(fleet.size(), dryRun, console.getOut(), console.getErr())) {
+            fleet.warning().ifPresent(report::note);
+            var importer = new EntryImporter(new ServiceClient(connection, token, limit, report::note), awaitMirror);
+            new FleetImport(importer, patience, report, concurrency).run(fleet, dryRun);
+            return report.isAllIn() ? ExitCode.OK : ExitCode.SOFTWARE;
         } finally {
-            report.print(spec.commandLine().getOut());
             reported.countDown();
         }
-        return report.isAllIn() ? ExitCode.OK : ExitCode.SOFTWARE;
     }
 }

@@ -2,101 +2,65 @@ package dev.emm.onboarding.cli.fleet;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.emm.onboarding.core.text.Encodings;
-import java.io.BufferedReader;
+import dev.emm.onboarding.cli.fleet.FleetEntry.NoKeyException;
+import dev.emm.onboarding.cli.table.EnterpriseTable;
+import dev.emm.onboarding.cli.table.TableRow;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.InputStreamReader;
-import java.io.UncheckedIOException;
-import java.nio.charset.Charset;
-import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
-import java.util.Iterator;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
-import org.apache.commons.csv.CSVFormat;
-import org.apache.commons.csv.CSVParser;
 
-/**
- * A CSV file as a database or a spreadsheet exports it. It is read through once before anything is sent, so that a
- * broken export is refused whole.
- */
-record KeyTable(Path file, Charset charset, TableHeader header, CSVFormat format, long size) implements FleetSource {
+/** A table whose rows hold their keys, or name files beside it. */
+record KeyTable(Path file, EnterpriseTable table) implements FleetSource {
 
-    private static final int LAST_LINE_FOR_HEADER = 50;
+    private static final int LONGEST_PATH = 1024;
 
-    static KeyTable at(Path file) throws IOException {
-        Charset charset;
-        try (InputStream in = Files.newInputStream(file)) {
-            charset = Encodings.detect(in.readNBytes(4), UTF_8);
-        }
-        TableHeader header = findHeader(file, charset);
-        var lastGoodLine = new AtomicLong();
-        // MySQL escapes a quote with a backslash, where others double it.
-        for (CSVFormat format : new CSVFormat[] {
-            header.format(), header.format().builder().setEscape('\\').get()
-        }) {
-            try (Stream<FleetEntry> entries = new KeyTable(file, charset, header, format, 0).entries(lastGoodLine)) {
-                return new KeyTable(file, charset, header, format, entries.count());
-            } catch (UncheckedIOException otherDialect) {
-                // The next dialect may fit.
-            }
-        }
-        throw new FleetException(("%s is not valid CSV from line %s: a quote is not closed or not doubled,"
-                        + " or the file is cut short.")
-                .formatted(file, lastGoodLine.get() + 1));
+    @Override
+    public long size() {
+        return table.size();
+    }
+
+    @Override
+    public Optional<String> warning() {
+        return table.warning();
     }
 
     @Override
     public Stream<FleetEntry> entries() throws IOException {
-        return entries(new AtomicLong());
+        return table.rows().map(row -> new FleetEntry(row.place(), row.id(), row.accountEmail(), key(row), row.flaw()));
     }
 
-    private Stream<FleetEntry> entries(AtomicLong lastLine) throws IOException {
-        BufferedReader reader = open(file, charset);
-        for (int line = 0; line < header.line(); line++) {
-            reader.readLine();
-        }
-        lastLine.set(header.line());
-        CSVParser rows = format.parse(reader);
-        return rows.stream()
-                .flatMap(row -> {
-                    long firstLine = lastLine.getAndSet(header.line() + rows.getCurrentLineNumber()) + 1;
-                    return header.entry("line " + firstLine, row.toList(), file).stream();
-                })
-                .onClose(() -> close(rows));
-    }
-
-    // Line by line, because a title need not be valid CSV.
-    private static TableHeader findHeader(Path file, Charset charset) throws IOException {
-        try (BufferedReader reader = open(file, charset)) {
-            Iterator<String> lines = reader.lines().iterator();
-            for (int line = 1; line <= LAST_LINE_FOR_HEADER && lines.hasNext(); line++) {
-                String text = lines.next();
-                if (line == 1 && text.startsWith("PK\3\4")) {
-                    throw new FleetException(file + " is a workbook or an archive. Save it as CSV, or unpack it.");
-                }
-                Optional<TableHeader> header = TableHeader.in(text.replace("\uFEFF", ""), line);
-                if (header.isPresent()) {
-                    return header.get();
-                }
-            }
-        }
-        throw new FleetException(file + " has no header row that names the columns: \"id\" or \"enterprise id\","
-                + " \"key\" or \"key file\", and optionally \"account email\".");
-    }
-
-    // Bytes of a legacy code page are replaced. Ids and keys are ASCII, so that touches other columns only.
-    private static BufferedReader open(Path file, Charset charset) throws IOException {
-        return new BufferedReader(new InputStreamReader(Files.newInputStream(file), charset));
-    }
-
-    private static void close(CSVParser rows) {
+    // Many entries are on their way at once, so none may hold more than a key's worth of its row.
+    private FleetEntry.KeySupplier key(TableRow row) {
+        String cell = row.key().reveal();
         try {
-            rows.close();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+            if (!cell.isEmpty()) {
+                byte[] key = FleetEntry.ofKeySize(cell.getBytes(UTF_8));
+                return () -> key;
+            }
+            Path keyFile = path(row.keyFile().reveal());
+            return () -> FleetEntry.readFile(keyFile);
+        } catch (NoKeyException e) {
+            return () -> {
+                throw e;
+            };
+        }
+    }
+
+    private Path path(String cell) throws NoKeyException {
+        if (cell.isEmpty()) {
+            throw new NoKeyException("The row has no key.");
+        }
+        var noPath =
+                new NoKeyException("The column \"key file\" does not hold a path. A key itself goes into \"key\".");
+        if (cell.length() > LONGEST_PATH) {
+            throw noPath;
+        }
+        try {
+            return file.resolveSibling(cell.replace('\\', '/'));
+        } catch (InvalidPathException quotesTheCell) {
+            throw noPath;
         }
     }
 }

@@ -1,6 +1,6 @@
 package dev.emm.onboarding.cli.fleet;
 
-import java.net.http.HttpResponse;
+import java.net.http.HttpHeaders;
 import java.time.Duration;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
@@ -11,55 +11,77 @@ import java.util.Set;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.node.JsonNodeFactory;
 import tools.jackson.databind.node.MissingNode;
 
-/** An answer from the service, or from a proxy in front of it: an enterprise, a problem, or neither. */
-record ServiceReply(int status, JsonNode body, Optional<Duration> retryAfter) {
+/**
+ * An answer from the service's address. Until {@link ServiceClient} has looked at it, it may be anybody's.
+ *
+ * @param forbidsCaching it has {@code Cache-Control: no-store}, as all the service's own do
+ */
+record ServiceReply(int status, JsonNode body, Optional<Duration> retryAfter, boolean forbidsCaching) {
 
+    private static final String PROBLEM = "urn:emm-onboarding:";
     private static final Set<Integer> PASSING = Set.of(408, 429, 502, 503, 504);
-    private static final Set<String> DEAD = Set.of("REJECTED", "SECRET_MISSING");
 
-    static ServiceReply of(HttpResponse<byte[]> response) {
+    static ServiceReply of(int status, HttpHeaders headers, byte[] body) {
         return new ServiceReply(
-                response.statusCode(),
-                json(response.body()),
-                response.headers().firstValue("Retry-After").flatMap(ServiceReply::delay));
+                status,
+                json(body),
+                headers.firstValue("Retry-After").flatMap(ServiceReply::delay),
+                headers.allValues("Cache-Control").stream().anyMatch(value -> value.contains("no-store")));
+    }
+
+    /** Stands in for an answer that the service has not given. */
+    static ServiceReply unavailable(String cause, Optional<Duration> retryAfter) {
+        var problem = JsonNodeFactory.instance
+                .objectNode()
+                .put("type", PROBLEM + "unavailable")
+                .put("detail", cause);
+        return new ServiceReply(503, problem, retryAfter, false);
+    }
+
+    boolean isSuccess() {
+        return status / 100 == 2;
+    }
+
+    boolean isProblem() {
+        return status >= 400 && text("/type").startsWith(PROBLEM);
     }
 
     boolean isProblem(String code) {
-        return text("/type").equals("urn:emm-onboarding:" + code);
+        return isProblem() && text("/type").equals(PROBLEM + code);
     }
 
     boolean mayPass() {
         return PASSING.contains(status) || isProblem("work-in-progress");
     }
 
-    boolean isEnterprise() {
-        return status / 100 == 2 && !text("/state").isEmpty();
+    boolean isEnterprise(String id) {
+        return isSuccess() && text("/id").equals(id) && !text("/state").isEmpty();
     }
 
-    /** Whether the enterprise is bound, with a stored key that is not known to be dead. */
-    boolean isIn() {
-        return isEnterprise()
-                && text("/state").equals("BOUND")
-                && body.has("serviceAccount")
-                && !DEAD.contains(text("/health/status"));
+    /** That alone says nothing of whether the key serves. */
+    boolean isBoundWithKey() {
+        return isSuccess() && text("/state").equals("BOUND") && body.has("serviceAccount");
     }
 
     boolean isImporting() {
         return text("/work/goal").equals("KEY_IMPORTED") && text("/work/status").equals("RUNNING");
     }
 
-    /** The problem of the request or of the enterprise's work. Any other body might echo the key, so is not shown. */
+    /** Empty if the service has no mirror. */
+    Optional<Boolean> mirrored() {
+        return body.at("/serviceAccount/mirrored").booleanValueOpt();
+    }
+
+    /** The problem of the request, or of the enterprise's work. */
     String cause() {
-        if (isEnterprise()) {
-            return "The enterprise is %s, without this key so far. %s"
-                    .formatted(text("/state"), text("/work/problem/detail"))
-                    .strip();
-        }
-        return text("/type").startsWith("urn:emm-onboarding:")
+        return isProblem()
                 ? text("/detail")
-                : "The answer was HTTP %s, and not this service's.".formatted(status);
+                : "The enterprise is %s, without this key so far. %s"
+                        .formatted(text("/state"), text("/work/problem/detail"))
+                        .strip();
     }
 
     String text(String pointer) {

@@ -70,7 +70,7 @@ class FleetSourceTest {
     void aKeyThatHasSlippedOutOfItsCellIsNotShown() throws IOException {
         assertThat(read(table("id,key\nMIIEvQ\nMIIE+vQ,LC1\n" + "MIIE".repeat(16) + ",\nLC2,{a,b}\n")))
                 .hasSize(4)
-                .allMatch(entry -> entry.matches("line \\d: .*") && !entry.contains("MIIE"));
+                .allMatch(entry -> entry.matches("(line \\d|LC2 \\(line 5\\)): .*") && !entry.contains("MIIE"));
     }
 
     @ParameterizedTest
@@ -98,7 +98,30 @@ class FleetSourceTest {
                 .containsExactly(
                         "LC1 null MIIK",
                         "LC2 null MIIK",
-                        "LC3 (copy).json: The enterprise id is missing, or has more than letters, digits, - and _.");
+                        "LC3 (copy).json: The name must be an enterprise id, as in LC04ebru7b.json.");
+    }
+
+    @Test
+    void litterInAFolderIsIgnoredUnlessItMayStandForAKey() throws IOException {
+        for (String name : List.of(
+                "LC1.json",
+                "LC1.json~",
+                "._LC1.json",
+                ".LC1.json.swp",
+                "README.md",
+                "SHA256SUMS",
+                ".LC2.json.icloud",
+                "MIIEvQIBADANBgkq")) {
+            Files.writeString(folder.resolve(name), "MIIK");
+        }
+        Files.writeString(folder.resolve("LC1.json.bak"), "another");
+
+        assertThat(read(folder))
+                .containsExactly(
+                        ".LC2.json.icloud: The name must be an enterprise id, as in LC04ebru7b.json.",
+                        "LC1 null MIIK",
+                        "LC1 null another",
+                        "file 4 by the order of names: The name must be an enterprise id, as in LC04ebru7b.json.");
     }
 
     private Path table(String text) throws IOException {
@@ -120,7 +143,7 @@ class FleetSourceTest {
                     ? entry.id() + " " + entry.accountEmail() + " "
                             + new String(entry.key().read(), UTF_8)
                     : entry + ": " + entry.flaw();
-        } catch (IOException e) {
+        } catch (FleetEntry.NoKeyException e) {
             return entry + ": " + e.getMessage();
         }
     }

@@ -2,13 +2,21 @@ package dev.emm.onboarding.cli.fleet;
 
 import static dev.emm.onboarding.sandbox.google.accounts.IssuedKey.Type.GOOGLE_CREDENTIALS;
 import static dev.emm.onboarding.sandbox.google.accounts.IssuedKey.Type.PKCS12;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.emm.onboarding.OnboardingApplication;
+import dev.emm.onboarding.cli.fleet.Ingress.Answer;
+import dev.emm.onboarding.cli.table.SlippedTable;
+import dev.emm.onboarding.cli.table.SlippedTable.HeldKey;
 import dev.emm.onboarding.core.google.keyfile.KeyForms;
+import dev.emm.onboarding.sandbox.LocalCertificate;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
+import dev.emm.onboarding.testing.ReplicaProcess;
 import dev.emm.onboarding.testing.Scenario;
 import dev.emm.onboarding.testing.World;
 import java.io.IOException;
@@ -16,11 +24,25 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.Base64;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import picocli.CommandLine;
 
 class ImportFleetIT {
@@ -35,6 +57,7 @@ class ImportFleetIT {
     }
 
     private final World world = World.shared();
+    private final Map<String, String> environment = new HashMap<>();
 
     @TempDir
     Path folder;
@@ -140,6 +163,197 @@ class ImportFleetIT {
         assertThat(customer.get().at("/serviceAccount/keyId")).isEqualTo(spare.keyId());
     }
 
+    /** How a stored key stops serving, while its health still says OK. */
+    enum Loss {
+        KEY_DELETED,
+        VERSION_DISABLED,
+        ANOTHER_ACCOUNT_SET
+    }
+
+    @ParameterizedTest
+    @Execution(ExecutionMode.CONCURRENT)
+    @CsvSource({"KEY_DELETED,true", "KEY_DELETED,false", "VERSION_DISABLED,false", "ANOTHER_ACCOUNT_SET,false"})
+    void aRowIsSkippedOnlyWhileTheStoredKeyServes(Loss loss, boolean mayWrite) throws IOException {
+        if (!mayWrite) {
+            Files.writeString(token, world.issuer().token("mover", "enterprises.admin", "enterprises.read"));
+        }
+        Customer customer = inFolder(world.unrecorded());
+        customer.behaves(Trait.KEYS_API_OPEN, false);
+        run(folder).ended(0, "1 imported");
+        run(folder).ended(0, "1 already in");
+        customer.accessToken().is(200);
+
+        IssuedKey successor = successorAfter(loss, customer);
+        if (loss != Loss.VERSION_DISABLED) {
+            run(folder).ended(1, "FAILED " + customer.id(), "0 already in");
+        }
+        Files.write(fileOf(customer), successor.bytes());
+        run(folder).ended(0, "1 imported");
+
+        assertThat(customer.get().at("/serviceAccount/keyId")).isEqualTo(successor.keyId());
+    }
+
+    @Scenario
+    void aStoredKeyThatCannotBeCheckedIsNeitherSkippedNorReplaced() throws IOException {
+        Customer customer = inFolder(world.unrecorded());
+        run(folder).ended(0, "1 imported");
+        int before = writes(customer);
+
+        try (var outage = customer.stallsAt(Method.ACCESS_VERSION)) {
+            run(folder, "--patience=0").ended(1, "FAILED " + customer.id(), "0 already in");
+        }
+        assertThat(writes(customer)).isEqualTo(before);
+    }
+
+    @Scenario
+    void anImportThatIsAcceptedAndThenGivenUpIsAFailure() throws IOException {
+        Customer customer = inFolder(world.unrecorded());
+        run(folder).ended(0, "1 imported");
+        Files.write(fileOf(customer), successorAfter(Loss.KEY_DELETED, customer).bytes());
+        Answer asBefore = Answer.ofItsOwn(202, customer.get().text());
+
+        try (var ingress = ingress((line, service) -> line.startsWith("PUT") ? asBefore : service.call())) {
+            runAt(ingress.url(), folder).ended(1, "without this key", "0 imported");
+        }
+    }
+
+    @Scenario
+    void exportsOfOtherDatabasesGoInOrSayWhatCutThem() throws IOException {
+        Customer whole = world.unrecorded();
+        Customer cut = world.unrecorded();
+        byte[] key = bind(whole, GOOGLE_CREDENTIALS).bytes();
+        String outfile = Base64.getMimeEncoder(76, "\\\n".getBytes(UTF_8)).encodeToString(key);
+        String sqlcmd = Base64.getEncoder()
+                .encodeToString(bind(cut, GOOGLE_CREDENTIALS).bytes())
+                .substring(0, 256);
+        Path file = folder.resolve("export");
+
+        run(Files.writeString(file, "%s\t%s\t\\N\n".formatted(whole.id(), outfile)))
+                .ended(0, "1 imported");
+        run(Files.writeString(file, "id,key\n--,---\n%s,%s\n\n(1 rows affected)\n".formatted(cut.id(), sqlcmd)))
+                .ended(1, "cut short", "sqlcmd -y", "1 failed, of 1.");
+        assertThat(whole.versions())
+                .singleElement()
+                .satisfies(version -> assertThat(version.bytes()).isEqualTo(key));
+    }
+
+    @Scenario
+    void noPieceOfAKeyReachesARequestLineOrTheOutput() throws IOException {
+        var slipped = new SlippedTable(Stream.generate(world::unrecorded)
+                .limit(3)
+                .map(customer -> {
+                    IssuedKey key = bind(customer, GOOGLE_CREDENTIALS);
+                    return new HeldKey(customer.id(), key.accountEmail(), new KeyForms(key).pem(), key.data());
+                })
+                .toList());
+
+        try (var ingress = ingress((line, service) -> service.call())) {
+            for (long seed : new Random(20261220).longs(20).toArray()) {
+                Run run = runAt(
+                        ingress.url(), Files.writeString(folder.resolve("slipped"), slipped.write(seed)), "--dry-run");
+                assertThat(slipped.piecesIn(run.output() + ingress.lines()))
+                        .as("seed %s", seed)
+                        .isEmpty();
+            }
+            assertThat(ingress.lines()).anyMatch(line -> line.contains("accountEmail="));
+        }
+    }
+
+    @ParameterizedTest
+    @Execution(ExecutionMode.CONCURRENT)
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "404|default backend - 404",
+                "403|{\"type\": \"about:blank\", \"detail\": \"Blocked\"}",
+                "302|''",
+                "200|{\"state\": \"BOUND\", \"serviceAccount\": {}, \"health\": {\"status\": \"OK\"}}"
+            })
+    void anIngressThatAnswersForAWhileIsWaitedOut(int status, String body) throws IOException {
+        Customer customer = inFolder(world.unrecorded());
+        Set<String> seen = ConcurrentHashMap.newKeySet();
+
+        try (var ingress =
+                ingress((line, service) -> seen.add(line) ? Answer.ofItsOwn(status, body) : service.call())) {
+            runAt(ingress.url(), folder).ended(0, "answers HTTP " + status, "1 imported");
+        }
+        customer.get().isIn("BOUND");
+    }
+
+    @Scenario
+    void aSuccessThatIsNotTheServicesProvesNoKey() throws IOException {
+        Files.writeString(fileOf(world.unrecorded()), "no key");
+
+        try (var ingress =
+                ingress((line, service) -> line.startsWith("PUT") ? Answer.ofItsOwn(204, "") : service.call())) {
+            runAt(ingress.url(), folder, "--dry-run", "--patience=0").ended(1, "0 valid", "not the service's own");
+        }
+    }
+
+    @Scenario
+    void theMirrorIsAwaitedOnRequestAndPointedOutOtherwise() throws IOException {
+        inFolder(world.unrecorded());
+        var answersBeforeTheCopy = new AtomicInteger(Integer.MAX_VALUE);
+        Ingress.Rule withMirror = (line, service) -> {
+            Answer answer = service.call();
+            String member = "\"mirrored\":%s,\"keyType\"".formatted(answersBeforeTheCopy.getAndDecrement() <= 0);
+            return new Answer(answer.status(), answer.headers(), answer.body().replace("\"keyType\"", member));
+        };
+
+        try (var ingress = ingress(withMirror)) {
+            runAt(ingress.url(), folder).ended(0, "Not yet in the mirror: 1.", "1 imported");
+            runAt(ingress.url(), folder, "--await-mirror", "--patience=0").ended(1, "not in the mirror yet");
+            answersBeforeTheCopy.set(3);
+            runAt(ingress.url(), folder, "--await-mirror").ended(0, "1 already in");
+        }
+        run(folder, "--await-mirror").ended(1, "has no mirror");
+    }
+
+    @Scenario
+    void aCertificateThatIsNotTrustedIsNamedWithTheWayToTrustIt(@TempDir Path tls) throws IOException {
+        inFolder(world.unrecorded());
+        LocalCertificate.writeTo(tls);
+        String trusted = "--ca-file=" + tls.resolve("tls.crt");
+
+        try (var ingress = Ingress.withTls(world.api().url(), tls)) {
+            assertThat(runAt(ingress.url(), folder)
+                            .ended(1, "CN=emm-onboarding sandbox", "--ca-file")
+                            .output())
+                    .doesNotContain("does not answer");
+            runAt(ingress.url(), folder, "--ca-file=" + token).ended(2, "--ca-file must");
+            assertThat(ingress.lines()).isEmpty();
+            runAt(ingress.url(), folder, trusted).ended(0, "1 imported");
+        }
+    }
+
+    /** The JDK reads its rule on a proxy's password only once, so the runs that send one need a JVM of their own. */
+    @Scenario
+    void theEnvironmentsProxyIsUsedExceptForTheHostsItExcepts(@TempDir Path tls) throws Exception {
+        inFolder(world.unrecorded());
+        LocalCertificate.writeTo(tls);
+        String trusted = "--ca-file=" + tls.resolve("tls.crt");
+
+        try (var ingress = Ingress.withTls(world.api().url(), tls);
+                var proxy = new PasswordProxy(ingress.port())) {
+            environment.put("HTTPS_PROXY", "http://%s@%s".formatted(PasswordProxy.USER, proxy.address()));
+            // That address speaks no TLS, so only a tunnel leads to the service.
+            runWithSmallHeap("https://" + proxy.address(), folder, trusted).ended(0, "1 imported");
+
+            environment.put("HTTPS_PROXY", proxy.address());
+            runAt(ingress.url(), folder, trusted).ended(1, "the proxy answers HTTP 407");
+            environment.put("NO_PROXY", "127.0.0.0/8");
+            runAt(ingress.url(), folder, trusted).ended(0, "1 already in");
+        }
+    }
+
+    @Scenario
+    void anUnclosedQuoteInAFileLargerThanTheHeapIsNamed() throws Exception {
+        Path table = Files.writeString(folder.resolve("large.csv"), "id,key\nLC1,a\nLC2,\"");
+        Files.write(table, Collections.nCopies(80, "LC3,MIIK\n".repeat(112_000)), StandardOpenOption.APPEND);
+
+        runWithSmallHeap(world.api().url(), table).ended(2, "from line 3");
+    }
+
     @Scenario
     void whatWouldFailEveryEntryEndsTheRun() throws IOException {
         Customer customer = inFolder(world.unrecorded());
@@ -165,6 +379,26 @@ class ImportFleetIT {
         assertThat(caller.header()).isEqualTo("Bearer second");
     }
 
+    private IssuedKey successorAfter(Loss loss, Customer customer) {
+        var accounts = world.google().accounts();
+        String account = customer.atGoogle().accountSet();
+        if (loss == Loss.ANOTHER_ACCOUNT_SET) {
+            IssuedKey admins = accounts.newAdminAccount(customer.id(), GOOGLE_CREDENTIALS);
+            world.google().playEmm().setAccount(customer.id(), admins.accountEmail());
+            return admins;
+        }
+        if (loss == Loss.KEY_DELETED) {
+            accounts.deleteKey(account, customer.liveKeys().get(0));
+        } else {
+            world.google().secretManager().disable(customer.get().at("/serviceAccount/secretVersion"));
+        }
+        return accounts.addKey(account, GOOGLE_CREDENTIALS);
+    }
+
+    private Ingress ingress(Ingress.Rule rule) throws IOException {
+        return new Ingress(world.api().url(), rule);
+    }
+
     private CompletableFuture<Run> inBackground() {
         return CompletableFuture.supplyAsync(() -> run(folder), task -> new Thread(task).start());
     }
@@ -175,13 +409,35 @@ class ImportFleetIT {
 
     private Run runAt(String url, Path source, String... options) {
         var output = new StringWriter();
-        int status = new CommandLine(new ImportFleetCommand())
+        int status = new CommandLine(new ImportFleetCommand(environment))
+                .setDefaultValueProvider(option -> option.paramLabel().equals("SECONDS") ? "60" : null)
                 .setOut(new PrintWriter(output))
                 .setErr(new PrintWriter(output))
-                .execute(Stream.concat(
-                                Stream.of(options), Stream.of("--url", url, "--token-file=" + token, source.toString()))
-                        .toArray(String[]::new));
+                .execute(arguments(url, source, options).toArray(String[]::new));
         return new Run(status, output.toString());
+    }
+
+    private Run runWithSmallHeap(String url, Path source, String... options) throws IOException, InterruptedException {
+        List<String> java = ReplicaProcess.shortLivedJava(
+                "-Xms64m",
+                "-Xmx64m",
+                "-cp",
+                System.getProperty("java.class.path"),
+                OnboardingApplication.class.getName(),
+                "import-fleet");
+        var builder = new ProcessBuilder(
+                Stream.concat(java.stream(), arguments(url, source, options)).toList());
+        builder.environment()
+                .keySet()
+                .removeIf(name -> name.toLowerCase(Locale.ROOT).endsWith("_proxy"));
+        builder.environment().putAll(environment);
+        Process process = builder.redirectErrorStream(true).start();
+        String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+        return new Run(process.waitFor(), output);
+    }
+
+    private Stream<String> arguments(String url, Path source, String... options) {
+        return Stream.concat(Stream.of(options), Stream.of("--url", url, "--token-file=" + token, source.toString()));
     }
 
     private Customer inFolder(Customer customer) throws IOException {
