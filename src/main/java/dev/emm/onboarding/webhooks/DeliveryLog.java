@@ -1,20 +1,18 @@
 package dev.emm.onboarding.webhooks;
 
+import dev.emm.onboarding.core.http.NetworkFailures;
+import dev.emm.onboarding.core.problem.OncePerSecond;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
-import java.time.Instant;
-import java.util.concurrent.atomic.AtomicLong;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.core.NestedExceptionUtils;
-import org.springframework.http.HttpStatusCode;
 
 /** Counts one endpoint's deliveries, and logs why they fail: at most once a second, and never with the URL. */
 final class DeliveryLog {
 
     private static final Logger log = LoggerFactory.getLogger(DeliveryLog.class);
 
-    private final AtomicLong lastWarningSecond = new AtomicLong();
+    private final OncePerSecond warnings = new OncePerSecond();
     private final String endpoint;
     private final Counter delivered;
     private final Counter failed;
@@ -25,24 +23,26 @@ final class DeliveryLog {
         this.failed = counter(meters, endpoint, "failed");
     }
 
-    void answered(Delivery delivery, HttpStatusCode status) {
-        if (status.is2xxSuccessful()) {
+    void answered(Delivery delivery, Answer answer) {
+        if (answer.isSuccess()) {
             delivered.increment();
+        } else if (answer.asksForPause()) {
+            failed(
+                    delivery,
+                    "it answered %s, and is left alone for %s s"
+                            .formatted(answer.status(), answer.retryAfter().toSeconds()));
         } else {
-            failed(delivery, "it answered " + status.value());
+            failed(delivery, "it answered " + answer.status());
         }
     }
 
     void unanswered(Delivery delivery, Throwable error) {
-        String kind =
-                NestedExceptionUtils.getMostSpecificCause(error).getClass().getSimpleName();
-        failed(delivery, "it gave no answer (" + kind + ")");
+        failed(delivery, NetworkFailures.describe(error));
     }
 
     private void failed(Delivery delivery, String reason) {
         failed.increment();
-        long second = Instant.now().getEpochSecond();
-        if (lastWarningSecond.getAndSet(second) != second) {
+        if (warnings.isDue()) {
             log.atWarn()
                     .addKeyValue("enterprise", delivery.event().enterpriseId())
                     .log(

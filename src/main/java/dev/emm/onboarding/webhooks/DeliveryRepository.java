@@ -18,14 +18,31 @@ import reactor.core.publisher.Mono;
 @Repository
 class DeliveryRepository {
 
+    /** Which of the due events a claim may take. */
+    enum Due {
+        ANY(Duration.ZERO),
+        FIRST_ATTEMPTS(HEAD_START.dividedBy(2));
+
+        private final Duration atLeastFor;
+
+        Due(Duration atLeastFor) {
+            this.atLeastFor = atLeastFor;
+        }
+    }
+
+    // A first attempt is recorded as due long ago. So one index gives first attempts, oldest first, and then retries.
+    private static final Duration HEAD_START = Duration.ofDays(3_650);
+
     private static final String ENQUEUE = """
             WITH place AS (SELECT * FROM webhook_endpoint WHERE name = :endpoint FOR NO KEY UPDATE SKIP LOCKED),
             stretch AS (
                 SELECT id, enterprise_id, type, feed_position FROM event
                 WHERE feed_position > (SELECT feed_position FROM place) ORDER BY feed_position LIMIT :most),
             queued AS (
-                INSERT INTO webhook_queue AS queue (enterprise_id, endpoint, feed_positions)
-                SELECT enterprise_id, :endpoint, array_agg(feed_position ORDER BY feed_position) FROM stretch
+                INSERT INTO webhook_queue AS queue (enterprise_id, endpoint, feed_positions, due_at)
+                SELECT enterprise_id, :endpoint, array_agg(feed_position ORDER BY feed_position),
+                    now() - make_interval(secs => :headStart)
+                FROM stretch
                 WHERE id > (SELECT after_event_id FROM place)
                   AND (type = ANY (:types) OR (cardinality(:types) = 0 AND type <> 'TOKEN_ISSUED'))
                 GROUP BY enterprise_id
@@ -43,7 +60,9 @@ class DeliveryRepository {
                 SET lease_id = gen_random_uuid(), attempts = attempts + 1,
                     due_at = now() + make_interval(secs => :duration)
                 WHERE endpoint = :endpoint AND enterprise_id = ANY (ARRAY(
-                    SELECT enterprise_id FROM webhook_queue WHERE endpoint = :endpoint AND due_at <= now()
+                    SELECT enterprise_id FROM webhook_queue
+                    WHERE endpoint = :endpoint AND due_at <= now() - make_interval(secs => :dueFor)
+                      AND NOT EXISTS (SELECT FROM webhook_endpoint WHERE name = :endpoint AND paused_until > now())
                     ORDER BY due_at LIMIT :most FOR UPDATE SKIP LOCKED))
                 RETURNING feed_positions[1] AS feed_position, attempts, lease_id)
             SELECT id, enterprise_id, type, actor, at, from_state, to_state, key_id, attempts, lease_id
@@ -52,12 +71,19 @@ class DeliveryRepository {
 
     private static final String LEASED = "enterprise_id = :enterprise AND endpoint = :endpoint AND lease_id = :lease";
 
-    // If an event is appended at this moment, the DELETE waits for it and then no longer matches.
+    // An event may be appended at this very moment. Only the locking read sees the queue as it then is.
     private static final String COMPLETE = """
-            WITH emptied AS (DELETE FROM webhook_queue WHERE %1$s AND cardinality(feed_positions) = 1 RETURNING 1)
-            UPDATE webhook_queue SET feed_positions = feed_positions[2:], attempts = 0, due_at = now(), lease_id = NULL
-            WHERE %1$s AND NOT EXISTS (SELECT FROM emptied)
+            WITH queue AS (SELECT feed_positions[2:] AS rest FROM webhook_queue WHERE %1$s FOR UPDATE),
+            emptied AS (DELETE FROM webhook_queue USING queue WHERE %1$s AND cardinality(rest) = 0)
+            UPDATE webhook_queue
+            SET feed_positions = rest, attempts = 0, due_at = now() - make_interval(secs => :headStart), lease_id = NULL
+            FROM queue WHERE %1$s AND cardinality(rest) > 0
             """.formatted(LEASED);
+
+    private static final String PAUSE = """
+            UPDATE webhook_endpoint SET paused_until = greatest(paused_until, now() + make_interval(secs => :pause))
+            WHERE name = :endpoint
+            """;
 
     private static final String POSTPONE =
             "UPDATE webhook_queue SET due_at = now() + make_interval(secs => :pause), lease_id = NULL WHERE " + LEASED;
@@ -75,15 +101,17 @@ class DeliveryRepository {
         Sql sql = Sql.of(ENQUEUE)
                 .bind("endpoint", endpoint.name())
                 .bind("types", endpoint.types().stream().map(Enum::name).toArray(String[]::new))
+                .bindSeconds("headStart", HEAD_START)
                 .bind("most", most);
         return database.one(sql, row -> new RowReader(row).get("passed", Long.class));
     }
 
     /** Leases the queues that have been due longest, and gives the first event of each. */
-    Mono<List<Delivery>> claim(WebhookEndpoint endpoint, int most) {
+    Mono<List<Delivery>> claim(WebhookEndpoint endpoint, Due due, int most) {
         Sql sql = Sql.of(CLAIM)
                 .bind("endpoint", endpoint.name())
                 .bind("most", most)
+                .bindSeconds("dueFor", due.atLeastFor)
                 .bindSeconds("duration", lease);
         return database.list(sql, source -> {
             var row = new RowReader(source);
@@ -93,11 +121,16 @@ class DeliveryRepository {
 
     /** Takes the event off its queue, and makes the next one due. */
     Mono<Void> complete(WebhookEndpoint endpoint, Delivery delivery) {
-        return database.run(leased(COMPLETE, endpoint, delivery));
+        return database.run(leased(COMPLETE, endpoint, delivery).bindSeconds("headStart", HEAD_START));
     }
 
     Mono<Void> postpone(WebhookEndpoint endpoint, Delivery delivery, Duration pause) {
         return database.run(leased(POSTPONE, endpoint, delivery).bindSeconds("pause", pause));
+    }
+
+    /** Keeps every replica from claiming anything for the endpoint. */
+    Mono<Void> pause(WebhookEndpoint endpoint, Duration pause) {
+        return database.run(Sql.of(PAUSE).bind("endpoint", endpoint.name()).bindSeconds("pause", pause));
     }
 
     private static Sql leased(String statement, WebhookEndpoint endpoint, Delivery delivery) {

@@ -2,26 +2,35 @@ package dev.emm.onboarding.webhooks;
 
 import dev.emm.onboarding.core.work.BackgroundTasks;
 import dev.emm.onboarding.core.work.WorkTiming;
+import dev.emm.onboarding.webhooks.DeliveryRepository.Due;
+import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.springframework.http.HttpStatusCode;
 import reactor.core.publisher.Mono;
 
 /**
- * This replica's deliveries to one endpoint. A worker goes on to the next due event after a success, and ends after a
- * failure. So a healthy endpoint sets its own pace, and a dead one costs one round of attempts for each poll.
+ * This replica's deliveries to one endpoint. A worker goes on to the next due event after a success. After a failure it
+ * goes on only to first attempts, and only if the endpoint seems well. So a healthy endpoint sets its own pace, and a
+ * dead one costs one round of attempts for each poll. Some workers never retry, so slow retries cannot take them all.
  */
 final class DeliveryWorkers {
 
     static final int CONCURRENCY = 32;
 
-    private final AtomicInteger busy = new AtomicInteger();
+    private static final int KEPT_FOR_FIRST_ATTEMPTS = 8;
+
+    private record Lane(Due takes, AtomicInteger room) {}
+
+    private final Lane general = new Lane(Due.ANY, new AtomicInteger(CONCURRENCY - KEPT_FOR_FIRST_ATTEMPTS));
+    private final Lane express = new Lane(Due.FIRST_ATTEMPTS, new AtomicInteger(KEPT_FOR_FIRST_ATTEMPTS));
     private final WebhookEndpoint endpoint;
     private final WebhookSender sender;
     private final DeliveryLog log;
     private final DeliveryRepository deliveries;
     private final WorkTiming timing;
     private final BackgroundTasks background;
+    private volatile boolean deliveredSincePoll;
 
     DeliveryWorkers(
             WebhookEndpoint endpoint,
@@ -40,39 +49,60 @@ final class DeliveryWorkers {
 
     /** Starts a worker for each due event, as far as there is room, and does not wait for them. */
     Mono<Void> fill() {
-        return Mono.defer(() -> claim(CONCURRENCY - busy.get()))
-                .doOnNext(claimed -> claimed.forEach(this::startWorker))
+        return fill(general)
+                .doFirst(() -> deliveredSincePoll = false)
+                .filter(full -> full)
+                .flatMap(full -> fill(express))
                 .then();
     }
 
-    private void startWorker(Delivery first) {
-        busy.incrementAndGet();
-        background.launch(
-                Mono.just(first).expand(this::deliverAndClaimNext).then().doFinally(end -> busy.decrementAndGet()));
+    /** Tells whether the lane was filled, so that more may be due. */
+    private Mono<Boolean> fill(Lane lane) {
+        return Mono.fromSupplier(lane.room()::get)
+                .flatMap(room -> claim(lane.takes(), room)
+                        .doOnNext(claimed -> claimed.forEach(first -> startWorker(lane, first)))
+                        .map(claimed -> claimed.size() == room));
     }
 
-    private Mono<Delivery> deliverAndClaimNext(Delivery delivery) {
-        return attempt(delivery)
-                .flatMap(delivered -> delivered
-                        ? deliveries.complete(endpoint, delivery).then(Mono.defer(this::claimNext))
-                        : deliveries
-                                .postpone(endpoint, delivery, timing.backOff(delivery.attempt() - 1L))
-                                .then(Mono.empty()));
+    private void startWorker(Lane lane, Delivery first) {
+        lane.room().decrementAndGet();
+        background.launch(Mono.just(first)
+                .expand(delivery -> deliverAndClaimNext(lane, delivery))
+                .then()
+                .doFinally(end -> lane.room().incrementAndGet()));
     }
 
-    private Mono<Boolean> attempt(Delivery delivery) {
+    private Mono<Delivery> deliverAndClaimNext(Lane lane, Delivery delivery) {
         return sender.send(delivery)
-                .doOnNext(status -> log.answered(delivery, status))
+                .doOnNext(answer -> log.answered(delivery, answer))
                 .doOnError(error -> log.unanswered(delivery, error))
-                .map(HttpStatusCode::is2xxSuccessful)
-                .onErrorReturn(false);
+                .onErrorReturn(Answer.NONE)
+                .flatMap(answer -> answer.isSuccess() ? succeeded(lane, delivery) : failed(delivery, answer));
     }
 
-    private Mono<Delivery> claimNext() {
-        return claim(1).flatMapIterable(claimed -> claimed).singleOrEmpty();
+    private Mono<Delivery> succeeded(Lane lane, Delivery delivery) {
+        deliveredSincePoll = true;
+        return deliveries.complete(endpoint, delivery).then(claimNext(lane.takes()));
     }
 
-    private Mono<List<Delivery>> claim(int most) {
-        return most == 0 || background.isClosing() ? Mono.empty() : deliveries.claim(endpoint, most);
+    private Mono<Delivery> failed(Delivery delivery, Answer answer) {
+        Duration pause = Collections.max(List.of(timing.backOff(delivery.attempt() - 1L), answer.retryAfter()));
+        Mono<Void> postponed = deliveries.postpone(endpoint, delivery, pause);
+        if (answer.asksForPause()) {
+            return deliveries
+                    .pause(endpoint, answer.retryAfter())
+                    .then(postponed)
+                    .then(Mono.empty());
+        }
+        return postponed.then(answer.isRefusal() || deliveredSincePoll ? claimNext(Due.FIRST_ATTEMPTS) : Mono.empty());
+    }
+
+    private Mono<Delivery> claimNext(Due due) {
+        return claim(due, 1).flatMapIterable(claimed -> claimed).singleOrEmpty();
+    }
+
+    private Mono<List<Delivery>> claim(Due due, int most) {
+        return Mono.defer(() ->
+                most == 0 || background.isClosing() ? Mono.just(List.of()) : deliveries.claim(endpoint, due, most));
     }
 }

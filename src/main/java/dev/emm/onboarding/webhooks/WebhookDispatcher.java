@@ -13,7 +13,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.springframework.stereotype.Component;
-import org.springframework.web.reactive.function.client.WebClient;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import tools.jackson.databind.json.JsonMapper;
@@ -49,8 +48,7 @@ class WebhookDispatcher implements PeriodicTask {
         // An attempt ends well within its lease, which therefore needs no renewal.
         Duration timeout = Collections.min(List.of(LONGEST_TIMEOUT, work.lease().dividedBy(2)));
         for (WebhookEndpoint endpoint : settings.endpoints()) {
-            WebClient http = clients.create("webhook-" + endpoint.name(), timeout, DeliveryWorkers.CONCURRENCY);
-            var sender = new WebhookSender(endpoint, http, json, timeout);
+            var sender = new WebhookSender(endpoint, clients, json, timeout);
             var log = new DeliveryLog(endpoint, meters);
             workers.put(endpoint, new DeliveryWorkers(endpoint, sender, log, deliveries, timing, background));
         }

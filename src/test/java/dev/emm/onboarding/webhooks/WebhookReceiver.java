@@ -17,6 +17,7 @@ import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -66,6 +67,7 @@ public final class WebhookReceiver implements AutoCloseable {
     private final Map<String, Supplier<CompletableFuture<Integer>>> answers = new ConcurrentHashMap<>();
     private final HttpServer server;
     private volatile Supplier<CompletableFuture<Integer>> usualAnswer = () -> CompletableFuture.completedFuture(204);
+    private volatile String retryAfter;
     private volatile String secret = newSecret();
 
     public WebhookReceiver() {
@@ -102,7 +104,16 @@ public final class WebhookReceiver implements AutoCloseable {
     }
 
     public void answers(String enterpriseId, int status) {
-        answers.put(enterpriseId, () -> CompletableFuture.completedFuture(status));
+        answers(enterpriseId, () -> CompletableFuture.completedFuture(status));
+    }
+
+    public void answers(String enterpriseId, Supplier<CompletableFuture<Integer>> status) {
+        answers.put(enterpriseId, status);
+    }
+
+    /** Adds this header to its answers from now on; none if it is null. */
+    public void sendsRetryAfter(String value) {
+        retryAfter = value;
     }
 
     /** Every request, whatever its answer was. */
@@ -160,6 +171,8 @@ public final class WebhookReceiver implements AutoCloseable {
         try (exchange) {
             if (status != HANG_UP) {
                 exchange.getResponseHeaders().set("Location", "/elsewhere");
+                Optional.ofNullable(retryAfter)
+                        .ifPresent(value -> exchange.getResponseHeaders().set("Retry-After", value));
                 exchange.sendResponseHeaders(status, -1);
             }
         } catch (IOException e) {

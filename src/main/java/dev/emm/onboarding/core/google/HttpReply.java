@@ -1,15 +1,8 @@
 package dev.emm.onboarding.core.google;
 
-import java.time.DateTimeException;
+import dev.emm.onboarding.core.http.RetryAfterHeader;
 import java.time.Duration;
-import java.time.Instant;
-import java.time.ZonedDateTime;
-import java.time.format.DateTimeFormatter;
-import java.util.Collections;
-import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
-import org.springframework.http.HttpHeaders;
 import org.springframework.web.reactive.function.client.ClientResponse;
 import reactor.core.publisher.Mono;
 import tools.jackson.core.JacksonException;
@@ -33,7 +26,7 @@ public final class HttpReply {
     }
 
     public static Mono<HttpReply> read(ClientResponse response) {
-        Duration retryAfter = retryAfter(response.headers().asHttpHeaders().getFirst(HttpHeaders.RETRY_AFTER));
+        Duration retryAfter = RetryAfterHeader.of(response.headers().asHttpHeaders(), LONGEST_RETRY_AFTER);
         return response.bodyToMono(byte[].class)
                 .defaultIfEmpty(new byte[0])
                 .map(body -> new HttpReply(response.statusCode().value(), retryAfter, body));
@@ -54,22 +47,6 @@ public final class HttpReply {
                     .filter(JsonNode::isObject);
         } catch (JacksonException e) {
             return Optional.empty();
-        }
-    }
-
-    /** Reads {@code Retry-After} as seconds or as a date; zero if it is absent, past or garbled. */
-    static Duration retryAfter(@Nullable String header) {
-        if (header == null) {
-            return Duration.ZERO;
-        }
-        try {
-            Duration wait = header.matches("\\d{1,18}")
-                    ? Duration.ofSeconds(Long.parseLong(header))
-                    : Duration.between(
-                            Instant.now(), ZonedDateTime.parse(header, DateTimeFormatter.RFC_1123_DATE_TIME));
-            return wait.isNegative() ? Duration.ZERO : Collections.min(List.of(wait, LONGEST_RETRY_AFTER));
-        } catch (DateTimeException e) {
-            return Duration.ZERO;
         }
     }
 }

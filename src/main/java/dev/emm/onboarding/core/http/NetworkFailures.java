@@ -2,7 +2,6 @@ package dev.emm.onboarding.core.http;
 
 import com.google.common.base.Throwables;
 import io.netty.channel.ConnectTimeoutException;
-import io.netty.handler.codec.TooLongFrameException;
 import io.netty.handler.proxy.ProxyConnectException;
 import io.netty.handler.ssl.NotSslRecordException;
 import io.netty.handler.ssl.SslHandshakeTimeoutException;
@@ -45,7 +44,6 @@ public final class NetworkFailures {
             new Symptom(SSLException.class, "the TLS handshake failed"),
             new Symptom(TimeoutException.class, LATE),
             new Symptom(ReadTimeoutException.class, LATE),
-            new Symptom(TooLongFrameException.class, "the headers of its answer are too long"),
             new Symptom(PrematureCloseException.class, "it closed the connection"));
 
     private NetworkFailures() {}

@@ -5,6 +5,7 @@ import java.net.ProxySelector;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.UnaryOperator;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.stereotype.Component;
 import org.springframework.web.reactive.function.client.WebClient;
@@ -17,6 +18,9 @@ import reactor.netty.resources.ConnectionProvider;
  */
 @Component
 public class WebClientFactory implements DisposableBean {
+
+    // The default of 8 KB is less than some gateways' cookies and security policies take.
+    private static final int LONGEST_HEAD = 64 * 1024;
 
     private final ProxySelector proxies;
     private final List<ConnectionProvider> pools = new CopyOnWriteArrayList<>();
@@ -37,6 +41,19 @@ public class WebClientFactory implements DisposableBean {
      * @param maxConnections to one host
      */
     public WebClient create(String name, Duration timeout, int maxConnections) {
+        return create(name, timeout, maxConnections, UnaryOperator.identity());
+    }
+
+    /** The same, for a caller that wants nothing of a reply but its final status and what headers can be read. */
+    public WebClient createForStatus(String name, Duration timeout, int maxConnections) {
+        return create(
+                name,
+                timeout,
+                maxConnections,
+                http -> http.doOnRequest((request, connection) -> connection.addHandlerLast(new FinalStatusHandler())));
+    }
+
+    private WebClient create(String name, Duration timeout, int maxConnections, UnaryOperator<HttpClient> extras) {
         // A reset on a stale connection would be an unknown outcome, so connections are dropped long before a NAT does.
         ConnectionProvider pool = ConnectionProvider.builder(name)
                 .maxConnections(maxConnections)
@@ -50,9 +67,11 @@ public class WebClientFactory implements DisposableBean {
         Duration connecting = Duration.ofMillis(Math.min(10_000, timeout.toMillis() * 3 / 4 + 1));
         HttpClient http = HttpClient.create(pool)
                 .disableRetry(true)
+                .httpResponseDecoder(
+                        decoder -> decoder.maxInitialLineLength(LONGEST_HEAD).maxHeaderSize(LONGEST_HEAD))
                 .responseTimeout(timeout)
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, oneAddress);
-        var routed = new ProxySelectingConnector(http, proxies, connecting);
+        var routed = new ProxySelectingConnector(extras.apply(http), proxies, connecting);
         return WebClient.builder()
                 .clientConnector(new ConnectPhaseConnector(routed, connecting))
                 .build();

@@ -1,0 +1,31 @@
+package dev.emm.onboarding.core.http;
+
+import io.netty.handler.codec.DateFormatter;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.Date;
+import java.util.List;
+import org.springframework.http.HttpHeaders;
+
+/** Reads a reply's {@code Retry-After}. */
+public final class RetryAfterHeader {
+
+    private RetryAfterHeader() {}
+
+    /** The wait, from seconds or a date, and at most the cap. It is zero if the header is absent, past or garbled. */
+    public static Duration of(HttpHeaders headers, Duration cap) {
+        String header = headers.getFirst(HttpHeaders.RETRY_AFTER);
+        Duration wait = header == null ? Duration.ZERO : parse(header);
+        return wait.isNegative() ? Duration.ZERO : Collections.min(List.of(wait, cap));
+    }
+
+    @SuppressWarnings("JavaUtilDate") // Netty's parser knows all three of HTTP's date formats.
+    private static Duration parse(String header) {
+        if (header.matches("\\d+(\\.\\d+)?")) {
+            return Duration.ofMillis(Math.round(Double.parseDouble(header) * 1000));
+        }
+        Date date = DateFormatter.parseHttpDate(header);
+        return date == null ? Duration.ZERO : Duration.between(Instant.now(), date.toInstant());
+    }
+}

@@ -1,0 +1,28 @@
+package dev.emm.onboarding.webhooks;
+
+import java.time.Duration;
+
+/**
+ * What an endpoint made of a delivery.
+ *
+ * @param retryAfter zero if it named no time
+ */
+record Answer(int status, Duration retryAfter) {
+
+    /** No status came. */
+    static final Answer NONE = new Answer(0, Duration.ZERO);
+
+    boolean isSuccess() {
+        return status / 100 == 2;
+    }
+
+    /** Whether the endpoint as a whole wants to be left alone for {@link #retryAfter}. */
+    boolean asksForPause() {
+        return (status == 429 || status == 503) && !retryAfter.isZero();
+    }
+
+    /** Whether the endpoint is up and has turned down this one event. */
+    boolean isRefusal() {
+        return status / 100 == 4 && status != 408 && status != 429;
+    }
+}
