@@ -8,7 +8,7 @@ info:
     Members without a value are left out. Later releases may add members and enumerated values to replies, so ignore
     those that you do not know. Requests are strict: an unknown member of a body is refused by name.
     Errors are RFC 9457 problems, but for those of `POST /oauth/token`, which are OAuth's.
-    Only a request line or headers too long to read get a bare 414 or 431.
+    Only a request that cannot be read as HTTP gets a bare 400, 414 or 431.
 servers:
   - url: /
 tags:
@@ -425,7 +425,8 @@ paths:
                 scope: https://www.googleapis.com/auth/androidenterprise
         "400":
           description: |
-            `invalid_request`: the form is wrong. `invalid_grant`: the JWT failed the check that is named.
+            `invalid_request`: the form is wrong. `unsupported_grant_type`: it asks for another grant.
+            `invalid_grant`: the JWT failed the check that is named.
             `invalid_target`: the enterprise is not this caller's, is unknown or not bound, or its key is dead.
           content:
             application/json:
@@ -664,7 +665,7 @@ components:
     Location:
       required: true
       description: The path at which to read the resource.
-      schema: {type: string, pattern: "^/(enterprises|signups)/[A-Za-z0-9_-]+$"}
+      schema: {type: string, pattern: "^(/.+)?/(enterprises|signups)/[A-Za-z0-9_-]+$"}
     RetryAfter:
       required: true
       description: How many seconds to wait.
@@ -1016,7 +1017,7 @@ components:
       type: object
       required: [error, error_description]
       properties:
-        error: {type: string, enum: [invalid_request, invalid_grant, invalid_target, temporarily_unavailable, server_error]}
+        error: {type: string, enum: [invalid_request, unsupported_grant_type, invalid_grant, invalid_target, temporarily_unavailable, server_error]}
         error_description: {type: string}
     KeyList:
       type: object

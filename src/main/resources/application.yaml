@@ -21,6 +21,8 @@ spring:
 
 server:
   netty.idle-timeout: 5m
+  # Nothing here needs them. In a pod, Spring Boot would parse them, and refuse a request for one that is garbled.
+  forward-headers-strategy: none
   # Tokens that list a caller's groups outgrow the default of 8 KB.
   max-http-request-header-size: 32KB
 
@@ -52,3 +54,5 @@ logging:
   level:
     # A failed load reaches its caller as a problem; Caffeine would warn of it as well.
     com.github.benmanes.caffeine: error
+    # It warns of each request that it cannot read. ServerConfiguration does that once a second.
+    reactor.netty.http.server.HttpServerOperations: error

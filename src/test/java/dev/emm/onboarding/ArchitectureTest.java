@@ -30,7 +30,7 @@ class ArchitectureTest {
             Set.of("core.enterprise", "core.google.keyfile"),
             Set.of("core.work", "core.google.oauth"),
             Set.of("core.google.playemm", "core.google.secretmanager"),
-            Set.of("core.keys"),
+            Set.of("core.keys", "core.web.server"),
             Set.of("core.web.errors", "core.web.security"),
             Set.of("core.web.binding"),
             Set.of("core.web.idempotency"),

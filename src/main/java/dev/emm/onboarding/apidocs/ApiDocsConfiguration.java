@@ -4,11 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.net.URI;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.webflux.autoconfigure.WebFluxProperties;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.io.ClassPathResource;
 import org.springframework.core.io.support.PropertiesLoaderUtils;
 import org.springframework.http.MediaType;
+import org.springframework.util.StringUtils;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
 import org.springframework.web.reactive.function.server.ServerResponse;
@@ -26,9 +31,9 @@ class ApiDocsConfiguration {
     private static final MediaType SCRIPT = new MediaType("text", "javascript", UTF_8);
 
     @Bean
-    RouterFunction<ServerResponse> apiDocs() {
+    RouterFunction<ServerResponse> apiDocs(WebFluxProperties webFlux) {
         return RouterFunctions.route()
-                .GET("/v3/api-docs", new Asset(MediaType.APPLICATION_JSON, ApiDocsConfiguration::document))
+                .GET("/v3/api-docs", new Asset(MediaType.APPLICATION_JSON, () -> document(webFlux.getBasePath())))
                 .GET("/docs", new Asset(HTML, () -> ours("index.html")))
                 .GET(
                         "/docs/",
@@ -41,8 +46,12 @@ class ApiDocsConfiguration {
                 .build();
     }
 
-    private static byte[] document() throws IOException {
-        Object tree = new Yaml(new SafeConstructor(new LoaderOptions())).load(new String(ours("openapi.yaml"), UTF_8));
+    private static byte[] document(@Nullable String basePath) throws IOException {
+        Map<String, Object> tree =
+                new Yaml(new SafeConstructor(new LoaderOptions())).load(new String(ours("openapi.yaml"), UTF_8));
+        if (StringUtils.hasText(basePath)) {
+            tree.put("servers", List.of(Map.of("url", basePath)));
+        }
         return JsonMapper.shared().writeValueAsBytes(tree);
     }
 

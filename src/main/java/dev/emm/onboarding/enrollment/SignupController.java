@@ -9,7 +9,6 @@ import dev.emm.onboarding.core.web.idempotency.IdempotentExecutor;
 import dev.emm.onboarding.core.web.idempotency.RequestResult;
 import dev.emm.onboarding.core.web.response.EnterpriseJson;
 import dev.emm.onboarding.core.web.response.EnterpriseResponder;
-import java.net.URI;
 import java.time.Instant;
 import java.util.UUID;
 import java.util.function.Function;
@@ -82,7 +81,7 @@ class SignupController {
         return idempotency
                 .once(context, request, action, id -> repository.get(parse(id)))
                 .map(RequestResult::resource)
-                .map(signup -> ResponseEntity.created(URI.create("/signups/" + signup.id()))
+                .map(signup -> ResponseEntity.created(context.locationOf("/signups/" + signup.id()))
                         .body(SignupJson.of(signup, signup.url())));
     }
 

@@ -1,7 +1,7 @@
 package dev.emm.onboarding.tokens;
 
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
-import java.security.Principal;
+import dev.emm.onboarding.core.web.security.AuthenticatedCaller;
 import java.time.Instant;
 import org.springframework.http.CacheControl;
 import org.springframework.http.MediaType;
@@ -31,8 +31,8 @@ class AccessTokenController {
     }
 
     @PostMapping("/enterprises/{id}/access-token")
-    Mono<ResponseEntity<AccessTokenJson>> issue(@PathVariable EnterpriseId id, Principal caller) {
-        return tokens.of(id, caller.getName())
+    Mono<ResponseEntity<AccessTokenJson>> issue(@PathVariable EnterpriseId id, AuthenticatedCaller caller) {
+        return tokens.of(id, caller)
                 .map(token -> ResponseEntity.ok()
                         .cacheControl(CacheControl.noStore())
                         .body(new AccessTokenJson(token.value().reveal(), token.expiresAt())));

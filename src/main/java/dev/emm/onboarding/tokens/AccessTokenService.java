@@ -1,101 +1,98 @@
 package dev.emm.onboarding.tokens;
 
-import com.github.benmanes.caffeine.cache.AsyncCache;
+import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import com.github.benmanes.caffeine.cache.Expiry;
+import com.github.benmanes.caffeine.cache.Ticker;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.enterprise.EventType;
 import dev.emm.onboarding.core.google.oauth.AccessToken;
-import dev.emm.onboarding.core.keys.KeyVault;
-import dev.emm.onboarding.core.keys.Proof;
 import dev.emm.onboarding.core.problem.ProblemException;
+import dev.emm.onboarding.core.web.security.AuthenticatedCaller;
+import dev.emm.onboarding.core.web.server.HttpSettings;
+import dev.emm.onboarding.core.work.WorkSettings;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
-import java.time.Instant;
-import java.util.Optional;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
 /**
- * Hands out a bound enterprise's token. Tokens are cached by key, so a switch of keys needs no invalidation; concurrent
- * callers share one exchange, and a failure is not remembered.
+ * Hands out a bound enterprise's token, once the audit trail names the caller. Tokens and failures are kept with their
+ * key, so a switch of keys needs no invalidation.
  */
 @Component
 class AccessTokenService {
 
-    static final int CAPACITY = 20_000;
+    private static final Duration TOKEN_LIFE = Duration.ofHours(1);
 
-    // Google's libraries refresh up to five minutes early, and would ask in a loop for a token with no more left.
-    private static final Duration LEAST_LIFE = Duration.ofMinutes(10);
-    private static final Duration TIME_TO_REPLY = Duration.ofSeconds(5);
-
-    private final CurrentKeyCache currentKeys;
-    private final KeyVault vault;
+    private final CurrentKeys currentKeys;
+    private final TokenSource source;
     private final EnterpriseRepository enterprises;
+    private final TokenPolicy policy;
+    private final Cache<String, TokenSlot> slots;
     private final Counter fromCache;
-    private final Counter fromExchange;
-    private final AsyncCache<CurrentKey, AccessToken> tokens = Caffeine.newBuilder()
-            .expireAfter(Expiry.<CurrentKey, AccessToken>writing((key, token) -> servedFor(token)))
-            .maximumSize(CAPACITY)
-            .buildAsync();
 
     AccessTokenService(
-            CurrentKeyCache currentKeys, KeyVault vault, EnterpriseRepository enterprises, MeterRegistry meters) {
+            CurrentKeys currentKeys,
+            TokenSource source,
+            EnterpriseRepository enterprises,
+            TokensSettings settings,
+            WorkSettings work,
+            HttpSettings http,
+            MeterRegistry meters) {
         this.currentKeys = currentKeys;
-        this.vault = vault;
+        this.source = source;
         this.enterprises = enterprises;
+        this.policy = new TokenPolicy(Ticker.systemTicker(), work.retryMax(), http.maxRequests());
+        this.slots = Caffeine.newBuilder()
+                .maximumSize(settings.maxCached())
+                .expireAfterAccess(TOKEN_LIFE)
+                .executor(Runnable::run)
+                .build();
         this.fromCache = meters.counter("emm.access.tokens", "source", "cache");
-        this.fromExchange = meters.counter("emm.access.tokens", "source", "exchange");
     }
 
-    Mono<AccessToken> of(EnterpriseId id, String caller) {
-        return currentKeys
-                .of(id)
-                .flatMap(key -> cached(key).orElseGet(() -> fresh(id, key, caller)))
-                .switchIfEmpty(Mono.defer(() -> of(id, caller)));
+    Mono<AccessToken> of(EnterpriseId id, AuthenticatedCaller caller) {
+        Mono<AccessToken> token = of(id, caller.getPrincipal());
+        return caller.mayHaveAllTokens() ? token : token.onErrorMap(ProblemException.class, CustomerView::of);
     }
 
-    private static Duration servedFor(AccessToken token) {
-        if (!token.issuedAt().plus(LEAST_LIFE).isBefore(token.expiresAt())) {
-            return token.freshFor();
+    private Mono<AccessToken> of(EnterpriseId id, String caller) {
+        return currentKeys.of(id).flatMap(key -> {
+            TokenSlot slot = slotOf(id, key);
+            IssuedToken cached = slot.cached();
+            if (cached != null) {
+                fromCache.increment();
+            }
+            return cached != null && cached.isAuditedFor(caller)
+                    ? Mono.just(cached.token())
+                    : obtain(id, key, slot, caller).switchIfEmpty(Mono.defer(() -> of(id, caller)));
+        });
+    }
+
+    private TokenSlot slotOf(EnterpriseId id, CurrentKey key) {
+        TokenSlot slot = slots.getIfPresent(id.value());
+        if (slot != null && slot.holds(key)) {
+            return slot;
         }
-        Duration left = Duration.between(Instant.now(), token.expiresAt())
-                .minus(LEAST_LIFE)
-                .minus(TIME_TO_REPLY);
-        return left.isNegative() ? Duration.ZERO : left;
-    }
-
-    private Optional<Mono<AccessToken>> cached(CurrentKey key) {
-        return Optional.ofNullable(tokens.getIfPresent(key))
-                .filter(token -> token.isDone() && !token.isCompletedExceptionally())
-                .map(token -> Mono.fromFuture(token).doOnNext(hit -> fromCache.increment()));
+        return slots.asMap().compute(id.value(), (same, old) -> {
+            if (old == null) {
+                return new TokenSlot(key, policy);
+            }
+            return old.holds(key) ? old : old.succeededFor(key);
+        });
     }
 
     /** Empty if the key was switched out meanwhile: an exchange can be slow, and can fail for that very reason. */
-    private Mono<AccessToken> fresh(EnterpriseId id, CurrentKey key, String caller) {
-        if (key.foundDeadAt() != null) {
-            // Otherwise the token from before the verdict would be found again once the key is healthy.
-            tokens.synchronous().invalidate(new CurrentKey(key.account(), null));
-        }
-        return Mono.fromFuture(
-                        () -> tokens.get(
-                                key,
-                                (same, executor) -> exchange(id, key, caller).toFuture()),
-                        true)
-                .filterWhen(token -> currentKeys.of(id).map(key::equals))
-                .onErrorResume(ProblemException.class, error -> {
-                    currentKeys.forget(id);
-                    return currentKeys.of(id).filter(key::equals).flatMap(same -> Mono.error(error));
-                });
-    }
-
-    private Mono<AccessToken> exchange(EnterpriseId id, CurrentKey key, String caller) {
-        return vault.recheck(key.account())
-                .flatMap(Proof::orError)
-                .delayUntil(proof -> enterprises.audit(id, EventType.TOKEN_ISSUED, caller, key.account()))
-                .map(Proof.Proven::token)
-                .doOnNext(token -> fromExchange.increment());
+    private Mono<AccessToken> obtain(EnterpriseId id, CurrentKey key, TokenSlot slot, String caller) {
+        return slot.obtain(knownToFail -> source.exchange(id, key, knownToFail))
+                .onErrorResume(
+                        ProblemException.class,
+                        error -> currentKeys.confirmed(id).filter(key::equals).flatMap(same -> Mono.error(error)))
+                .delayUntil(issued -> issued.auditOnce(
+                        caller, () -> enterprises.audit(id, EventType.TOKEN_ISSUED, caller, key.account())))
+                .filterWhen(issued -> currentKeys.of(id).map(key::equals))
+                .map(IssuedToken::token);
     }
 }

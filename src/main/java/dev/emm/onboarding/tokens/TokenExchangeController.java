@@ -7,6 +7,7 @@ import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.web.binding.BodyBytes;
 import dev.emm.onboarding.core.web.security.AuthenticatedCaller;
 import dev.emm.onboarding.core.web.security.CallerAuthenticator;
+import dev.emm.onboarding.core.web.server.OverloadFilter;
 import java.time.Duration;
 import java.time.Instant;
 import org.springframework.http.CacheControl;
@@ -18,6 +19,7 @@ import org.springframework.security.core.AuthenticationException;
 import org.springframework.util.StringUtils;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RestController;
+import org.springframework.web.server.ServerWebExchange;
 import reactor.core.publisher.Mono;
 import tools.jackson.databind.PropertyNamingStrategies;
 import tools.jackson.databind.annotation.JsonNaming;
@@ -59,14 +61,15 @@ class TokenExchangeController {
     }
 
     @PostMapping("/oauth/token")
-    Mono<ResponseEntity<ExchangedToken>> exchange(ServerHttpRequest http) {
+    Mono<ResponseEntity<ExchangedToken>> exchange(ServerWebExchange exchange) {
+        ServerHttpRequest http = exchange.getRequest();
         String type = http.getHeaders().getFirst(HttpHeaders.CONTENT_TYPE);
         if (!StringUtils.startsWithIgnoreCase(type, MediaType.APPLICATION_FORM_URLENCODED_VALUE)) {
             return NOT_A_FORM.toError();
         }
         return BodyBytes.of(http)
                 .map(TokenExchangeRequest::parse)
-                .flatMap(this::issue)
+                .flatMap(request -> issue(request, exchange))
                 .map(token -> ResponseEntity.ok()
                         .contentType(MediaType.APPLICATION_JSON)
                         .cacheControl(CacheControl.noStore())
@@ -74,18 +77,19 @@ class TokenExchangeController {
                         .body(ExchangedToken.of(token)));
     }
 
-    private Mono<AccessToken> issue(TokenExchangeRequest request) {
+    private Mono<AccessToken> issue(TokenExchangeRequest request, ServerWebExchange exchange) {
         return callers.authenticate(request.subjectToken().reveal())
                 .onErrorResume(
                         AuthenticationException.class,
                         refused -> ProblemType.UNAUTHENTICATED
                                 .because(String.valueOf(refused.getMessage()))
                                 .toError())
+                .doOnNext(caller -> OverloadFilter.admit(exchange, caller.getPrincipal()))
                 .flatMap(caller -> issue(request.enterprise(), caller));
     }
 
     // The permission comes before any look-up, so a caller without it learns nothing about the enterprise.
     private Mono<AccessToken> issue(EnterpriseId id, AuthenticatedCaller caller) {
-        return caller.mayHaveTokensOf(id.value()) ? tokens.of(id, caller.getName()) : NOT_THEIRS.toError();
+        return caller.mayHaveTokensOf(id.value()) ? tokens.of(id, caller) : NOT_THEIRS.toError();
     }
 }

@@ -7,6 +7,7 @@ import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.text.SecretText;
+import dev.emm.onboarding.core.web.errors.OAuthError;
 import java.net.URLDecoder;
 import java.util.List;
 import java.util.Optional;
@@ -26,7 +27,9 @@ record TokenExchangeRequest(SecretText subjectToken, String audience) {
     static TokenExchangeRequest parse(byte[] body) {
         MultiValueMap<String, String> form = decode(body);
         if (!required(form, "grant_type").equals(GRANT)) {
-            throw invalid("grant_type", "must be " + GRANT + ".");
+            throw Problem.invalid("grant_type", "must be " + GRANT + ".")
+                    .with(OAuthError.CODE, "unsupported_grant_type")
+                    .toException();
         }
         if (!JWT_TYPES.contains(required(form, "subject_token_type"))) {
             throw invalid("subject_token_type", "must be " + JWT_TYPES.get(0) + ".");

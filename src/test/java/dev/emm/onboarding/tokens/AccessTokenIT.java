@@ -1,5 +1,6 @@
 package dev.emm.onboarding.tokens;
 
+import static dev.emm.onboarding.sandbox.google.calls.Method.ACCESS_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
 import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
 import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
@@ -8,20 +9,26 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.faults.Fault;
 import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.transport.GoogleError;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Replica;
 import dev.emm.onboarding.testing.Response;
+import dev.emm.onboarding.testing.Scenario;
 import dev.emm.onboarding.testing.World;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class AccessTokenIT {
 
@@ -41,7 +48,7 @@ class AccessTokenIT {
         world.close();
     }
 
-    @Test
+    @Scenario
     void twoHundredConcurrentRequestsCostOneExchangeWhichIsAudited() {
         Customer customer = world.bound();
         int exchanges = customer.count(TOKEN);
@@ -53,13 +60,9 @@ class AccessTokenIT {
         assertThat(answers).extracting(answer -> answer.header("Cache-Control")).containsOnly("no-store");
         assertThat(answers).allMatch(answer -> works(customer, answer));
         assertThat(customer.events()).containsOnlyOnce("TOKEN_ISSUED");
-
-        double hits = first.metric("emm_access_tokens_total{source=\"cache\"}");
-        customer.accessToken().is(200);
-        assertThat(first.metric("emm_access_tokens_total{source=\"cache\"}")).isEqualTo(hits + 1);
     }
 
-    @Test
+    @Scenario
     void aTokenIsReplacedBeforeItExpires() {
         Customer customer = world.bound();
         customer.behaves(Trait.TOKEN_LIFETIME, Duration.ofSeconds(4));
@@ -73,7 +76,7 @@ class AccessTokenIT {
         });
     }
 
-    @Test
+    @Scenario
     void aCallerNeverGetsABadTokenDuringRotations() {
         Customer customer = world.bound();
         customer.behaves(Trait.KEY_DELAY, Duration.ofMillis(300));
@@ -89,7 +92,7 @@ class AccessTokenIT {
         customer.isSound();
     }
 
-    @Test
+    @Scenario
     void noReplicaServesATokenFiveSecondsAfterItsKeyIsSwitchedOut() {
         Customer customer = world.bound();
         String old = customer.via(second.api()).accessToken().text();
@@ -100,7 +103,7 @@ class AccessTokenIT {
                 () -> customer.via(second.api()).accessToken().text().equals(old));
     }
 
-    @Test
+    @Scenario
     void noReplicaServesATokenFiveSecondsAfterAnOffboardingStarts() {
         Customer customer = world.bound();
         customer.via(second.api()).accessToken().is(200);
@@ -113,7 +116,7 @@ class AccessTokenIT {
         }
     }
 
-    @Test
+    @Scenario
     void noReplicaServesTheTokenOfAKeyThatACheckFoundRejected() {
         Customer customer = world.bound();
         Customer elsewhere = customer.via(second.api());
@@ -128,7 +131,7 @@ class AccessTokenIT {
         elsewhere.accessToken().isProblem(422, "key-rejected");
     }
 
-    @Test
+    @Scenario
     void aKeyThatWasMissingServesANewTokenAsSoonAsItIsBack() {
         Customer customer = world.bound();
         Customer elsewhere = customer.via(second.api());
@@ -143,7 +146,7 @@ class AccessTokenIT {
         assertThat(elsewhere.accessToken().is(200).text()).isNotEqualTo(old);
     }
 
-    @Test
+    @Scenario
     void anEnterpriseThatIsBoundAnewGetsNoTokenOfItsEarlierKey() {
         Customer customer = world.bound();
         Customer elsewhere = customer.via(second.api());
@@ -162,18 +165,76 @@ class AccessTokenIT {
                 .matches(answer -> !answer.text().equals(old) && works(customer, answer));
     }
 
-    @Test
-    void aFailureIsNamedAndNotRemembered() {
+    @Scenario
+    void aFailureIsNamedAndPasses() {
         world.unrecorded().accessToken().isProblem(404, "enterprise-not-found");
-        world.enrolled().accessToken().isProblem(409, "out-of-order");
+        Customer customer = world.enrolled();
+        customer.accessToken().isProblem(409, "out-of-order");
+        customer.provision().is(201);
 
-        Customer customer = world.bound();
         customer.suffers(UNAVAILABLE, TOKEN);
         customer.accessToken().isProblem(503, "unavailable");
         try (var rejections = customer.suffers(Fault.of(REFUSE, TOKEN).untilCleared())) {
             customer.accessToken().isProblem(422, "key-rejected");
         }
+        Patiently.until(() -> customer.accessToken().status() == 200);
+    }
+
+    @Scenario
+    void aServerThatAsksInALoopCostsOneAttemptASecondUntilItsKeyIsSwitched() {
+        Customer customer = world.bound();
+        String version = customer.get().at("/serviceAccount/secretVersion");
+        byte[] key = customer.versions().get(0).data().toByteArray();
+        world.google().secretManager().disable(version);
+        customer.checkHealth().is(200);
+        int before = customer.count(ACCESS_VERSION);
+        Instant start = Instant.now();
+
+        Stream.generate(customer::accessToken).limit(50).forEach(answer -> answer.isProblem(409, "key-lost"));
+
+        long seconds = Duration.between(start, Instant.now()).toSeconds();
+        assertThat(customer.count(ACCESS_VERSION) - before).isLessThanOrEqualTo((int) seconds + 3);
+        customer.importKey(key, "").isIn("BOUND");
         customer.accessToken().is(200);
+    }
+
+    @Scenario
+    void theTrailNamesEachCallerOnceForEachTokenAndReplica() {
+        Customer customer = world.bound();
+        List<Api> callers = List.of(
+                first.api().as(world.issuer().token("a", "enterprises.token")),
+                first.api().as(world.issuer().token("b", "enterprises.token")),
+                first.api().as(world.issuer().token("c", "enterprises.token:" + customer.id())),
+                second.api().as(world.issuer().token("a", "enterprises.token")));
+
+        Patiently.together(
+                20, i -> customer.via(callers.get(i % 4)).accessToken().is(200));
+        callers.forEach(caller -> customer.via(caller).accessToken().is(200));
+
+        assertThat(world.api().get(customer.path() + "/events").json().path("events"))
+                .filteredOn(event -> event.path("type").asString().equals("TOKEN_ISSUED"))
+                .extracting(event -> event.path("actor").asString())
+                .containsExactlyInAnyOrder("a", "a", "b", "c");
+    }
+
+    @ParameterizedTest
+    @Execution(ExecutionMode.CONCURRENT)
+    @CsvSource({"NOT_FOUND, 409, key-lost", "KMS_UNAVAILABLE, 503, unavailable", "BILLING_DISABLED, 503, unavailable"})
+    void aCustomersOwnServerLearnsNothingOfTheVendorsSetUp(GoogleError error, int status, String code) {
+        Customer customer = world.bound();
+        String jwt = world.issuer().token("on-premises", "enterprises.token:" + customer.id());
+        customer.suffers(Fault.of(REFUSE, ACCESS_VERSION).answering(error).untilCleared());
+        String[] vendors = {"projects/", "Secret Manager", "emm.", "googleReason", "operator"};
+
+        assertThat(customer.accessToken().isProblem(status, code).text()).containsAnyOf(vendors);
+        assertThat(customer.via(first.api().as(jwt))
+                        .accessToken()
+                        .isProblem(status, code)
+                        .text())
+                .doesNotContain(vendors);
+        assertThat(ExchangeForm.of(jwt, customer.id()).postTo(first.api()).at("/error_description"))
+                .contains("EMM vendor")
+                .doesNotContain(vendors);
     }
 
     /** Judges each answer by when it was asked for, so a slow machine cannot fail the test. */

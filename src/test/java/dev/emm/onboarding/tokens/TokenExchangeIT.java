@@ -40,7 +40,7 @@ class TokenExchangeIT {
         assertThat(world.api().get(customer.path() + "/events").json().path("events"))
                 .filteredOn(event -> event.path("type").asString().equals("TOKEN_ISSUED"))
                 .extracting(event -> event.path("actor").asString())
-                .containsExactly("consumer");
+                .containsExactly("consumer", "console");
     }
 
     @Scenario
@@ -146,7 +146,8 @@ class TokenExchangeIT {
     @ParameterizedTest
     @CsvSource({
         "grant_type, , invalid_request",
-        "grant_type, client_credentials, invalid_request",
+        "grant_type, client_credentials, unsupported_grant_type",
+        "grant_type, urn:ietf:params:oauth:grant-type:jwt-bearer, unsupported_grant_type",
         "subject_token, '', invalid_request",
         "subject_token_type, , invalid_request",
         "subject_token_type, urn:ietf:params:oauth:token-type:saml2, invalid_request",

@@ -20,7 +20,11 @@ class ContentTypeFilter implements WebFilter {
     @Override
     public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
         if (isReadable(exchange.getRequest().getHeaders())
-                || exchange.getRequest().getPath().value().startsWith("/oauth/")) {
+                || exchange.getRequest()
+                        .getPath()
+                        .pathWithinApplication()
+                        .value()
+                        .startsWith("/oauth/")) {
             return chain.filter(exchange);
         }
         return chain.filter(exchange.mutate()

@@ -37,6 +37,7 @@ class RequestContextResolver implements HandlerMethodArgumentResolver {
         return new RequestContext(
                 new Origin(RowIds.random(), caller.getName(), traceParent(exchange)),
                 request.getMethod() + " " + request.getPath().value(),
+                request.getPath().contextPath().value(),
                 PreferHeader.waitOf(headers.getOrEmpty("Prefer")),
                 post ? IdempotencyKeyHeader.parse(headers.getOrEmpty(IdempotencyKeyHeader.HEADER)) : null);
     }

@@ -5,14 +5,20 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.emm.onboarding.core.problem.Problem;
 
 /** A problem as an error of RFC 6749, since OAuth's client libraries read no other kind. */
-record OAuthError(
+public record OAuthError(
         @JsonIgnore int status,
         String error,
         @JsonProperty("error_description") String description) {
 
+    /** A problem's member that names its OAuth error, where the problem's type does not tell. */
+    public static final String CODE = "oauthError";
+
     static OAuthError of(Problem problem) {
         // The RFC allows only these characters in a description.
         String detail = problem.detail().replaceAll("[^ !#-\\[\\]-~]", "?");
+        if (problem.members().get(CODE) instanceof String code) {
+            return new OAuthError(400, code, detail);
+        }
         return switch (problem.type()) {
             case UNAUTHENTICATED -> new OAuthError(400, "invalid_grant", detail);
             case FORBIDDEN, ENTERPRISE_NOT_FOUND, OUT_OF_ORDER, KEY_LOST, KEY_REJECTED ->

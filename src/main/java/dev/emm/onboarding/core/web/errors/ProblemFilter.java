@@ -14,6 +14,7 @@ import org.springframework.core.annotation.Order;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.MediaType;
 import org.springframework.http.server.reactive.ServerHttpResponse;
+import org.springframework.http.server.reactive.ServerHttpResponseDecorator;
 import org.springframework.security.web.server.firewall.ServerExchangeRejectedException;
 import org.springframework.stereotype.Component;
 import org.springframework.web.server.ResponseStatusException;
@@ -22,6 +23,7 @@ import org.springframework.web.server.WebFilter;
 import org.springframework.web.server.WebFilterChain;
 import org.springframework.web.util.DisconnectedClientHelper;
 import reactor.core.publisher.Mono;
+import reactor.netty.http.server.HttpServerResponse;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
@@ -46,9 +48,16 @@ class ProblemFilter implements WebFilter {
         ServerHttpResponse response = exchange.getResponse();
         return chain.filter(exchange)
                 .onErrorResume(
-                        error -> response.isCommitted() || DisconnectedClientHelper.isClientDisconnectedException(error)
+                        error -> isAnswered(response) || DisconnectedClientHelper.isClientDisconnectedException(error)
                                 ? Mono.empty()
                                 : answer(exchange, error));
+    }
+
+    // Reactor Netty answers a body that it cannot decode by itself, and Spring does not notice.
+    private static boolean isAnswered(ServerHttpResponse response) {
+        return response.isCommitted()
+                || ServerHttpResponseDecorator.<HttpServerResponse>getNativeResponse(response)
+                        .hasSentHeaders();
     }
 
     private Mono<Void> answer(ServerWebExchange exchange, Throwable error) {

@@ -15,7 +15,6 @@ import dev.emm.onboarding.core.web.idempotency.IdempotentExecutor;
 import dev.emm.onboarding.core.web.idempotency.RequestResult;
 import dev.emm.onboarding.core.work.WorkOutcomeRepository;
 import dev.emm.onboarding.core.work.WorkWatcher;
-import java.net.URI;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -52,7 +51,7 @@ public class EnterpriseResponder {
     /** For a request that is over when its action is. */
     public Mono<ResponseEntity<EnterpriseJson>> after(
             RequestContext context, Object request, Function<Origin, Mono<RequestResult<Enterprise>>> action) {
-        return idempotency.once(context, request, action, this::reload).map(EnterpriseResponder::render);
+        return idempotency.once(context, request, action, this::reload).map(reply -> render(context, reply));
     }
 
     /**
@@ -75,7 +74,7 @@ public class EnterpriseResponder {
         return idempotency
                 .once(context, request, action, this::reload)
                 .flatMap(result -> result.awaited() == null ? Mono.just(result) : await(context, request, result))
-                .map(EnterpriseResponder::render);
+                .map(reply -> render(context, reply));
     }
 
     /** A repeat whose first try died before its result was kept must not start that work again. */
@@ -149,11 +148,11 @@ public class EnterpriseResponder {
         return enterprises.get(new EnterpriseId(id));
     }
 
-    private static ResponseEntity<EnterpriseJson> render(RequestResult<Enterprise> reply) {
+    private static ResponseEntity<EnterpriseJson> render(RequestContext context, RequestResult<Enterprise> reply) {
         Enterprise enterprise = reply.resource();
         ResponseEntity.BodyBuilder response = ResponseEntity.status(reply.status());
         if (reply.status() != HttpStatus.OK) {
-            response.location(URI.create("/enterprises/" + enterprise.id()));
+            response.location(context.locationOf("/enterprises/" + enterprise.id()));
         }
         if (reply.status() == HttpStatus.ACCEPTED) {
             Duration untilDue = Duration.between(

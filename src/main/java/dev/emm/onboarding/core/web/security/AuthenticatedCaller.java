@@ -39,9 +39,13 @@ public final class AuthenticatedCaller extends AbstractAuthenticationToken {
         return scopes.contains(permission.scope());
     }
 
+    public boolean mayHaveAllTokens() {
+        return holds(Permission.TOKEN);
+    }
+
     /** By the permission for the whole fleet, or by the scope for this one enterprise. */
     public boolean mayHaveTokensOf(String enterpriseId) {
-        return holds(Permission.TOKEN) || scopes.contains(Permission.TOKEN.scope() + ":" + enterpriseId);
+        return mayHaveAllTokens() || scopes.contains(Permission.TOKEN.scope() + ":" + enterpriseId);
     }
 
     @Override

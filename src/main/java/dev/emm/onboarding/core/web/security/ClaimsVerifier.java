@@ -33,8 +33,8 @@ final class ClaimsVerifier {
                         && SUBJECT.matcher(claims.getSubject()).matches(),
                 "The token needs a subject (sub) of 1 to 255 characters, with no control character.");
         require(
-                !(claims.getClaim("cnf") instanceof Map<?, ?> binding && binding.containsKey("x5t#S256")),
-                "The token is bound to a client certificate (cnf), which this service cannot check.");
+                claims.getClaim("cnf") == null || claims.getClaim("cnf").equals(Map.of()),
+                "The token is bound to a client certificate or to a key, as by DPoP (cnf). This service cannot check that, and takes only plain bearer tokens.");
         return end;
     }
 

@@ -7,6 +7,7 @@ import static org.springframework.http.HttpMethod.POST;
 import static org.springframework.http.HttpMethod.PUT;
 
 import dev.emm.onboarding.core.problem.ProblemType;
+import dev.emm.onboarding.core.web.server.OverloadFilter;
 import java.util.Locale;
 import java.util.function.BiPredicate;
 import org.springframework.context.annotation.Bean;
@@ -38,9 +39,6 @@ class SecurityConfiguration {
 
     @Bean
     SecurityWebFilterChain securityFilterChain(ServerHttpSecurity http, CallerAuthenticator callers) {
-        ReactiveAuthenticationManager manager =
-                bearer -> callers.authenticate(((BearerTokenAuthenticationToken) bearer).getToken())
-                        .cast(Authentication.class);
         return http.authorizeExchange(routes -> routes.pathMatchers(POST, "/enterprises/{id}/access-token")
                         .access(needs(Permission.TOKEN, SecurityConfiguration::mayHaveTheToken))
                         // It authenticates the token in its body.
@@ -65,7 +63,7 @@ class SecurityConfiguration {
                         .access(needs(Permission.WRITE)))
                 .oauth2ResourceServer(server -> server.authenticationEntryPoint(SecurityConfiguration::challenge)
                         .bearerTokenConverter(SecurityConfiguration::bearerToken)
-                        .authenticationManagerResolver(exchange -> Mono.just(manager)))
+                        .authenticationManagerResolver(exchange -> Mono.just(admitting(exchange, callers))))
                 .exceptionHandling(errors -> errors.authenticationEntryPoint(SecurityConfiguration::challenge)
                         .accessDeniedHandler((exchange, error) -> deny(exchange)))
                 // Callers send bearer tokens. There is no session, and no cookie to forge a request with.
@@ -80,6 +78,12 @@ class SecurityConfiguration {
     @Bean
     ServerExchangeRejectedHandler rejectedExchangeHandler() {
         return (exchange, error) -> Mono.error(error);
+    }
+
+    private static ReactiveAuthenticationManager admitting(ServerWebExchange exchange, CallerAuthenticator callers) {
+        return bearer -> callers.authenticate(((BearerTokenAuthenticationToken) bearer).getToken())
+                .doOnNext(caller -> OverloadFilter.admit(exchange, caller.getPrincipal()))
+                .cast(Authentication.class);
     }
 
     // Spring's converter runs a pattern over the whole token, and cannot say what is wrong with it.

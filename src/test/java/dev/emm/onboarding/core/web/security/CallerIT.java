@@ -47,6 +47,9 @@ class CallerIT {
                 flaw("wrong type", claims -> claims.claim("exp", "tomorrow")),
                 flaw("subject (sub)", claims -> claims.subject(null)),
                 flaw("subject (sub)", claims -> claims.subject("a\0b")),
+                flaw("DPoP", claims -> claims.claim("cnf", Map.of("jkt", "abc"))),
+                flaw("(cnf)", claims -> claims.claim("cnf", Map.of("jwk", Map.of("kty", "EC")))),
+                flaw("(cnf)", claims -> claims.claim("cnf", "abc")),
                 flaw("client certificate", claims -> claims.claim("cnf", Map.of("x5t#S256", "abc"))));
     }
 

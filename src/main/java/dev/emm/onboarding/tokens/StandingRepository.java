@@ -1,0 +1,56 @@
+package dev.emm.onboarding.tokens;
+
+import static java.util.stream.Collectors.toMap;
+
+import dev.emm.onboarding.core.database.Database;
+import dev.emm.onboarding.core.database.RowReader;
+import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.enterprise.SecretVersion;
+import dev.emm.onboarding.core.enterprise.ServiceAccount;
+import dev.emm.onboarding.core.enterprise.State;
+import dev.emm.onboarding.core.google.KeyType;
+import io.r2dbc.spi.Readable;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Set;
+import org.springframework.stereotype.Repository;
+import reactor.core.publisher.Mono;
+
+/** Reads the standing of many enterprises in one statement. */
+@Repository
+class StandingRepository {
+
+    private static final String READ = """
+            SELECT id, state, account_email, key_id, key_type, secret_version, key_issued_at,
+                CASE WHEN health_status IN ('REJECTED', 'SECRET_MISSING') THEN health_checked_at END AS found_dead_at
+            FROM enterprise WHERE id = ANY (:ids)
+            """;
+
+    private final Database database;
+
+    StandingRepository(Database database) {
+        this.database = database;
+    }
+
+    /** By id. An id that is not recorded is left out. */
+    Mono<Map<String, Standing>> read(Set<String> ids) {
+        return database.list(Sql.of(READ).bind("ids", ids.toArray(String[]::new)), StandingRepository::entry)
+                .map(rows -> rows.stream().collect(toMap(Map.Entry::getKey, Map.Entry::getValue)));
+    }
+
+    private static Map.Entry<String, Standing> entry(Readable source) {
+        var row = new RowReader(source);
+        State state = State.valueOf(row.text("state"));
+        return Map.entry(row.text("id"), new Standing(state, state == State.BOUND ? key(row) : null));
+    }
+
+    private static CurrentKey key(RowReader row) {
+        var account = new ServiceAccount(
+                row.text("account_email"),
+                row.optionalText("key_id"),
+                KeyType.valueOf(row.text("key_type")),
+                SecretVersion.parse(row.text("secret_version")),
+                row.instant("key_issued_at"));
+        return new CurrentKey(account, row.row().get("found_dead_at", Instant.class));
+    }
+}

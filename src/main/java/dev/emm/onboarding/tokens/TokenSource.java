@@ -1,0 +1,55 @@
+package dev.emm.onboarding.tokens;
+
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.google.oauth.AccessToken;
+import dev.emm.onboarding.core.keys.KeyVault;
+import dev.emm.onboarding.core.keys.Proof;
+import dev.emm.onboarding.core.problem.OncePerSecond;
+import dev.emm.onboarding.core.problem.ProblemException;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.stereotype.Component;
+import reactor.core.publisher.Mono;
+
+/** Wins new tokens from Google. */
+@Component
+class TokenSource {
+
+    private static final Logger log = LoggerFactory.getLogger(TokenSource.class);
+
+    private final OncePerSecond warnings = new OncePerSecond();
+    private final KeyVault vault;
+    private final Counter exchanges;
+
+    TokenSource(KeyVault vault, MeterRegistry meters) {
+        this.vault = vault;
+        this.exchanges = meters.counter("emm.access.tokens", "source", "exchange");
+    }
+
+    /** A rejection needs no second opinion if the key is known to fail. */
+    Mono<AccessToken> exchange(EnterpriseId id, CurrentKey key, boolean knownToFail) {
+        return (knownToFail ? vault.prove(key.account()) : vault.recheck(key.account()))
+                .flatMap(proof -> proof.fold(this::won, TokenSource::lost))
+                .doOnError(ProblemException.class, error -> warn(id, error));
+    }
+
+    private Mono<AccessToken> won(Proof.Proven proof) {
+        exchanges.increment();
+        return Mono.just(proof.token());
+    }
+
+    private static Mono<AccessToken> lost(Proof.Unproven proof) {
+        return proof.problem().toError();
+    }
+
+    // A customer's own server is not told the cause, so the operator must find it here.
+    private void warn(EnterpriseId id, ProblemException error) {
+        if (warnings.isDue()) {
+            log.atWarn()
+                    .addKeyValue("enterprise", id.value())
+                    .log("No access token: {}", error.problem().detail());
+        }
+    }
+}
