@@ -17,6 +17,7 @@ import dev.emm.onboarding.sandbox.google.playemm.PlayEmmEndpoint;
 import dev.emm.onboarding.sandbox.google.playemm.SignupPage;
 import dev.emm.onboarding.sandbox.google.playemm.SimulatedPlayEmm;
 import dev.emm.onboarding.sandbox.google.playemm.SimulatedSignups;
+import dev.emm.onboarding.sandbox.google.secretmanager.Project;
 import dev.emm.onboarding.sandbox.google.secretmanager.SecretManagerEndpoint;
 import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
 import dev.emm.onboarding.sandbox.google.transport.GrpcListener;
@@ -49,11 +50,12 @@ public final class SimulatedGoogle implements AutoCloseable {
     private final FaultInjector faults = new FaultInjector();
     private final CallLog calls = new CallLog();
     private final IssuedSecrets issuedSecrets = new IssuedSecrets();
-    private final SimulatedAccounts accounts = new SimulatedAccounts(issuedSecrets);
+    private final SimulatedAccounts accounts = new SimulatedAccounts(issuedSecrets, behaviour);
     private final ProofMonitor proofs = new ProofMonitor(accounts);
     private final SimulatedPlayEmm playEmm = new SimulatedPlayEmm(accounts, behaviour, issuedSecrets);
     private final SimulatedSignups signups = new SimulatedSignups(playEmm, behaviour, issuedSecrets);
-    private final SimulatedSecretManager secretManager = new SimulatedSecretManager(playEmm, behaviour);
+    private final SimulatedSecretManager secretManager = new SimulatedSecretManager(Project.MAIN, playEmm, behaviour);
+    private final SimulatedSecretManager mirror = new SimulatedSecretManager(Project.MIRROR, playEmm, behaviour);
 
     private final CustodyMonitor custody = new CustodyMonitor(playEmm, accounts, secretManager);
     private final ScheduledThreadPoolExecutor workers = newWorkers();
@@ -144,6 +146,11 @@ public final class SimulatedGoogle implements AutoCloseable {
 
     public SimulatedSecretManager secretManager() {
         return secretManager;
+    }
+
+    /** The second project, in which the service may only create, add and read. */
+    public SimulatedSecretManager mirror() {
+        return mirror;
     }
 
     public Behaviour behaviour() {

@@ -11,6 +11,8 @@ import com.google.api.gax.rpc.InvalidArgumentException;
 import com.google.api.gax.rpc.PermissionDeniedException;
 import com.google.api.gax.rpc.ResourceExhaustedException;
 import com.google.api.gax.rpc.StatusCode;
+import com.google.cloud.secretmanager.v1.DestroySecretVersionRequest;
+import com.google.cloud.secretmanager.v1.ListSecretsRequest;
 import com.google.cloud.secretmanager.v1.Replication;
 import com.google.cloud.secretmanager.v1.Secret;
 import com.google.cloud.secretmanager.v1.SecretManagerServiceClient;
@@ -23,9 +25,11 @@ import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.faults.Fault;
 import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.sandbox.google.monitors.ProofMonitor;
+import dev.emm.onboarding.sandbox.google.secretmanager.Project;
 import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
@@ -96,6 +100,7 @@ class SecretManagerIT extends SimulatorFixture {
         assertThat(google.calls().count(id, Method.LIST_VERSIONS)).isEqualTo(2);
 
         google.behaviour().set(Trait.VERSION_LAG, Duration.ofMinutes(5));
+        google.behaviour().set(Trait.SECRETS_ADMIN, true);
         assertThat(client.listSecretVersions(secret).iterateAll()).isEmpty();
         assertThat(client.getSecretVersion(secret + "/versions/30").getState()).isEqualTo(SecretVersion.State.ENABLED);
     }
@@ -149,6 +154,7 @@ class SecretManagerIT extends SimulatorFixture {
 
     @Test
     void aKmsOutageLooksLikeADestroyedVersionUntilTheStateIsRead() {
+        google.behaviour().set(Trait.SECRETS_ADMIN, true);
         String version = client.addSecretVersion(secret, DIGITS).getName();
         google.behaviour().set(Trait.KMS_AVAILABLE, false, id);
 
@@ -197,5 +203,44 @@ class SecretManagerIT extends SimulatorFixture {
         assertThat(google.proofs().of(id))
                 .extracting(it -> it.ownProofAt().isPresent())
                 .containsExactly(false, true, false);
+    }
+
+    @Test
+    void eachProjectHoldsTheCallerToItsRole() {
+        String version = client.addSecretVersion(secret, DIGITS).getName();
+        String mirrored = client.createSecret("projects/" + Project.MIRROR.id(), "esa-" + id, AUTOMATIC)
+                .getName();
+        String copy = client.addSecretVersion(mirrored, DIGITS).getName();
+
+        client.disableSecretVersion(version);
+
+        assertThatExceptionOfType(PermissionDeniedException.class)
+                .isThrownBy(() -> client.enableSecretVersion(version));
+        assertThatExceptionOfType(PermissionDeniedException.class).isThrownBy(() -> client.disableSecretVersion(copy));
+        assertThatExceptionOfType(PermissionDeniedException.class).isThrownBy(() -> client.destroySecretVersion(copy));
+        assertThat(client.accessSecretVersion(copy).getPayload()).isEqualTo(DIGITS);
+    }
+
+    @Test
+    void secretsAreListedInPagesAndByLabel() {
+        IntStream.range(0, 30).forEach(n -> google.secretManager().createSecret("s" + n, Map.of("team", "a")));
+
+        var labelled = ListSecretsRequest.newBuilder().setParent(PROJECT).setFilter("labels.team=a");
+
+        assertThat(client.listSecrets(PROJECT).iterateAll()).hasSize(31);
+        assertThat(client.listSecrets(labelled.build()).iterateAll()).hasSize(30);
+        assertThat(google.calls().count(Method.LIST_SECRETS)).isEqualTo(4);
+    }
+
+    @Test
+    void aChangeOfStateOutdatesTheEtag() {
+        SecretVersion added = client.addSecretVersion(secret, DIGITS);
+        client.disableSecretVersion(added.getName());
+
+        assertThatExceptionOfType(FailedPreconditionException.class)
+                .isThrownBy(() -> client.destroySecretVersion(DestroySecretVersionRequest.newBuilder()
+                        .setName(added.getName())
+                        .setEtag(added.getEtag())
+                        .build()));
     }
 }

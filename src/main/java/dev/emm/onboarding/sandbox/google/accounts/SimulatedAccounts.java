@@ -1,6 +1,8 @@
 package dev.emm.onboarding.sandbox.google.accounts;
 
 import com.google.protobuf.ByteString;
+import dev.emm.onboarding.sandbox.google.faults.Behaviour;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
 import dev.emm.onboarding.sandbox.google.transport.GoogleError;
 import dev.emm.onboarding.sandbox.google.transport.Refusal;
@@ -41,7 +43,7 @@ public final class SimulatedAccounts {
      */
     public record KnownKey(String accountEmail, String id, IssuedKey.Type type, boolean live, Instant worksFrom) {}
 
-    private record Grant(String email, boolean hasScope, Instant expiresAt) {}
+    private record Grant(String email, @Nullable Account account, boolean hasScope, Instant expiresAt) {}
 
     private final Map<String, Account> accounts = new HashMap<>();
     private final Map<String, List<Account>> byEnterprise = new HashMap<>();
@@ -49,11 +51,13 @@ public final class SimulatedAccounts {
     private final Map<String, Grant> grants = new HashMap<>();
     private final Map<ByteString, Optional<BigInteger>> parsedFiles = new ConcurrentHashMap<>();
     private final IssuedSecrets issued;
+    private final Behaviour behaviour;
     private final IssuedKey masterKey;
 
-    public SimulatedAccounts(IssuedSecrets issued) {
+    public SimulatedAccounts(IssuedSecrets issued, Behaviour behaviour) {
         this.issued = issued;
-        accounts.put(MASTER, new Account(null));
+        this.behaviour = behaviour;
+        accounts.put(MASTER, new Account(MASTER, null));
         masterKey = addKey(MASTER, IssuedKey.Type.GOOGLE_CREDENTIALS);
     }
 
@@ -87,7 +91,9 @@ public final class SimulatedAccounts {
 
     /** Deletes a key. The tokens that it won stay good. */
     public synchronized void deleteKey(String email, String keyId) {
-        liveKey(email, keyId).live = false;
+        HeldKey key = liveKey(email, keyId);
+        key.live = false;
+        key.deletedAt = Instant.now();
     }
 
     /** Disables or enables a key. A disabled key stays listed and live, since it can be enabled again. */
@@ -124,6 +130,15 @@ public final class SimulatedAccounts {
         return liveKeysOf(email).stream().map(HeldKey::snapshot).toList();
     }
 
+    /** The account's keys as Play EMM lists them. */
+    public synchronized List<KnownKey> listedKeys(String email) {
+        Instant horizon = horizon(Trait.KEY_LIST_LAG, email);
+        return account(email).keys.stream()
+                .filter(key -> !key.createdAt.isAfter(horizon) && key.outlived(horizon))
+                .map(HeldKey::snapshot)
+                .toList();
+    }
+
     public List<String> liveKeyIds(String email) {
         return liveKeys(email).stream().map(KnownKey::id).toList();
     }
@@ -145,8 +160,8 @@ public final class SimulatedAccounts {
     /** The account that an access token speaks for; empty if Google would not accept it now. */
     public synchronized Optional<String> holderOf(String accessToken) {
         return Optional.ofNullable(grants.get(accessToken))
-                .filter(grant -> grant.expiresAt().isAfter(Instant.now()) && exists(grant.email()))
-                .filter(grant -> !account(grant.email()).disabled)
+                .filter(grant -> grant.expiresAt().isAfter(Instant.now()))
+                .filter(grant -> grant.account() != null && !grant.account().deleted && !grant.account().disabled)
                 .map(Grant::email);
     }
 
@@ -154,7 +169,9 @@ public final class SimulatedAccounts {
     public synchronized String newAccessToken(String email, String scopes, Duration lifetime) {
         String token = issued.newAccessToken();
         boolean hasScope = List.of(scopes.split(" ", -1)).contains(SCOPE);
-        grants.put(token, new Grant(email, hasScope, Instant.now().plus(lifetime)));
+        grants.put(
+                token,
+                new Grant(email, accounts.get(email), hasScope, Instant.now().plus(lifetime)));
         return token;
     }
 
@@ -172,8 +189,13 @@ public final class SimulatedAccounts {
     }
 
     public synchronized String create(String role, String enterpriseId) {
-        String email = role + "-" + IssuedSecrets.randomHex(6) + "@sandbox-accounts.iam.gserviceaccount.com";
-        var account = new Account(enterpriseId);
+        String email = byEnterprise.getOrDefault(enterpriseId, List.of()).stream()
+                .map(earlier -> earlier.email)
+                .filter(address -> address.startsWith(role) && !exists(address))
+                .filter(address -> behaviour.get(Trait.ADDRESS_REUSED, enterpriseId))
+                .findFirst()
+                .orElseGet(() -> role + "-" + IssuedSecrets.randomHex(6) + "@sandbox-accounts.iam.gserviceaccount.com");
+        var account = new Account(email, enterpriseId);
         accounts.put(email, account);
         byEnterprise.computeIfAbsent(enterpriseId, first -> new ArrayList<>()).add(account);
         return email;
@@ -230,9 +252,14 @@ public final class SimulatedAccounts {
         }
         boolean named = account(email).keys.stream().anyMatch(key -> key.id.equals(keyId));
         Instant now = Instant.now();
-        return liveKeysOf(email).stream()
-                .filter(key -> !key.worksFrom.isAfter(now) && (!named || key.id.equals(keyId)))
+        Instant horizon = horizon(Trait.DELETED_KEY_LAG, email);
+        return account(email).keys.stream()
+                .filter(key -> key.outlived(horizon) && !key.worksFrom.isAfter(now) && (!named || key.id.equals(keyId)))
                 .toList();
+    }
+
+    private Instant horizon(Trait<Duration> lag, String email) {
+        return Instant.now().minus(behaviour.get(lag, enterpriseOf(email)));
     }
 
     private HeldKey liveKey(String email, String keyId) {
@@ -263,12 +290,14 @@ public final class SimulatedAccounts {
     }
 
     private static final class Account {
+        final String email;
         final @Nullable String enterpriseId;
         final List<HeldKey> keys = new ArrayList<>();
         boolean deleted;
         boolean disabled;
 
-        Account(@Nullable String enterpriseId) {
+        Account(String email, @Nullable String enterpriseId) {
+            this.email = email;
             this.enterpriseId = enterpriseId;
         }
     }
@@ -279,6 +308,8 @@ public final class SimulatedAccounts {
         final String id;
         final IssuedKey.Type type;
         final RSAPublicKey publicKey;
+        final Instant createdAt = Instant.now();
+        Instant deletedAt = Instant.MIN;
         Instant worksFrom;
         boolean live = true;
         volatile boolean disabled;
@@ -289,6 +320,10 @@ public final class SimulatedAccounts {
             this.type = file.type();
             this.publicKey = publicKey;
             this.worksFrom = worksFrom;
+        }
+
+        boolean outlived(Instant moment) {
+            return live || deletedAt.isAfter(moment);
         }
 
         KnownKey snapshot() {

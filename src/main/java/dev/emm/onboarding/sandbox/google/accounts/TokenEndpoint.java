@@ -94,6 +94,7 @@ public final class TokenEndpoint {
         return dispatcher
                 .dispatch(call, () -> {
                     checkForm(request, form);
+                    behaviour.get(Trait.INCIDENT, call.enterpriseId()).strike(call.method());
                     return exchange(
                             assertion.orElseThrow(() -> Cause.INVALID.because("The assertion is not a signed JWT.")),
                             call.enterpriseId());

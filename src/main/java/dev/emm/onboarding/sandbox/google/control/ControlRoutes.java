@@ -15,6 +15,7 @@ import dev.emm.onboarding.sandbox.google.transport.Refusal;
 import dev.emm.onboarding.sandbox.google.transport.Refusal.Cause;
 import dev.emm.onboarding.sandbox.google.transport.SimulatedResponse;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeSet;
@@ -25,6 +26,7 @@ import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** The routes under {@code /sandbox}, which offer over HTTP what tests do through the Java API. */
@@ -53,6 +55,9 @@ public final class ControlRoutes {
                 Map.entry("PATCH /sandbox/enterprises/{id}", thenState(admin::edit)),
                 Map.entry("PATCH /sandbox/enterprises/{id}/account", thenState(admin::setDisabled)),
                 Map.entry("POST /sandbox/enterprises/{id}/keys", (request, id) -> describe(admin.addKey(request, id))),
+                Map.entry(
+                        "DELETE /sandbox/enterprises/{id}/secret",
+                        thenState((request, id) -> google.secretManager().deleteSecretOf(id))),
                 Map.entry(
                         "POST /sandbox/enterprises/{id}/expect-force",
                         thenState((request, id) -> google.custody().expectForce(id))),
@@ -150,15 +155,8 @@ public final class ControlRoutes {
                     .put("live", key.live())
                     .put("worksFrom", key.worksFrom().toString());
         }
-        var versions = state.putArray("versions");
-        for (StoredVersion version : google.secretManager().versionsOf(id)) {
-            Optional<SimulatedAccounts.KnownKey> key = google.accounts().identify(version.bytes());
-            versions.addObject()
-                    .put("name", version.name())
-                    .put("state", version.state().name())
-                    .put("keyId", key.map(SimulatedAccounts.KnownKey::id).orElse(null))
-                    .put("live", key.filter(SimulatedAccounts.KnownKey::live).isPresent());
-        }
+        describe(google.secretManager().versionsOf(id), state.putArray("versions"));
+        describe(google.mirror().versionsOf(id), state.putArray("mirrorVersions"));
         var setAccounts = state.putArray("setAccountCalls");
         for (ProofMonitor.SetAccount arrival : google.proofs().of(id)) {
             setAccounts
@@ -169,6 +167,17 @@ public final class ControlRoutes {
         }
         return state.set(
                 "custodyBreaches", Json.MAPPER.valueToTree(google.custody().breachesOf(id)));
+    }
+
+    private void describe(List<StoredVersion> versions, ArrayNode list) {
+        for (StoredVersion version : versions) {
+            Optional<SimulatedAccounts.KnownKey> key = google.accounts().identify(version.bytes());
+            list.addObject()
+                    .put("name", version.name())
+                    .put("state", version.state().name())
+                    .put("keyId", key.map(SimulatedAccounts.KnownKey::id).orElse(null))
+                    .put("live", key.filter(SimulatedAccounts.KnownKey::live).isPresent());
+        }
     }
 
     private ObjectNode calls(@Nullable String enterpriseId) {

@@ -29,7 +29,32 @@ public record Trait<T>(String name, Class<T> type, T standard, Function<String, 
     /** How long a new secret version stays out of lists and of {@code latest}. */
     public static final Trait<Duration> VERSION_LAG = duration("versionLag", Duration.ZERO);
 
-    /** Secret Manager writes allowed in any sliding minute, for the whole project; 0 for no limit. */
+    /** How long a deleted key goes on winning tokens. */
+    public static final Trait<Duration> DELETED_KEY_LAG = duration("deletedKeyLag", Duration.ZERO);
+
+    /** How far an account's list of keys is behind. */
+    public static final Trait<Duration> KEY_LIST_LAG = duration("keyListLag", Duration.ZERO);
+
+    /** How long the right to read an enterprise takes to move after {@code setAccount}. */
+    public static final Trait<Duration> BINDING_LAG = duration("bindingLag", Duration.ZERO);
+
+    /** Whether the account of a new enrolment has the address of the deleted one. */
+    public static final Trait<Boolean> ADDRESS_REUSED = flag("addressReused", false);
+
+    /** What Google gets wrong at the moment. */
+    public static final Trait<Incident> INCIDENT =
+            new Trait<>("incident", Incident.class, Incident.NONE, Incident::parse);
+
+    /** Whether the caller may do anything in Secret Manager, and not only what the service's roles allow. */
+    public static final Trait<Boolean> SECRETS_ADMIN = flag("secretsAdmin", false);
+
+    /** Like {@link #WRITE_QUOTA}, for gets and lists. */
+    public static final Trait<Integer> READ_QUOTA = new Trait<>("readQuota", Integer.class, 0, Trait::parseCount);
+
+    /** Like {@link #WRITE_QUOTA}, for accesses. */
+    public static final Trait<Integer> ACCESS_QUOTA = new Trait<>("accessQuota", Integer.class, 0, Trait::parseCount);
+
+    /** Secret Manager writes allowed in any sliding minute, for each project; 0 for no limit. */
     public static final Trait<Integer> WRITE_QUOTA = new Trait<>("writeQuota", Integer.class, 0, Trait::parseCount);
 
     /** Whether a {@code googleCredentials} key comes as base64, not as the file's text. */
@@ -85,6 +110,14 @@ public record Trait<T>(String name, Class<T> type, T standard, Function<String, 
             TOKEN_LIFETIME,
             SIGNUP_LIFETIME,
             VERSION_LAG,
+            DELETED_KEY_LAG,
+            KEY_LIST_LAG,
+            BINDING_LAG,
+            ADDRESS_REUSED,
+            INCIDENT,
+            SECRETS_ADMIN,
+            READ_QUOTA,
+            ACCESS_QUOTA,
             WRITE_QUOTA,
             BASE64_KEY_DATA,
             LEGACY_ERRORS,

@@ -6,6 +6,7 @@ import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
 import dev.emm.onboarding.sandbox.google.faults.CallDispatcher;
+import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.sandbox.google.transport.Json;
 import dev.emm.onboarding.sandbox.google.transport.ReceivedRequest;
 import dev.emm.onboarding.sandbox.google.transport.Refusal;
@@ -165,6 +166,9 @@ public final class PlayEmmEndpoint {
                 .dispatch(call, () -> {
                     String caller = google.accounts().authenticate(authorization);
                     playEmm.requireApiFor(caller, call.enterpriseId());
+                    String struck =
+                            call.enterpriseId() == null ? playEmm.anyOf(request.param("domain")) : call.enterpriseId();
+                    google.behaviour().get(Trait.INCIDENT, struck).strike(call.method());
                     return operation.apply(caller);
                 })
                 .thenApply(answer -> SimulatedResponse.of(

@@ -9,16 +9,21 @@ import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.sandbox.google.transport.Refusal;
 import dev.emm.onboarding.sandbox.google.transport.Refusal.Cause;
 import java.security.KeyPair;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
 
@@ -35,8 +40,10 @@ public final class SimulatedPlayEmm {
 
     private final Map<String, SimulatedEnterprise> enterprises = new LinkedHashMap<>();
     private final Map<String, Invitation> invitations = new HashMap<>();
+    private final Map<String, Set<String>> idsByDomain = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     private final Set<String> spentTokens = new HashSet<>();
     private final Map<String, String> unenrolledByDomain = new HashMap<>();
+    private final Map<String, NavigableMap<Instant, String>> bindings = new HashMap<>();
     private final SimulatedAccounts accounts;
     private final Behaviour behaviour;
     private final IssuedSecrets issued;
@@ -113,6 +120,13 @@ public final class SimulatedPlayEmm {
             throw Cause.OUT_OF_ORDER.because("An account has already been set for this enterprise.");
         }
         save(enterprise.withAccounts(enterprise.serviceAccount(), email));
+        bindingsOf(enterpriseId).put(Instant.now(), email);
+    }
+
+    /** The accounts that were set at some time between two moments, in order. The empty name stands for none. */
+    public synchronized List<String> accountsSet(String enterpriseId, Instant from, Instant to) {
+        NavigableMap<Instant, String> all = bindingsOf(enterpriseId);
+        return List.copyOf(all.subMap(all.floorKey(from), true, to, true).values());
     }
 
     /** Unenrols an enterprise. That deletes the account that Google made for it, but not an admin's own. */
@@ -126,7 +140,7 @@ public final class SimulatedPlayEmm {
     /** Changes an enterprise as its admin might, as in {@code edit(id, it -> it.renamed("Acme"))}. */
     public synchronized void edit(String enterpriseId, UnaryOperator<SimulatedProfile> change) {
         SimulatedEnterprise enterprise = enrolled(enterpriseId);
-        save(enterprise.withProfile(change.apply(enterprise.profile())));
+        byDomain(save(enterprise.withProfile(change.apply(enterprise.profile()))));
     }
 
     /** The enterprise, enrolled or not. It is an error if there never was one. */
@@ -157,8 +171,8 @@ public final class SimulatedPlayEmm {
 
     synchronized SimulatedEnterprise admit(
             String id, String name, @Nullable String domain, @Nullable String adminEmail) {
-        return save(new SimulatedEnterprise(
-                id, SimulatedProfile.of(name, domain, adminEmail), adminEmail, true, null, null, 0));
+        return byDomain(save(new SimulatedEnterprise(
+                id, SimulatedProfile.of(name, domain, adminEmail), adminEmail, true, null, null, 0)));
     }
 
     synchronized SimulatedEnterprise get(String caller, String id) {
@@ -177,8 +191,14 @@ public final class SimulatedPlayEmm {
         }
     }
 
+    /** An enterprise of this domain, whether or not a list would show it. */
+    synchronized @Nullable String anyOf(String domain) {
+        return idsOf(domain).findFirst().orElse(null);
+    }
+
     synchronized List<SimulatedEnterprise> list(String domain) {
-        return enterprises.values().stream()
+        return idsOf(domain)
+                .map(this::enterprise)
                 .filter(each -> each.enrolled() && each.adminEmail() == null)
                 .filter(each -> domain.equalsIgnoreCase(each.primaryDomain()))
                 .toList();
@@ -186,7 +206,7 @@ public final class SimulatedPlayEmm {
 
     synchronized List<SimulatedAccounts.KnownKey> listKeys(String caller, String id) {
         managedBy(caller, id);
-        return accounts.liveKeys(caller);
+        return accounts.listedKeys(caller);
     }
 
     IssuedKey insertKey(String caller, String id, IssuedKey.Type type) {
@@ -223,7 +243,9 @@ public final class SimulatedPlayEmm {
         if (caller.equals(SimulatedAccounts.MASTER)) {
             return enterprise.accountSet() == null || behaviour.get(Trait.MASTER_READS_BOUND, id);
         }
-        if (caller.equals(enterprise.accountSet())) {
+        Instant now = Instant.now();
+        List<String> lately = accountsSet(id, now.minus(behaviour.get(Trait.BINDING_LAG, id)), now);
+        if (caller.equals(lately.get(0)) && !lately.contains("")) {
             return behaviour.get(Trait.BOUND_ACCOUNT_READS, id);
         }
         return caller.equals(enterprise.serviceAccount()) && behaviour.get(Trait.UNSET_ACCOUNT_READS, id);
@@ -254,6 +276,7 @@ public final class SimulatedPlayEmm {
         if (enterprise.serviceAccount() != null) {
             accounts.deleteAccount(enterprise.serviceAccount());
         }
+        bindingsOf(enterprise.id()).put(Instant.now(), "");
         return enterprise.withAccounts(null, null);
     }
 
@@ -274,6 +297,23 @@ public final class SimulatedPlayEmm {
     private SimulatedEnterprise save(SimulatedEnterprise enterprise) {
         enterprises.put(enterprise.id(), enterprise);
         return enterprise;
+    }
+
+    private SimulatedEnterprise byDomain(SimulatedEnterprise enterprise) {
+        if (enterprise.primaryDomain() != null) {
+            idsByDomain
+                    .computeIfAbsent(enterprise.primaryDomain(), first -> new LinkedHashSet<>())
+                    .add(enterprise.id());
+        }
+        return enterprise;
+    }
+
+    private NavigableMap<Instant, String> bindingsOf(String id) {
+        return bindings.computeIfAbsent(id, first -> new TreeMap<>(Map.of(Instant.MIN, "")));
+    }
+
+    private Stream<String> idsOf(String domain) {
+        return idsByDomain.getOrDefault(domain, Set.of()).stream();
     }
 
     private static Refusal notFound(String id) {

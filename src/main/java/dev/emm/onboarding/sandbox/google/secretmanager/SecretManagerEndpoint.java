@@ -11,6 +11,8 @@ import com.google.cloud.secretmanager.v1.GetSecretRequest;
 import com.google.cloud.secretmanager.v1.GetSecretVersionRequest;
 import com.google.cloud.secretmanager.v1.ListSecretVersionsRequest;
 import com.google.cloud.secretmanager.v1.ListSecretVersionsResponse;
+import com.google.cloud.secretmanager.v1.ListSecretsRequest;
+import com.google.cloud.secretmanager.v1.ListSecretsResponse;
 import com.google.cloud.secretmanager.v1.Secret;
 import com.google.cloud.secretmanager.v1.SecretManagerServiceGrpc.SecretManagerServiceImplBase;
 import com.google.cloud.secretmanager.v1.SecretPayload;
@@ -29,8 +31,9 @@ import dev.emm.onboarding.sandbox.google.transport.GrpcErrors;
 import dev.emm.onboarding.sandbox.google.transport.Refusal.Cause;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
@@ -38,14 +41,16 @@ import org.jspecify.annotations.Nullable;
 /** Secret Manager's gRPC service. Like an emulator, it asks for no credentials. */
 public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
 
+    /** The subject of every call to the mirror. One about an enterprise also has this, a slash and the id. */
+    public static final String MIRROR = "mirror";
+
     private final SimulatedGoogle google;
-    private final SimulatedSecretManager secrets;
     private final SimulatedIam iam;
     private final CallDispatcher dispatcher;
 
     public SecretManagerEndpoint(SimulatedGoogle google, CallDispatcher dispatcher) {
         this.google = google;
-        this.secrets = google.secretManager();
+
         this.iam = new SimulatedIam(google.behaviour());
         this.dispatcher = dispatcher;
     }
@@ -53,12 +58,30 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
     @Override
     public void createSecret(CreateSecretRequest request, StreamObserver<Secret> caller) {
         String name = request.getParent() + "/secrets/" + request.getSecretId();
-        serve(Method.CREATE_SECRET, name, caller, () -> secrets.create(SecretName.parse(name), request.getSecret()));
+        serve(
+                Method.CREATE_SECRET,
+                name,
+                caller,
+                () -> secretsOf(name).create(SecretName.parse(name), request.getSecret()));
     }
 
     @Override
     public void getSecret(GetSecretRequest request, StreamObserver<Secret> caller) {
-        serve(Method.GET_SECRET, request.getName(), caller, () -> secrets.secret(SecretName.parse(request.getName())));
+        serve(
+                Method.GET_SECRET,
+                request.getName(),
+                caller,
+                () -> secretsOf(request.getName()).secret(SecretName.parse(request.getName())));
+    }
+
+    @Override
+    public void listSecrets(ListSecretsRequest request, StreamObserver<ListSecretsResponse> caller) {
+        String parent = request.getParent();
+        serve(
+                Method.LIST_SECRETS,
+                parent,
+                caller,
+                () -> SecretPages.page(secretsOf(parent).secretsIn(parent), request));
     }
 
     @Override
@@ -69,7 +92,8 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
                 throw Cause.INVALID.because("The checksum does not match the payload.");
             }
             requireKms(request.getParent());
-            return secrets.add(SecretName.parse(request.getParent()), payload.getData(), payload.hasDataCrc32C());
+            return secretsOf(request.getParent())
+                    .add(SecretName.parse(request.getParent()), payload.getData(), payload.hasDataCrc32C());
         });
     }
 
@@ -84,7 +108,11 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
 
     @Override
     public void getSecretVersion(GetSecretVersionRequest request, StreamObserver<SecretVersion> caller) {
-        serveVersion(Method.GET_VERSION, request.getName(), caller, () -> secrets.version(request.getName()));
+        serveVersion(
+                Method.GET_VERSION,
+                request.getName(),
+                caller,
+                () -> secretsOf(request.getName()).version(request.getName()));
     }
 
     @Override
@@ -94,22 +122,30 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
                 Method.LIST_VERSIONS,
                 request.getParent(),
                 caller,
-                () -> VersionPages.page(secrets.visibleVersions(SecretName.parse(request.getParent())), request));
+                () -> VersionPages.page(
+                        secretsOf(request.getParent()).visibleVersions(SecretName.parse(request.getParent())),
+                        request));
     }
 
     @Override
     public void disableSecretVersion(DisableSecretVersionRequest request, StreamObserver<SecretVersion> caller) {
-        serveJudged(Method.DISABLE_VERSION, request.getName(), caller, secrets::disable);
+        serveJudged(
+                Method.DISABLE_VERSION, request.getName(), request.getEtag(), caller, SimulatedSecretManager::disable);
     }
 
     @Override
     public void enableSecretVersion(EnableSecretVersionRequest request, StreamObserver<SecretVersion> caller) {
-        serveVersion(Method.ENABLE_VERSION, request.getName(), caller, () -> secrets.enable(request.getName()));
+        serveVersion(
+                Method.ENABLE_VERSION,
+                request.getName(),
+                caller,
+                () -> secretsOf(request.getName()).enable(request.getName()));
     }
 
     @Override
     public void destroySecretVersion(DestroySecretVersionRequest request, StreamObserver<SecretVersion> caller) {
-        serveJudged(Method.DESTROY_VERSION, request.getName(), caller, secrets::destroy);
+        serveJudged(
+                Method.DESTROY_VERSION, request.getName(), request.getEtag(), caller, SimulatedSecretManager::destroy);
     }
 
     /** As Google documents, a secret that does not exist has no permissions, and is no error. */
@@ -119,24 +155,36 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
         String name = request.getResource();
         serve(Method.TEST_PERMISSIONS, name, caller, () -> {
             var granted = TestIamPermissionsResponse.newBuilder();
-            if (secrets.exists(SecretName.parse(name))) {
+            if (secretsOf(name).exists(SecretName.parse(name))) {
                 request.getPermissionsList().stream()
-                        .filter(permission -> iam.grants(permission, ownerOf(name)))
+                        .filter(permission -> iam.grants(permission, name, ownerOf(name)))
                         .forEach(granted::addPermissions);
             }
             return granted.build();
         });
     }
 
-    /** Judges the call when it arrives, since a fault may hide a wrong one, and again when it acts, which may be later. */
+    /**
+     * Judges the call when it acts. One with no etag is also judged when it arrives, since a fault may hide a wrong one.
+     */
     private void serveJudged(
-            Method method, String name, StreamObserver<SecretVersion> caller, Function<String, StoredVersion> change) {
-        google.custody().judge(method, ownerOf(name), SecretName.versionIn(name));
+            Method method,
+            String name,
+            String etag,
+            StreamObserver<SecretVersion> caller,
+            BiFunction<SimulatedSecretManager, String, StoredVersion> change) {
+        if (etag.isEmpty()) {
+            google.custody().judge(method, ownerOf(name), SecretName.versionIn(name));
+        }
         serveVersion(method, name, caller, () -> {
             // One at a time, or two calls could each count on the version that the other takes.
             synchronized (this) {
+                if (!etag.isEmpty()
+                        && !etag.equals(secretsOf(name).version(name).etag())) {
+                    throw Cause.OUT_OF_ORDER.because("The etag does not match the version's.");
+                }
                 google.custody().judge(method, ownerOf(name), SecretName.versionIn(name));
-                return change.apply(name);
+                return change.apply(secretsOf(name), name);
             }
         });
     }
@@ -148,12 +196,21 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
         }
     }
 
+    /** None in the mirror, so that an enterprise's faults and traits leave its copy alone. */
     private @Nullable String ownerOf(String name) {
-        return google.playEmm().ownerOfSecret(SecretName.idIn(name));
+        return isMirrors(name) ? null : google.playEmm().ownerOfSecret(SecretName.idIn(name));
+    }
+
+    private SimulatedSecretManager secretsOf(String name) {
+        return isMirrors(name) ? google.mirror() : google.secretManager();
+    }
+
+    private static boolean isMirrors(String name) {
+        return Project.in(name).equals(Optional.of(Project.MIRROR));
     }
 
     private AccessSecretVersionResponse access(String name) {
-        StoredVersion version = secrets.version(name);
+        StoredVersion version = secretsOf(name).version(name);
         if (!version.isEnabled()) {
             throw Cause.OUT_OF_ORDER.because(
                     "Secret Version [" + version.name() + "] is in " + version.state() + " state.");
@@ -193,12 +250,13 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
     }
 
     private <T> CompletableFuture<CallResult<T>> dispatch(Method method, String name, Supplier<T> operation) {
-        var call = new RecordedCall(method, ownerOf(name));
+        var call = isMirrors(name)
+                ? new RecordedCall(
+                        method, null, MIRROR, MIRROR + "/" + google.playEmm().ownerOfSecret(SecretName.idIn(name)))
+                : new RecordedCall(method, ownerOf(name));
         return dispatcher.dispatch(call, () -> {
             iam.authorize(call, name);
-            if (method.isSecretWrite()) {
-                secrets.quota().take();
-            }
+            secretsOf(name).charge(method);
             return operation.get();
         });
     }

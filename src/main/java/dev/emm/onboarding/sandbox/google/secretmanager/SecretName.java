@@ -6,11 +6,11 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A secret's resource name, within the one project that there is.
+ * A secret's resource name.
  *
  * @param location present for a regional secret
  */
-record SecretName(@Nullable String location, String id) {
+record SecretName(Project project, @Nullable String location, String id) {
 
     private static final String VERSIONS = "/versions/";
     private static final Pattern FORM =
@@ -21,11 +21,10 @@ record SecretName(@Nullable String location, String id) {
         if (!parts.matches()) {
             throw Cause.INVALID.because("[" + name + "] is not the name of a secret.");
         }
-        String project = parts.group(1);
-        if (!project.equals(SimulatedSecretManager.PROJECT) && !project.equals(SimulatedSecretManager.PROJECT_NUMBER)) {
-            throw Cause.FORBIDDEN.because("Permission denied on resource project " + project + ".");
-        }
-        return new SecretName(parts.group(2), parts.group(3));
+        Project project = Project.in(name)
+                .orElseThrow(
+                        () -> Cause.FORBIDDEN.because("Permission denied on resource project " + parts.group(1) + "."));
+        return new SecretName(project, parts.group(2), parts.group(3));
     }
 
     /** The secret in a version's name. */
@@ -55,7 +54,6 @@ record SecretName(@Nullable String location, String id) {
     /** The name as replies give it, with the project by number. */
     @Override
     public String toString() {
-        return "projects/" + SimulatedSecretManager.PROJECT_NUMBER + (location == null ? "" : "/locations/" + location)
-                + "/secrets/" + id;
+        return "projects/" + project.number() + (location == null ? "" : "/locations/" + location) + "/secrets/" + id;
     }
 }

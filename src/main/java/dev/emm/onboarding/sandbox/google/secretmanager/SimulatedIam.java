@@ -9,12 +9,13 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The caller's role in Secret Manager: every permission but those of {@link Trait#WITHHELD_PERMISSIONS}. */
+/** The caller's role in each project, less the {@link Trait#WITHHELD_PERMISSIONS}. */
 final class SimulatedIam {
 
     private static final Map<Method, String> NEEDED = Map.of(
             Method.CREATE_SECRET, "secretmanager.secrets.create",
             Method.GET_SECRET, "secretmanager.secrets.get",
+            Method.LIST_SECRETS, "secretmanager.secrets.list",
             Method.ADD_VERSION, "secretmanager.versions.add",
             Method.ACCESS_VERSION, "secretmanager.versions.access",
             Method.GET_VERSION, "secretmanager.versions.get",
@@ -31,14 +32,18 @@ final class SimulatedIam {
 
     void authorize(RecordedCall call, String resource) {
         String permission = NEEDED.get(call.method());
-        if (permission != null && !grants(permission, call.enterpriseId())) {
+        if (permission != null && !grants(permission, resource, call.enterpriseId())) {
             throw Cause.PERMISSION_MISSING.because(
                     "Permission '%s' denied for resource '%s' (or it may not exist).".formatted(permission, resource));
         }
     }
 
-    boolean grants(String permission, @Nullable String enterpriseId) {
+    boolean grants(String permission, String resource, @Nullable String enterpriseId) {
+        boolean inRole = behaviour.get(Trait.SECRETS_ADMIN, enterpriseId)
+                || Project.in(resource)
+                        .filter(project -> project.allows(permission))
+                        .isPresent();
         String withheld = behaviour.get(Trait.WITHHELD_PERMISSIONS, enterpriseId);
-        return !List.of(withheld.split(",", -1)).contains(permission);
+        return inRole && !List.of(withheld.split(",", -1)).contains(permission);
     }
 }

@@ -4,6 +4,7 @@ import com.google.cloud.secretmanager.v1.Replication;
 import com.google.cloud.secretmanager.v1.Secret;
 import com.google.cloud.secretmanager.v1.SecretVersion.State;
 import com.google.protobuf.ByteString;
+import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.faults.Behaviour;
 import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.sandbox.google.playemm.SimulatedPlayEmm;
@@ -13,6 +14,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -22,23 +24,29 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SimulatedSecretManager {
 
-    public static final String PROJECT = "sandbox-project";
-    public static final String PROJECT_NUMBER = "421700000017";
+    public static final String PROJECT = Project.MAIN.id();
+    public static final String PROJECT_NUMBER = Project.MAIN.number();
 
     private static final int MAX_PAYLOAD = 64 * 1024;
 
     private record StoredSecret(Secret secret, @Nullable String enterpriseId, List<StoredVersion> versions) {}
 
     private final Map<SecretName, StoredSecret> secrets = new HashMap<>();
+    private final Project project;
     private final Map<String, SecretName> byEnterprise = new HashMap<>();
     private final SimulatedPlayEmm playEmm;
     private final Behaviour behaviour;
-    private final SimulatedWriteQuota quota;
+    private final SimulatedQuota writes;
+    private final SimulatedQuota reads;
+    private final SimulatedQuota accesses;
 
-    public SimulatedSecretManager(SimulatedPlayEmm playEmm, Behaviour behaviour) {
+    public SimulatedSecretManager(Project project, SimulatedPlayEmm playEmm, Behaviour behaviour) {
+        this.project = project;
         this.playEmm = playEmm;
         this.behaviour = behaviour;
-        this.quota = new SimulatedWriteQuota(behaviour);
+        this.writes = new SimulatedQuota(behaviour, Trait.WRITE_QUOTA);
+        this.reads = new SimulatedQuota(behaviour, Trait.READ_QUOTA);
+        this.accesses = new SimulatedQuota(behaviour, Trait.ACCESS_QUOTA);
     }
 
     /** The secret whose id ends in this enterprise's, with its labels, replicas and encryption as they were asked for. */
@@ -72,13 +80,18 @@ public final class SimulatedSecretManager {
                 .putAllLabels(labels)
                 .setReplication(automatic)
                 .build();
-        return create(new SecretName(null, secretId), secret).getName();
+        return create(new SecretName(project, null, secretId), secret).getName();
     }
 
     public synchronized void deleteSecret(String secretName) {
         SecretName name = SecretName.parse(secretName);
         byEnterprise.remove(entry(name).enterpriseId(), name);
         secrets.remove(name);
+    }
+
+    /** Deletes this enterprise's secret, if it has one. */
+    public synchronized void deleteSecretOf(String enterpriseId) {
+        secretOf(enterpriseId).ifPresent(secret -> deleteSecret(secret.getName()));
     }
 
     public StoredVersion addVersion(String secretName, byte[] data) {
@@ -109,13 +122,22 @@ public final class SimulatedSecretManager {
         return save(version.in(State.DISABLED, due));
     }
 
-    /** How many writes {@link Trait#WRITE_QUOTA} has refused. */
+    /** How many calls the project's quotas have refused. */
     public int quotaRefusals() {
-        return quota.refusals();
+        return writes.refusals() + reads.refusals() + accesses.refusals();
     }
 
-    SimulatedWriteQuota quota() {
-        return quota;
+    void charge(Method method) {
+        (method.isSecretWrite() ? writes : method == Method.ACCESS_VERSION ? accesses : reads).take();
+    }
+
+    /** The secrets directly under this project or location. */
+    synchronized List<Secret> secretsIn(String parent) {
+        String location = SecretName.parse(parent + "/secrets/any").location();
+        return secrets.entrySet().stream()
+                .filter(entry -> Objects.equals(entry.getKey().location(), location))
+                .map(entry -> entry.getValue().secret())
+                .toList();
     }
 
     synchronized Secret create(SecretName name, Secret asked) {

@@ -5,6 +5,7 @@ import com.google.cloud.secretmanager.v1.SecretVersion.State;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Timestamp;
 import java.time.Instant;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,6 +43,10 @@ public record StoredVersion(
         return name + " " + state;
     }
 
+    String etag() {
+        return "\"" + Integer.toHexString(Objects.hash(createdAt, state.name(), destroyAt)) + "\"";
+    }
+
     StoredVersion in(State state, @Nullable Instant destroyAt) {
         return new StoredVersion(name, number, state, data, checksummed, createdAt, destroyAt);
     }
@@ -55,6 +60,7 @@ public record StoredVersion(
         var version = SecretVersion.newBuilder()
                 .setName(name)
                 .setState(state)
+                .setEtag(etag())
                 .setCreateTime(timestamp(createdAt))
                 .setClientSpecifiedPayloadChecksum(checksummed);
         if (destroyAt != null) {

@@ -8,34 +8,36 @@ import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 
-/** Secret Manager's limit on writes, over a sliding minute: the strictest reading of "a minute". */
-final class SimulatedWriteQuota {
+/** One of a project's quotas, over a sliding minute: the strictest reading of "a minute". */
+final class SimulatedQuota {
 
     private static final Duration WINDOW = Duration.ofMinutes(1);
 
-    private final Deque<Instant> writes = new ArrayDeque<>();
+    private final Deque<Instant> calls = new ArrayDeque<>();
     private final Behaviour behaviour;
+    private final Trait<Integer> limit;
     private int refusals;
 
-    SimulatedWriteQuota(Behaviour behaviour) {
+    SimulatedQuota(Behaviour behaviour, Trait<Integer> limit) {
         this.behaviour = behaviour;
+        this.limit = limit;
     }
 
     synchronized void take() {
-        int limit = behaviour.get(Trait.WRITE_QUOTA, null);
-        if (limit == 0) {
-            writes.clear();
+        int most = behaviour.get(limit, null);
+        if (most == 0) {
+            calls.clear();
             return;
         }
         Instant now = Instant.now();
-        while (!writes.isEmpty() && !writes.getFirst().plus(WINDOW).isAfter(now)) {
-            writes.removeFirst();
+        while (!calls.isEmpty() && !calls.getFirst().plus(WINDOW).isAfter(now)) {
+            calls.removeFirst();
         }
-        if (writes.size() >= limit) {
+        if (calls.size() >= most) {
             refusals++;
-            throw Refusal.Cause.THROTTLED.because("Quota exceeded for write requests per minute.");
+            throw Refusal.Cause.THROTTLED.because("Quota exceeded for requests per minute.");
         }
-        writes.addLast(now);
+        calls.addLast(now);
     }
 
     synchronized int refusals() {
