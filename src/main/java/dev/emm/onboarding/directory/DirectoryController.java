@@ -4,7 +4,7 @@ import dev.emm.onboarding.core.database.Database;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
-import dev.emm.onboarding.core.enterprise.EnterpriseRowMapper;
+import dev.emm.onboarding.core.enterprise.EnterpriseRow;
 import dev.emm.onboarding.core.enterprise.State;
 import dev.emm.onboarding.core.text.DomainNames;
 import dev.emm.onboarding.core.web.binding.RequestContext;
@@ -66,7 +66,7 @@ class DirectoryController {
     @GetMapping("/enterprises")
     Mono<EnterprisesJson> list(@RequestQuery EnterpriseQuery query) {
         Page page = Page.of(Page.Listing.ENTERPRISES, query.pageSize(), query.pageToken());
-        return database.list(EnterpriseSearch.sql(query, page, work.stallAfter()), EnterpriseRowMapper::read)
+        return database.list(EnterpriseSearch.sql(query, page, work.stallAfter()), EnterpriseRow::read)
                 .map(rows -> new EnterprisesJson(
                         page.items(rows).stream().map(EnterpriseJson::of).toList(),
                         page.tokenIfMore(rows, Enterprise::id)));

@@ -1,15 +1,14 @@
 package dev.emm.onboarding.directory;
 
 import dev.emm.onboarding.core.database.Sql;
-import dev.emm.onboarding.core.enterprise.EnterpriseRowMapper;
+import dev.emm.onboarding.core.enterprise.EnterpriseRow;
 import dev.emm.onboarding.core.web.response.Page;
 import java.time.Duration;
 
 /** The statement for one page of enterprises. Each filter has an index that is ordered by id. */
 final class EnterpriseSearch {
 
-    private static final String PAGE =
-            "SELECT " + EnterpriseRowMapper.COLUMNS + " FROM %s WHERE %s ORDER BY id LIMIT :rows";
+    private static final String PAGE = "SELECT " + EnterpriseRow.COLUMNS + " FROM %s WHERE %s ORDER BY id LIMIT :rows";
 
     private EnterpriseSearch() {}
 

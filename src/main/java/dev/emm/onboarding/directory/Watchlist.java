@@ -5,7 +5,7 @@ final class Watchlist {
 
     /** OFFSET keeps the planner from scanning the fleet for a join: each listed enterprise is looked up by its id. */
     static final String JOINED =
-            "watchlist, LATERAL (SELECT * FROM enterprise WHERE id = enterprise_id OFFSET 0) listed";
+            "watchlist, LATERAL (SELECT * FROM enterprise WHERE id = enterprise_id OFFSET 0) enterprise";
 
     static final String STALLED = "work_status = 'RUNNING' AND stalled_work_id = work_id";
 

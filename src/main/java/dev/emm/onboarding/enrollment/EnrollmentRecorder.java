@@ -12,8 +12,10 @@ import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.web.idempotency.RequestResult;
 import dev.emm.onboarding.core.work.WorkDispatcher;
 import dev.emm.onboarding.core.work.WorkWatcher;
+import dev.emm.onboarding.core.work.Workflows;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import org.springframework.http.HttpStatus;
 import org.springframework.stereotype.Component;
@@ -29,16 +31,19 @@ class EnrollmentRecorder {
 
     private final EnterpriseRepository enterprises;
     private final WorkDispatcher dispatcher;
+    private final Workflows workflows;
     private final WorkWatcher watcher;
 
-    EnrollmentRecorder(EnterpriseRepository enterprises, WorkDispatcher dispatcher, WorkWatcher watcher) {
+    EnrollmentRecorder(
+            EnterpriseRepository enterprises, WorkDispatcher dispatcher, Workflows workflows, WorkWatcher watcher) {
         this.enterprises = enterprises;
+        this.workflows = workflows;
         this.dispatcher = dispatcher;
         this.watcher = watcher;
     }
 
     /** For a new enrolment. Its token is spent, so a failure must hand the id to the caller. */
-    Mono<RequestResult<Enterprise>> recordEnrolment(Profile profile, Origin origin) {
+    Mono<RequestResult<Enterprise>> recordEnrollment(Profile profile, Origin origin) {
         Problem unrecorded = ProblemType.OUTCOME_UNKNOWN
                 .because("Google enrolled the enterprise, but the database is out of reach."
                         + " Record the candidate with PUT /enterprises/{id}.")
@@ -64,8 +69,11 @@ class EnrollmentRecorder {
         return enterprises
                 .add(profile, origin)
                 .map(added -> RequestResult.of(HttpStatus.CREATED, added))
-                .switchIfEmpty(
-                        enterprises.get(profile.id()).flatMap(overExisting).repeatWhenEmpty(Function.identity()));
+                .switchIfEmpty(enterprises
+                        .get(profile.id())
+                        .map(workflows::handOver)
+                        .flatMap(overExisting)
+                        .repeatWhenEmpty(Function.identity()));
     }
 
     /** Either way the write replaces earlier work, which must not act on the new enrolment. */
@@ -79,7 +87,7 @@ class EnrollmentRecorder {
             return startOver(known, profile, origin);
         }
         return dispatcher
-                .saveAndStart(known.stay().describedAs(profile).starting(origin, Goal.ENROLLED, Goal.ENROLMENT))
+                .saveAndStart(known.stay().describedAs(profile).start(origin, Goal.ENROLLED, Map.of()))
                 .flatMap(saved -> watcher.awaitEnd(saved, WAIT_FOR_VERDICT))
                 .map(judged -> RequestResult.of(
                         judged.state() == State.ENROLLED ? HttpStatus.CREATED : HttpStatus.OK, judged));

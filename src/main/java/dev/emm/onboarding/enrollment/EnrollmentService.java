@@ -40,7 +40,7 @@ class EnrollmentService {
         return database.requireWritable()
                 .then(playEmm.enroll(token, domain))
                 .flatMap(outcome -> outcome.fold(
-                        profile -> recorder.recordEnrolment(profile, origin),
+                        profile -> recorder.recordEnrollment(profile, origin),
                         Outcome.Failed::toError,
                         refused -> refused.problem()
                                 .advising("Check the token and the domain. A token works once, and for its own domain.")

@@ -12,13 +12,11 @@ import dev.emm.onboarding.core.keys.KeyVault;
 import dev.emm.onboarding.core.keys.Proof;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemType;
-import dev.emm.onboarding.core.work.FollowUp;
 import dev.emm.onboarding.core.work.Job;
 import dev.emm.onboarding.core.work.Workflow;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import org.springframework.core.Ordered;
-import org.springframework.core.annotation.Order;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
@@ -27,8 +25,7 @@ import reactor.core.publisher.Mono;
  * still serves, and starts over if not. No version is lost either way.
  */
 @Component
-@Order(Ordered.HIGHEST_PRECEDENCE) // No other follow-up may act on a record that is not judged.
-class ReenrollmentWorkflow implements Workflow, FollowUp {
+class ReenrollmentWorkflow implements Workflow {
 
     private static final int FURTHER_LOOKS = 2;
 
@@ -58,13 +55,18 @@ class ReenrollmentWorkflow implements Workflow, FollowUp {
         return Set.of(Goal.ENROLLED);
     }
 
+    @Override
+    public Ledger ledgerIfReplaced(Enterprise enterprise) {
+        return enterprise.ledger().withEnrollmentUnjudged(true);
+    }
+
     /** The work that took the judgement's place may have ended without binding anything. */
     @Override
-    public void addTo(Change change) {
-        Enterprise after = change.result();
-        if (after.isAtRest() && after.account() != null && after.ledger().enrolmentUnjudged()) {
-            change.followedBy(Origin.system(), Goal.ENROLLED, Goal.ENROLMENT);
-        }
+    public Optional<Change> followUp(Change atRest) {
+        Enterprise after = atRest.result();
+        return after.account() != null && after.ledger().enrolmentUnjudged()
+                ? Optional.of(atRest.followedBy(Origin.system(), Goal.ENROLLED, Map.of()))
+                : Optional.empty();
     }
 
     /** A late {@code setAccount} or {@code unenroll} of the replaced work could undo any verdict but a dead key. */
@@ -128,8 +130,9 @@ class ReenrollmentWorkflow implements Workflow, FollowUp {
                 job.enterprise().keyDebt().isPresent() && job.enterprise().state() == State.BOUND
                         ? Mono.empty()
                         : custodian.tidy(job.lease());
-        return tidying.then(
-                Mono.fromSupplier(() -> job.stay().settlingEnrolment().done()));
+        return tidying.then(Mono.fromSupplier(() -> job.stay()
+                .withLedger(it -> it.withBindingInDoubt(false).withEnrollmentUnjudged(false))
+                .done()));
     }
 
     /** A replaced import, or one that a restore has lost, may have bound the account of a newer version. */

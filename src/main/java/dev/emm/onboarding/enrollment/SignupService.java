@@ -79,7 +79,7 @@ class SignupService {
     private Mono<RequestResult<Enterprise>> conclude(
             UUID id, SecretText token, Outcome<Profile> outcome, Origin origin) {
         return outcome.fold(
-                profile -> recorder.recordEnrolment(profile, origin)
+                profile -> recorder.recordEnrollment(profile, origin)
                         .delayUntil(reply -> repository
                                 .end(id, Signup.Stage.COMPLETED, profile.id())
                                 .onErrorComplete()),

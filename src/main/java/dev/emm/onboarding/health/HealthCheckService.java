@@ -112,7 +112,7 @@ class HealthCheckService {
 
     private static Optional<Change> restoration(Enterprise enterprise, ServiceAccount checked, Origin origin) {
         return (enterprise.isAtRest() || isBlockedRestoration(enterprise)) && checked.equals(enterprise.account())
-                ? Optional.of(enterprise.stay().starting(origin, Goal.LATEST_RESTORED, Map.of()))
+                ? Optional.of(enterprise.stay().start(origin, Goal.LATEST_RESTORED, Map.of()))
                 : Optional.empty();
     }
 

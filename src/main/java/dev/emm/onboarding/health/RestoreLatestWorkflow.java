@@ -29,7 +29,7 @@ class RestoreLatestWorkflow implements Workflow {
     public Mono<Change> step(Job job) {
         return custodian
                 .coverStrays(job.lease())
-                .map(restored -> restored ? job.stay().recording(EventType.LATEST_RESTORED) : job.stay())
+                .map(restored -> restored ? job.stay().withEvent(EventType.LATEST_RESTORED) : job.stay())
                 .map(Change::done);
     }
 }

@@ -3,7 +3,6 @@ package dev.emm.onboarding.keyimport;
 import static java.util.Objects.requireNonNull;
 
 import dev.emm.onboarding.core.database.Database;
-import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
@@ -21,9 +20,9 @@ import dev.emm.onboarding.core.keys.KeyVault;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.work.WorkDispatcher;
 import dev.emm.onboarding.core.work.WorkTiming;
+import dev.emm.onboarding.core.work.Workflows;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import org.springframework.stereotype.Component;
@@ -44,6 +43,7 @@ class ImportService {
     private final ImportValidator validator;
     private final KeyVault vault;
     private final WorkDispatcher dispatcher;
+    private final Workflows workflows;
     private final Database database;
     private final Duration quietPeriod;
 
@@ -52,12 +52,14 @@ class ImportService {
             ImportValidator validator,
             KeyVault vault,
             WorkDispatcher dispatcher,
+            Workflows workflows,
             Database database,
             WorkTiming timing) {
         this.enterprises = enterprises;
         this.validator = validator;
         this.vault = vault;
         this.dispatcher = dispatcher;
+        this.workflows = workflows;
         this.database = database;
         this.quietPeriod = timing.quiet();
     }
@@ -129,23 +131,23 @@ class ImportService {
         return enterprises
                 .get(request.id())
                 .doOnNext(ImportService::admit)
+                .map(workflows::handOver)
                 .flatMap(known -> into(known, request.alreadyBound(), key, origin))
                 .repeatWhenEmpty(Function.identity());
     }
 
     // The intent comes first, so that a version which a crash leaves behind is cleared away.
     private Mono<Enterprise> into(Enterprise known, boolean alreadyBound, ValidKey key, Origin origin) {
-        Change intent = known.stay().starting(origin, Goal.KEY_IMPORTED, Map.of());
         var start = ImportProgress.start(
-                alreadyBound, displacesWork(known), intent.result().ledger().bindingInDoubt());
+                alreadyBound, displacesWork(known), known.ledger().bindingInDoubt());
         return dispatcher.startWith(
-                intent.noting(start),
+                known.stay().start(origin, Goal.KEY_IMPORTED, start),
                 job -> store(job.id(), key, job.now(), job.lease())
                         .map(stored -> sameAsRecorded(known, stored))
                         .map(stored -> job.stay()
-                                .knowing(stored)
-                                .noting(start.stored(stored))
-                                .dueIn(Duration.ZERO)));
+                                .withLedger(it -> it.withAccountOf(stored))
+                                .withProgress(start.stored(stored))
+                                .dueNow()));
     }
 
     /** With no record, there is no lease to note a write that may still land. So the record starts with that note. */
@@ -160,7 +162,7 @@ class ImportService {
                         writes.mayStillLand() ? quietPeriod : Duration.ZERO,
                         blank -> blank.importBoundKey(stored, Ledger.Basis.READ)
                                 .readAs(profile)
-                                .starting(
+                                .start(
                                         origin,
                                         Goal.KEY_IMPORTED,
                                         ImportProgress.start(true, false, false)

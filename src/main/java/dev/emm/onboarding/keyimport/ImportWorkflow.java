@@ -66,12 +66,18 @@ class ImportWorkflow implements Workflow {
         };
     }
 
+    @Override
+    public Ledger ledgerIfReplaced(Enterprise enterprise) {
+        boolean doubt = enterprise.requireWork().progress(ImportProgress.class).doubt();
+        return doubt ? enterprise.ledger().withBindingInDoubt(true) : enterprise.ledger();
+    }
+
     private Mono<Change> prove(Job job, ImportProgress progress) {
         return vault.prove(requireNonNull(progress.candidate()))
                 .flatMap(proof -> proof.fold(
                         proven -> take(job, progress, proven),
                         rejected -> Mono.just(rejected(job, progress, rejected)),
-                        missing -> Mono.just(job.stay().noting(progress.undoing(missing.problem())))));
+                        missing -> Mono.just(job.stay().withProgress(progress.undoing(missing.problem())))));
     }
 
     private Mono<Change> take(Job job, ImportProgress progress, Proof.Proven proof) {
@@ -83,8 +89,8 @@ class ImportWorkflow implements Workflow {
                     .map(profile -> enterprise
                             .importBoundKey(key, Ledger.Basis.READ)
                             .readAs(profile)
-                            .noting(progress.switched()))
-                    .switchIfEmpty(Mono.fromSupplier(() -> job.stay().noting(progress.undoing(NO_LONGER_BOUND))));
+                            .withProgress(progress.switched()))
+                    .switchIfEmpty(Mono.fromSupplier(() -> job.stay().withProgress(progress.undoing(NO_LONGER_BOUND))));
         }
         if (enterprise.state() == State.BOUND) {
             return rebindAccount.run(job, progress, proof);
@@ -95,8 +101,8 @@ class ImportWorkflow implements Workflow {
     private static Change rejected(Job job, ImportProgress progress, Proof.Rejected proof) {
         Rejections rejections = progress.rejections().plusOne(job.now());
         return !job.isOutOfPatience(rejections)
-                ? job.waitForKey(job.stay().noting(progress.with(rejections)), rejections)
-                : job.stay().noting(progress.undoing(proof.problem()));
+                ? job.waitForKey(job.stay().withProgress(progress.with(rejections)), rejections)
+                : job.stay().withProgress(progress.undoing(proof.problem()));
     }
 
     private Mono<Change> undo(Job job, ImportProgress progress) {

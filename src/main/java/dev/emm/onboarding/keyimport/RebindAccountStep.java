@@ -28,12 +28,13 @@ class RebindAccountStep {
 
     Mono<Change> run(Job job, ImportProgress before, Proof.Proven proof) {
         return job.lease()
-                .commit(job.stay().noting(before.rebinding(true)))
+                .commit(job.stay().withProgress(before.rebinding(true)))
                 .then(job.lease()
                         .send(playEmm.setAccount(job.id(), proof.account().email())))
                 .flatMap(outcome -> outcome.fold(
                         done -> prober.noteIfItReads(proof, switched(job, before, proof, Ledger.Basis.SET)),
-                        notDone -> Mono.just(job.retry(job.stay().noting(before.rebinding(before.doubt())), notDone)),
+                        notDone -> Mono.just(
+                                job.retry(job.stay().withProgress(before.rebinding(before.doubt())), notDone)),
                         refused -> refused(job, before, proof, refused.problem()),
                         unknown -> Mono.just(job.retry(job.stay(), unknown))));
     }
@@ -48,7 +49,7 @@ class RebindAccountStep {
                 .map(profile -> switched(job, before, proof, Ledger.Basis.READ).readAs(profile))
                 .switchIfEmpty(Mono.defer(() -> before.doubt()
                         ? job.whenQuiet(() -> settleDoubt(job, before, refusal))
-                        : Mono.just(job.stay().noting(before.undoing(refusal)))));
+                        : Mono.just(job.stay().withProgress(before.undoing(refusal)))));
     }
 
     /** If the current key still reads, no earlier {@code setAccount} has landed. */
@@ -58,12 +59,12 @@ class RebindAccountStep {
                 .flatMap(current -> prober.read(job.id(), current))
                 .map(profile -> job.stay()
                         .readAs(profile)
-                        .settlingDoubt()
-                        .noting(before.rebinding(false).undoing(refusal)))
-                .switchIfEmpty(Mono.fromSupplier(() -> job.stay().noting(before.undoing(refusal))));
+                        .withLedger(it -> it.withBindingInDoubt(false))
+                        .withProgress(before.rebinding(false).undoing(refusal)))
+                .switchIfEmpty(Mono.fromSupplier(() -> job.stay().withProgress(before.undoing(refusal))));
     }
 
     private static Change switched(Job job, ImportProgress progress, Proof.Proven proof, Ledger.Basis basis) {
-        return job.enterprise().importBoundKey(proof.account(), basis).noting(progress.switched());
+        return job.enterprise().importBoundKey(proof.account(), basis).withProgress(progress.switched());
     }
 }

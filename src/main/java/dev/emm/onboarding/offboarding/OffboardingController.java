@@ -67,6 +67,6 @@ class OffboardingController {
         }
         var progress = OffboardingProgress.start(
                 force, earlier.filter(OffboardingProgress::doubt).isPresent(), earlier.isPresent());
-        return Optional.of(enterprise.beginUnenrolling().starting(origin, Goal.UNENROLLED, progress));
+        return Optional.of(enterprise.beginUnenrolling().start(origin, Goal.UNENROLLED, progress));
     }
 }

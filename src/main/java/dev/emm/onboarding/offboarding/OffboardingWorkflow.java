@@ -15,7 +15,6 @@ import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.work.Job;
 import dev.emm.onboarding.core.work.Rejections;
 import dev.emm.onboarding.core.work.Workflow;
-import java.time.Duration;
 import java.util.Set;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
@@ -75,17 +74,17 @@ class OffboardingWorkflow implements Workflow {
                 .count(job.enterprise())
                 .delayUntil(versions ->
                         before.insisted() ? Mono.empty() : custodian.requireUpToDate(job.enterprise(), versions))
-                .delayUntil(versions -> job.lease().commit(job.stay().noting(before.doubting())))
+                .delayUntil(versions -> job.lease().commit(job.stay().withProgress(before.doubting())))
                 .flatMap(versions -> job.lease()
                         .send(playEmm.unenroll(job.id()))
                         .flatMap(outcome -> outcome.fold(
                                 done -> Mono.just(job.enterprise()
-                                        .confirmUnenrolment(versions)
-                                        .noting(before.confirm())
-                                        .dueIn(Duration.ZERO)),
-                                notDone -> Mono.just(job.retry(job.stay().noting(before), notDone)),
+                                        .confirmUnenrollment(versions)
+                                        .withProgress(before.confirm())
+                                        .dueNow()),
+                                notDone -> Mono.just(job.retry(job.stay().withProgress(before), notDone)),
                                 refused -> job.lease()
-                                        .commit(job.stay().noting(before))
+                                        .commit(job.stay().withProgress(before))
                                         .then(Mono.defer(() -> refused(job, before, refused))),
                                 unknown -> Mono.just(job.retry(job.stay(), unknown)))));
     }
@@ -105,8 +104,8 @@ class OffboardingWorkflow implements Workflow {
                 .defaultIfEmpty(mayHaveLanded)
                 .filter(seemsGone -> seemsGone || job.enterprise().ledger().unenrolledThrough() != null)
                 .map(seemsGone -> rejections.areConvincing()
-                        ? job.stay().noting(progress.infer(refusal.problem()))
-                        : job.retry(job.stay().noting(progress.with(rejections)), refusal))
+                        ? job.stay().withProgress(progress.infer(refusal.problem()))
+                        : job.retry(job.stay().withProgress(progress.with(rejections)), refusal))
                 .switchIfEmpty(blocked);
     }
 

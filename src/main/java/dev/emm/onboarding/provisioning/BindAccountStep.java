@@ -34,14 +34,15 @@ class BindAccountStep {
         boolean earlierMayHaveLanded = job.enterprise().mayBeBound();
         Change intent = job.enterprise()
                 .beginBinding()
-                .noting(ProvisioningProgress.of(job).with(Rejections.NONE));
+                .withProgress(ProvisioningProgress.of(job).with(Rejections.NONE));
         return job.lease()
                 .commit(intent)
                 .then(job.lease()
                         .send(playEmm.setAccount(job.id(), proof.account().email())))
                 .flatMap(outcome -> outcome.fold(
                         done -> accepted(job, proof),
-                        notDone -> Mono.just(job.retry(job.stay().mayBeBound(earlierMayHaveLanded), notDone)),
+                        notDone -> Mono.just(
+                                job.retry(job.enterprise().discountSetAccount(earlierMayHaveLanded), notDone)),
                         refused -> earlierMayHaveLanded
                                 ? refusedRepeat(job, proof, refused.problem())
                                 : Mono.just(job.enterprise().withdrawBinding().blocked(advise(refused.problem()))),

@@ -33,7 +33,7 @@ class MintKeyStep {
         State state = job.enterprise().state();
         State before = state == State.KEY_REQUESTED ? progress.fallback() : state;
         // The intent assumes the worst, that the earlier key is void. Only a definite answer takes that back.
-        Change intent = job.enterprise().requestKey().noting(progress.requested(State.ENROLLED));
+        Change intent = job.enterprise().requestKey().withProgress(progress.requested(State.ENROLLED));
         return job.lease()
                 .commit(intent)
                 .then(job.lease()
@@ -41,7 +41,7 @@ class MintKeyStep {
                                 job.id(), progress.order().keyType())))
                 .flatMap(outcome -> outcome.fold(
                         key -> store(job, key),
-                        notDone -> Mono.just(job.retry(job.stay().noting(progress.requested(before)), notDone)),
+                        notDone -> Mono.just(job.retry(job.stay().withProgress(progress.requested(before)), notDone)),
                         refused -> Mono.just(
                                 refused.isRefusedFor(PlayEmmClient.UNREADABLE_KEY)
                                         ? unreadable(job, refused)
@@ -68,7 +68,8 @@ class MintKeyStep {
                         State.ENROLLED,
                         outcome.problem().advising("Ask again, perhaps for another keyType, or import a key."))
                 : job.retry(
-                        job.enterprise().withdrawKeyRequest(State.ENROLLED).noting(progress.givingUpKey()), outcome);
+                        job.enterprise().withdrawKeyRequest(State.ENROLLED).withProgress(progress.givingUpKey()),
+                        outcome);
     }
 
     private static Change withdraw(Job job, State before, Problem reason) {

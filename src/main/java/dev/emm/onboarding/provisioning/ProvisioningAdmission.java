@@ -51,8 +51,7 @@ final class ProvisioningAdmission {
                 && progressOf(enterprise)
                         .map(ProvisioningProgress::imported)
                         .orElse(enterprise.state() != State.KEY_VERIFIED);
-        return Optional.of(
-                enterprise.stay().starting(origin, order.goal(), ProvisioningProgress.start(order, imported)));
+        return Optional.of(enterprise.stay().start(origin, order.goal(), ProvisioningProgress.start(order, imported)));
     }
 
     static Optional<Change> toBind(Enterprise enterprise, Origin origin) {

@@ -20,7 +20,7 @@ final class UnprovedKeyPolicy {
         // A version that is missing may come back too, and a replacement would void its key for good.
         boolean worthWaiting = proof.fold(proven -> false, rejected -> true, missing -> !enterprise.mayBeBound());
         if (worthWaiting && !job.isOutOfPatience(rejections)) {
-            return job.waitForKey(job.stay().noting(progress.with(rejections)), rejections);
+            return job.waitForKey(job.stay().withProgress(progress.with(rejections)), rejections);
         }
         if (enterprise.mayBeBound()) {
             return job.stay()
@@ -33,6 +33,6 @@ final class UnprovedKeyPolicy {
         if (progress.imported() || progress.isOnItsLastKey()) {
             return back.blocked(proof.problem().advising("Ask again, with replaceKey for a new key, or import one."));
         }
-        return back.noting(progress.givingUpKey());
+        return back.withProgress(progress.givingUpKey());
     }
 }

@@ -12,7 +12,6 @@ import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.work.Job;
 import dev.emm.onboarding.core.work.Rejections;
-import java.time.Duration;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
@@ -63,11 +62,11 @@ class InsertKeyStep {
         RotationProgress intent = before.inserting(listing);
         Proof.Proven current = listing.current();
         return job.lease()
-                .commit(job.stay().noting(intent))
+                .commit(job.stay().withProgress(intent))
                 .then(job.lease().send(client.insert(job.id(), current.token(), current.account())))
                 .flatMap(outcome -> outcome.fold(
                         key -> store(job, intent, key),
-                        notDone -> Mono.just(job.retry(job.stay().noting(before), notDone)),
+                        notDone -> Mono.just(job.retry(job.stay().withProgress(before), notDone)),
                         refused -> Mono.just(
                                 refused.isRefusedFor(PlayEmmClient.UNREADABLE_KEY)
                                         ? giveUp(job, intent, refused.problem().advising("The old key stays current."))
@@ -78,9 +77,9 @@ class InsertKeyStep {
     private Mono<Change> store(Job job, RotationProgress progress, KeyFile key) {
         return vault.store(job.id(), key, job.now(), job.lease(), job.whileKeyIsInMemory())
                 .map(stored -> job.stay()
-                        .knowing(stored)
-                        .noting(progress.proving(stored, Rejections.NONE))
-                        .dueIn(Duration.ZERO));
+                        .withLedger(it -> it.withAccountOf(stored))
+                        .withProgress(progress.proving(stored, Rejections.NONE))
+                        .dueNow());
     }
 
     private static Problem explain(Problem refusal, KeyListing listing) {
@@ -94,6 +93,6 @@ class InsertKeyStep {
     private static Change giveUp(Job job, RotationProgress progress, Problem reason) {
         return progress.hasChangedNothing()
                 ? job.stay().failed(reason)
-                : job.stay().noting(progress.undoing(reason));
+                : job.stay().withProgress(progress.undoing(reason));
     }
 }

@@ -1,16 +1,11 @@
 package dev.emm.onboarding.rotation;
 
 import dev.emm.onboarding.core.enterprise.Change;
-import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EventType;
-import dev.emm.onboarding.core.enterprise.Goal;
 import dev.emm.onboarding.core.enterprise.Ledger;
-import dev.emm.onboarding.core.enterprise.Origin;
-import dev.emm.onboarding.core.enterprise.State;
 import dev.emm.onboarding.core.keys.KeyCustodian;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemType;
-import dev.emm.onboarding.core.work.FollowUp;
 import dev.emm.onboarding.core.work.Job;
 import java.util.HashSet;
 import java.util.Optional;
@@ -20,7 +15,7 @@ import reactor.core.publisher.Mono;
 
 /** Deletes the old keys at Google and destroys their versions. It also picks up those that other work left owing. */
 @Component
-class RetireKeysStep implements FollowUp {
+class RetireKeysStep {
 
     private static final Problem UNTOLD = ProblemType.OUT_OF_ORDER.because(
             "An old key is still to be deleted, but the current key's id is not known. Rotate with immediate.");
@@ -31,17 +26,6 @@ class RetireKeysStep implements FollowUp {
     RetireKeysStep(AccountKeyService accountKeys, KeyCustodian custodian) {
         this.accountKeys = accountKeys;
         this.custodian = custodian;
-    }
-
-    @Override
-    public void addTo(Change change) {
-        Enterprise after = change.result();
-        if (after.state() == State.BOUND && after.isAtRest()) {
-            after.keyDebt()
-                    .ifPresent(debt -> change.followedBy(
-                                    Origin.system(), Goal.KEY_ROTATED, RotationProgress.settlingDebt())
-                            .dueAt(debt.dueAt()));
-        }
     }
 
     /** Blocks if the current key no longer works or Google will not delete an old one, which then keeps its version. */
@@ -57,11 +41,9 @@ class RetireKeysStep implements FollowUp {
                 .flatMap(listing -> accountKeys.delete(job, listing, owed::contains))
                 .delayUntil(listing -> custodian.tidy(job.lease()))
                 .map(listing -> {
-                    Change settled = job.stay().settlingDebt();
-                    if (!listing.ids().containsAll(owed)) {
-                        settled.recording(EventType.OLD_KEY_RETIRED);
-                    }
-                    return progress.thenAgain() ? settled.noting(RotationProgress.start(true)) : settled.done();
+                    Change settled = job.stay().withLedger(Ledger::withoutDebt).dueNow();
+                    settled = listing.ids().containsAll(owed) ? settled : settled.withEvent(EventType.OLD_KEY_RETIRED);
+                    return progress.thenAgain() ? settled.withProgress(RotationProgress.start(true)) : settled.done();
                 });
     }
 }

@@ -5,6 +5,10 @@ import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.work.Job;
 import dev.emm.onboarding.core.work.Rejections;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,6 +54,14 @@ record RotationProgress(
     /** Whether a new key has become current in this work. */
     boolean hasSwitched() {
         return phase == RotationPhase.RETIRE && oldKeyId != null;
+    }
+
+    Set<String> owedKeyIds() {
+        return phase == RotationPhase.PROVE || phase == RotationPhase.RETIRE
+                ? Stream.of(oldKeyId, candidate == null ? null : candidate.keyId())
+                        .filter(Objects::nonNull)
+                        .collect(Collectors.toSet())
+                : Set.of();
     }
 
     boolean hasChangedNothing() {

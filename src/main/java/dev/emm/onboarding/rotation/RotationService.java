@@ -42,7 +42,7 @@ class RotationService {
         requireBound(enterprise);
         RotationProgress fresh = RotationProgress.start(immediate);
         if (enterprise.isAtRest()) {
-            return Optional.of(enterprise.stay().starting(origin, Goal.KEY_ROTATED, fresh));
+            return Optional.of(enterprise.stay().start(origin, Goal.KEY_ROTATED, fresh));
         }
         Work work = requireNonNull(enterprise.work());
         if (work.goal() != Goal.KEY_ROTATED) {
@@ -55,7 +55,7 @@ class RotationService {
         if (!enterprise.isWorking()) {
             return Optional.of(enterprise
                     .stay()
-                    .starting(origin, Goal.KEY_ROTATED, earlier.hasSwitched() && !immediate ? earlier : fresh));
+                    .start(origin, Goal.KEY_ROTATED, earlier.hasSwitched() && !immediate ? earlier : fresh));
         }
         boolean retiring = earlier.phase() == RotationProgress.RotationPhase.RETIRE;
         // Once a rotation is stuck past its switch, a call for an immediate one is about the key that it has made.
@@ -65,7 +65,7 @@ class RotationService {
         }
         // A key that has leaked cannot wait for the end of an overlap.
         if (retiring && (immediate || !earlier.hasSwitched())) {
-            return Optional.of(enterprise.stay().handingOver().starting(origin, Goal.KEY_ROTATED, fresh));
+            return Optional.of(enterprise.stay().done().start(origin, Goal.KEY_ROTATED, fresh));
         }
         throw enterprise.busy().toException();
     }

@@ -3,7 +3,12 @@ package dev.emm.onboarding.rotation;
 import static java.util.Objects.requireNonNull;
 
 import dev.emm.onboarding.core.enterprise.Change;
+import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.Goal;
+import dev.emm.onboarding.core.enterprise.Ledger;
+import dev.emm.onboarding.core.enterprise.Origin;
+import dev.emm.onboarding.core.enterprise.State;
+import dev.emm.onboarding.core.enterprise.Work;
 import dev.emm.onboarding.core.keys.KeyCustodian;
 import dev.emm.onboarding.core.keys.KeyVault;
 import dev.emm.onboarding.core.keys.Proof;
@@ -11,6 +16,7 @@ import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.work.Job;
 import dev.emm.onboarding.core.work.Rejections;
 import dev.emm.onboarding.core.work.Workflow;
+import java.util.Optional;
 import java.util.Set;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
@@ -57,6 +63,28 @@ class RotationWorkflow implements Workflow {
         };
     }
 
+    /** Once a rotation has stored its new key, only one of the two may stay. */
+    @Override
+    public Ledger ledgerIfReplaced(Enterprise enterprise) {
+        Work work = enterprise.requireWork();
+        Set<String> owed = work.progress(RotationProgress.class).owedKeyIds();
+        return owed.isEmpty()
+                ? enterprise.ledger()
+                : enterprise
+                        .ledger()
+                        .withDebt(new Ledger.KeyDebt(enterprise.requireAccount().email(), owed, work.dueAt()));
+    }
+
+    /** No key is deleted on the word of a record that a new enrolment has put in doubt. */
+    @Override
+    public Optional<Change> followUp(Change atRest) {
+        Enterprise after = atRest.result();
+        return after.keyDebt()
+                .filter(debt -> after.state() == State.BOUND && !after.ledger().enrolmentUnjudged())
+                .map(debt -> atRest.followedBy(Origin.system(), Goal.KEY_ROTATED, RotationProgress.settlingDebt())
+                        .dueAt(debt.dueAt()));
+    }
+
     private Mono<Change> prove(Job job, RotationProgress progress) {
         return vault.prove(requireNonNull(progress.candidate()))
                 .map(proof -> proof.fold(
@@ -66,8 +94,10 @@ class RotationWorkflow implements Workflow {
     }
 
     private Change switchTo(Job job, RotationProgress progress, Proof.Proven successor) {
-        Change switched = job.enterprise().switchKey(successor.account()).noting(progress.retiring());
-        return progress.immediate() ? switched : switched.dueAt(job.now().plus(settings.overlap()));
+        Change switched = job.enterprise().switchKey(successor.account()).withProgress(progress.retiring());
+        return progress.immediate()
+                ? switched.dueNow()
+                : switched.dueAt(job.now().plus(settings.overlap()));
     }
 
     private static Change rejected(Job job, RotationProgress progress, Proof.Rejected proof) {
@@ -75,12 +105,12 @@ class RotationWorkflow implements Workflow {
         return job.isOutOfPatience(rejections)
                 ? giveUp(job, progress, proof)
                 : job.waitForKey(
-                        job.stay().noting(progress.proving(requireNonNull(progress.candidate()), rejections)),
+                        job.stay().withProgress(progress.proving(requireNonNull(progress.candidate()), rejections)),
                         rejections);
     }
 
     private static Change giveUp(Job job, RotationProgress progress, Proof.Unproven proof) {
-        return job.stay().noting(progress.undoing(proof.problem().advising("The old key stays current.")));
+        return job.stay().withProgress(progress.undoing(proof.problem().advising("The old key stays current.")));
     }
 
     // If Google will not delete the new key either, it stays in the account. Nobody holds it once its version is gone.

@@ -1,26 +1,31 @@
 package dev.emm.onboarding.core.enterprise;
 
-import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
-import dev.emm.onboarding.core.database.StoredJson;
 import dev.emm.onboarding.core.problem.Problem;
-import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What one commit does to an enterprise: its state, its events and the next due time of its work, together. A change
- * starts from a transition of {@link Enterprise}, is completed by one thread, and is then saved.
+ * starts from a transition of {@link Enterprise}. It is immutable, and each method gives a new one.
  */
 public final class Change {
 
     /** @param from absent, like {@code to}, if the state stays */
     record NewEvent(
-            EventType type, @Nullable State from, @Nullable State to) {}
+            EventType type, @Nullable State from, @Nullable State to) {
+
+        NewEvent fromNothing() {
+            return new NewEvent(type, null, to);
+        }
+    }
 
     /** The marks that let a change past the database's guard, where it leaves the ordinary order. */
     enum Shortcut {
@@ -30,235 +35,166 @@ public final class Change {
     }
 
     final Enterprise before;
-    final List<NewEvent> events = new ArrayList<>(2);
-    String actor;
+    final @Nullable Shortcut shortcut;
+    final @Nullable WorkOutcome replaced;
 
-    @Nullable
-    Shortcut shortcut;
-
-    @Nullable
-    WorkOutcome replaced;
-
-    private Profile profile;
-    private State state;
-    private @Nullable ServiceAccount account;
-    private boolean mayBeBound;
-    private Ledger ledger;
-    private @Nullable String readBy;
-    private @Nullable Work work;
-    private @Nullable Health health;
+    private final Enterprise after;
+    private final List<NewEvent> events;
+    private final @Nullable String actor;
 
     Change(Enterprise before) {
+        this(before, before, List.of(), null, null, null);
+    }
+
+    private Change(
+            Enterprise before,
+            Enterprise after,
+            List<NewEvent> events,
+            @Nullable String actor,
+            @Nullable Shortcut shortcut,
+            @Nullable WorkOutcome replaced) {
         this.before = before;
-        this.profile = before.profile();
-        this.state = before.state();
-        this.account = before.account();
-        this.mayBeBound = before.mayBeBound();
-        this.ledger = before.ledger();
-        this.readBy = before.readBy();
-        this.work = before.work();
-        this.health = before.health();
-        this.actor = work == null ? "system" : work.origin().actor();
+        this.after = after;
+        this.events = events;
+        this.actor = actor;
+        this.shortcut = shortcut;
+        this.replaced = replaced;
     }
 
     /** The enterprise as this change leaves it. */
     public Enterprise result() {
-        return result(before.revision(), before.quietUntil(), before.readAt());
+        return after;
     }
 
-    /** Replaces whatever work there was, which fences off its worker. What that work owed passes to the ledger. */
-    public Change starting(Origin origin, Goal goal, Object progress) {
-        actor = origin.actor();
-        return followedBy(origin, goal, progress);
+    /** Starts work in place of whatever there was, which fences off that work's worker. */
+    public Change start(Origin origin, Goal goal, Object progress) {
+        return by(origin.actor()).followedBy(origin, goal, progress);
     }
 
-    /** Like {@link #starting}, but this change's events still belong to the work that it ends. */
+    /** Like {@link #start}, but this change's events still belong to the work that it ends. */
     public Change followedBy(Origin origin, Goal goal, Object progress) {
-        Instant now = before.readAt();
-        return replaceWork(
-                new Work(origin, goal, Work.Status.RUNNING, now, 0, now, null, null, StoredJson.write(progress)));
+        return replaceWork(Work.start(origin, goal, progress, before.readAt()));
     }
 
     /** Drops the work, which fences off its worker. */
     public Change withoutWork(Origin origin) {
-        actor = origin.actor();
-        return replaceWork(null);
+        return by(origin.actor()).replaceWork(null);
     }
 
-    /** Counts the work as done, and leaves what it still owes to the ledger. */
-    public Change handingOver() {
-        ledger = Obligations.inherit(ledger, work(), before.account());
-        return done();
-    }
-
-    public Change noting(Object progress) {
-        return toward(work().goal(), progress);
+    public Change withProgress(Object progress) {
+        return editWork(work -> work.toward(work.goal(), progress));
     }
 
     /** Hands the same work to the workflow of another goal. */
     public Change toward(Goal goal, Object progress) {
-        work = work().toward(goal, progress);
-        return this;
+        return editWork(work -> work.toward(goal, progress));
     }
 
     /** A step forward, after which the work goes on at a planned time. */
     public Change dueAt(Instant time) {
-        work = work().scheduled(0, time, null, null);
-        return this;
+        return editWork(work -> work.scheduled(0, time, null, null));
     }
 
-    /** Like {@link #dueAt}, from when the enterprise was read. */
-    public Change dueIn(Duration delay) {
-        return dueAt(before.readAt().plus(delay));
+    /** A step forward, after which the work goes straight on. */
+    public Change dueNow() {
+        return dueAt(before.readAt());
     }
 
-    /** Puts the work off because of a problem. The change that first calls it stalled records that. */
-    public Change retryingAt(Instant time, Problem problem, Work.@Nullable Failing failing) {
-        if (failing != null && failing.stalled() && !work().isStalled()) {
-            events.add(new NewEvent(EventType.WORK_STALLED, null, null));
-        }
-        work = work().scheduled(work().attempts() + 1, time, problem, failing);
-        return this;
+    /** Puts the work off because of a problem. */
+    public Change retryAt(Instant time, Problem problem, Work.@Nullable Failing failing) {
+        return editWork(work -> work.scheduled(work.attempts() + 1, time, problem, failing));
     }
 
     public Change done() {
-        work = work().ended(Work.Status.DONE, null);
-        return this;
+        return editWork(work -> work.ended(Work.Status.DONE, null));
     }
 
     public Change blocked(Problem problem) {
-        work = work().ended(Work.Status.BLOCKED, problem);
-        return events.isEmpty() ? noteEvent(EventType.WORK_BLOCKED) : this;
+        return editWork(work -> work.ended(Work.Status.BLOCKED, problem));
     }
 
     public Change failed(Problem problem) {
-        work = work().ended(Work.Status.FAILED, problem);
-        return noteEvent(EventType.WORK_FAILED);
+        return editWork(work -> work.ended(Work.Status.FAILED, problem)).withEvent(EventType.WORK_FAILED);
     }
 
-    /** An event marks a step forward, so the back-off starts afresh. */
-    public Change recording(EventType type) {
-        return noteEvent(type).movingOn();
+    public Change withEvent(EventType type) {
+        return with(new NewEvent(type, null, null));
     }
 
-    public Change mayBeBound(boolean value) {
-        mayBeBound = value;
-        return this;
+    public Change withLedger(UnaryOperator<Ledger> amendment) {
+        return edit(it -> it.ledger = amendment.apply(it.ledger));
     }
 
     public Change describedAs(Profile confirmed) {
-        profile = confirmed;
-        return this;
+        return edit(it -> it.profile = confirmed);
     }
 
     /** The current key has just read the enterprise. */
     public Change readAs(Profile read) {
-        readBy = requireNonNull(account, "account").email();
-        return describedAs(read);
-    }
-
-    /** Notes whose key a version holds, for a key that is not current. */
-    public Change knowing(ServiceAccount stored) {
-        return amend(it -> it.knowing(stored));
-    }
-
-    /** It is known again which account is bound. */
-    public Change settlingDoubt() {
-        return amend(it -> it.withBindingInDoubt(false));
-    }
-
-    /** A new enrolment has been judged to leave the record as it is. */
-    public Change settlingEnrolment() {
-        return settlingDoubt().amend(it -> it.withEnrolmentUnjudged(false));
-    }
-
-    /** Google lists none of the owed keys any more. */
-    public Change settlingDebt() {
-        return amend(it -> it.with(null));
+        return describedAs(read).edit(it -> it.readBy = after.requireAccount().email());
     }
 
     /** Whether the same work goes straight on, so that its worker should keep the lease. */
     public boolean goesOn() {
         return replaced == null
-                && work != null
-                && work.status() == Work.Status.RUNNING
-                && !work.dueAt().isAfter(before.readAt());
+                && after.workThatIs(Work.Status.RUNNING)
+                        .filter(work -> !work.dueAt().isAfter(before.readAt()))
+                        .isPresent();
     }
 
-    Enterprise result(long revision, Instant quietUntil, Instant now) {
-        return new Enterprise(
-                profile,
-                state,
-                account,
-                mayBeBound,
-                ledger,
-                readBy,
-                work,
-                health,
-                quietUntil,
-                revision,
-                revision == 0 ? now : before.createdAt(),
-                now,
-                now);
+    /** Work that blocks or stalls is an event too, unless another event tells why. */
+    List<NewEvent> events() {
+        if (events.isEmpty() && begins(work -> work.status() == Work.Status.BLOCKED)) {
+            return List.of(new NewEvent(EventType.WORK_BLOCKED, null, null));
+        }
+        return begins(Work::isStalled) ? withEvent(EventType.WORK_STALLED).events : events;
+    }
+
+    String actor() {
+        Work work = before.work();
+        return requireNonNullElse(
+                actor, work == null ? Origin.SYSTEM : work.origin().actor());
+    }
+
+    Change edit(Consumer<Draft> edit) {
+        return new Change(before, Draft.edit(after, edit), events, actor, shortcut, replaced);
     }
 
     Change to(State target, EventType type) {
-        return target == state ? this : move(target, type);
+        return target == after.state() ? this : move(target, type);
     }
 
-    Change by(Shortcut mark, State target, EventType type) {
-        shortcut = mark;
-        return move(target, type);
+    Change to(State target, EventType type, Shortcut mark) {
+        return new Change(before, after, events, actor, mark, replaced).move(target, type);
     }
 
-    Change holding(@Nullable ServiceAccount key) {
-        health = Objects.equals(key, account) ? health : null;
-        return storedAs(key);
+    Change by(String name) {
+        return new Change(before, after, events, requireNonNullElse(actor, name), shortcut, replaced);
     }
 
-    /** Like {@link #holding}, for the same key, whose health stays. */
-    Change storedAs(@Nullable ServiceAccount key) {
-        ledger = ledger.knowing(account).knowing(key);
-        account = key;
-        return this;
+    /** A new state is a step forward, so the back-off starts afresh. */
+    private Change move(State target, EventType type) {
+        Change moved = with(new NewEvent(type, after.state(), target)).edit(it -> it.state = target);
+        return after.isWorking() ? moved.dueNow() : moved;
     }
 
-    Change proved() {
-        health = new Health(Health.KeyStatus.OK, before.readAt(), null);
-        return this;
+    private Change with(NewEvent event) {
+        List<NewEvent> all = Stream.concat(events.stream(), Stream.of(event)).toList();
+        return new Change(before, after, all, actor, shortcut, replaced);
     }
 
-    Change amend(UnaryOperator<Ledger> amendment) {
-        ledger = amendment.apply(ledger);
-        return this;
+    private Change editWork(UnaryOperator<Work> edit) {
+        return edit(it -> it.work = edit.apply(after.requireWork()));
     }
 
     private Change replaceWork(@Nullable Work next) {
-        if (work != null) {
-            replaced = WorkOutcome.of(work, next);
-            ledger = work.isUnfinished() ? Obligations.inherit(ledger, work, before.account()) : ledger;
-        }
-        work = next;
-        return this;
+        Work last = after.work();
+        return new Change(before, after, events, actor, shortcut, last == null ? null : WorkOutcome.of(last, next))
+                .edit(it -> it.work = next);
     }
 
-    private Change move(State target, EventType type) {
-        events.add(new NewEvent(type, state, target));
-        state = target;
-        return movingOn();
-    }
-
-    private Change noteEvent(EventType type) {
-        events.add(new NewEvent(type, null, null));
-        return this;
-    }
-
-    /** Work that has ended keeps its problem, which is its outcome. */
-    private Change movingOn() {
-        return work == null || work.status() != Work.Status.RUNNING ? this : dueAt(work.dueAt());
-    }
-
-    private Work work() {
-        return requireNonNull(work, "work");
+    private boolean begins(Predicate<Work> condition) {
+        return Optional.ofNullable(after.work()).filter(condition).isPresent()
+                && Optional.ofNullable(before.work()).filter(condition).isEmpty();
     }
 }

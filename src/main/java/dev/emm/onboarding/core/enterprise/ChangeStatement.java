@@ -4,88 +4,89 @@ import dev.emm.onboarding.core.database.Sql;
 import dev.emm.onboarding.core.database.StoredJson;
 import java.time.Duration;
 import java.util.List;
-import java.util.Optional;
-import java.util.StringJoiner;
-import java.util.UUID;
-import java.util.stream.Collectors;
+import java.util.Objects;
+import java.util.stream.Stream;
 
 /** The one statement that saves a {@link Change}: its columns, its events, and the outcome of the work it replaces. */
 final class ChangeStatement {
 
-    private static final String RETURNING = " RETURNING id, key_id, revision, quiet_until, lease_id)";
-    private static final String RESULT = " SELECT revision, quiet_until, lease_id, now() AS saved_at FROM saved";
+    private static final String PROFILE = "name, primary_domain, details, read_by";
+    private static final String HEALTH = "health_status, health_checked_at, health_failing_since";
+    private static final String COLUMNS = PROFILE + ", " + HEALTH + """
+            , state, may_be_bound, ledger, account_email, key_id, key_type, secret_version, key_issued_at,
+            work_id, work_goal, work_status, work_actor, work_trace, work_started_at, work_attempts, work_due_at,
+            work_problem, work_progress, work_failing_since, stalled_work_id""";
 
-    private static final String OUTCOME = """
-            , replaced AS (
+    private static final String SAVE = """
+            WITH saved AS (%s RETURNING id, key_id, revision, quiet_until, lease_id),
+            recorded AS (
+                INSERT INTO event (enterprise_id, type, actor, from_state, to_state, key_id)
+                SELECT id, it ->> 'type', :actor, it ->> 'from', it ->> 'to', key_id
+                FROM saved, json_array_elements(CAST(:events AS json)) it),
+            replaced AS (
                 INSERT INTO work_outcome (work_id, enterprise_id, status, problem, successor_id)
-                SELECT :oldWork, id, :oldStatus, CAST(:oldProblem AS jsonb), :successor FROM saved
+                SELECT "workId", id, status, problem, "successorId"
+                FROM saved, json_to_recordset(CAST(:replaced AS json))
+                    AS it ("workId" uuid, status text, problem jsonb, "successorId" uuid)
                 ON CONFLICT (work_id) DO UPDATE
                 SET status = excluded.status, problem = excluded.problem, successor_id = excluded.successor_id)
+            SELECT revision, quiet_until, lease_id, now() AS saved_at FROM saved
             """;
+
+    private static final String INSERT = SAVE.formatted("""
+            INSERT INTO enterprise (id, created_at, shortcut, quiet_until, %1$s)
+            SELECT :id, created_at, :shortcut, now() + make_interval(secs => :quiet), %1$s
+            FROM jsonb_populate_record(NULL::enterprise, CAST(:row AS jsonb))
+            ON CONFLICT (id) DO NOTHING
+            """.formatted(COLUMNS));
 
     private ChangeStatement() {}
 
-    static Sql insert(Change change, Duration quiet) {
-        List<EnterpriseColumns.Column> columns = EnterpriseColumns.all();
-        String write = """
-                INSERT INTO enterprise (id, shortcut, quiet_until, %s)
-                VALUES (:id, :shortcut, now() + make_interval(secs => :quiet), %s) ON CONFLICT (id) DO NOTHING
-                """.formatted(
-                columns.stream().map(EnterpriseColumns.Column::name).collect(Collectors.joining(", ")),
-                columns.stream().map(EnterpriseColumns.Column::parameter).collect(Collectors.joining(", ")));
-        // An enterprise's first event comes from no state.
-        return complete(write, columns, change).bindSeconds("quiet", quiet).bindText("from0", Optional.empty());
-    }
-
     /**
+     * The text of an update.
+     *
      * @param assignments what else to set, each with a comma before it
      * @param condition what else must hold, with {@code AND} before it
      */
-    static Sql update(Change change, String assignments, String condition) {
-        List<EnterpriseColumns.Column> columns = EnterpriseColumns.changed(change.before, change.result());
-        var write = new StringBuilder(
-                "UPDATE enterprise SET revision = revision + 1, updated_at = now(), shortcut = :shortcut");
-        columns.forEach(
-                column -> write.append(", ").append(column.name()).append(" = ").append(column.parameter()));
-        write.append(assignments)
-                .append(" WHERE id = :id AND revision = :revision")
-                .append(condition);
-        return complete(write.toString(), columns, change).bind("revision", change.before.revision());
+    static String updating(String assignments, String condition) {
+        return SAVE.formatted("""
+                UPDATE enterprise SET revision = revision + 1, updated_at = now(), shortcut = :shortcut, (%1$s) = (
+                    SELECT %1$s FROM jsonb_populate_record(enterprise, CAST(:row AS jsonb) - string_to_array(:kept, ', ')))
+                %2$s WHERE id = :id AND revision = :revision %3$s
+                """.formatted(COLUMNS, assignments, condition));
     }
 
-    private static Sql complete(String write, List<EnterpriseColumns.Column> columns, Change change) {
-        WorkOutcome replaced = change.replaced;
-        Sql sql = Sql.of("WITH saved AS (" + write + RETURNING + events(change.events.size())
-                        + (replaced == null ? "" : OUTCOME) + RESULT)
+    /** An enterprise's first event comes from no state. */
+    static Sql insert(Change change, Duration quiet) {
+        List<Change.NewEvent> events =
+                change.events().stream().map(Change.NewEvent::fromNothing).toList();
+        return bind(INSERT, change, events).bindSeconds("quiet", quiet);
+    }
+
+    static Sql update(String text, Change change) {
+        return bind(text, change, change.events())
+                .bind("revision", change.before.stamp().revision())
+                .bind("kept", kept(change.before, change.result()));
+    }
+
+    /** A health check writes these columns and leaves the revision alone. So a change writes them only to alter them. */
+    private static String kept(Enterprise before, Enterprise after) {
+        boolean sameProfile =
+                before.profile().equals(after.profile()) && Objects.equals(before.readBy(), after.readBy());
+        boolean sameHealth =
+                Objects.equals(before.health(), after.health()) && Objects.equals(before.account(), after.account());
+        return (sameProfile ? PROFILE : "") + ", " + (sameHealth ? HEALTH : "");
+    }
+
+    private static Sql bind(String text, Change change, List<Change.NewEvent> events) {
+        return Sql.of(text)
                 .bind("id", change.before.id().value())
-                .bindText("shortcut", change.shortcut);
-        Enterprise after = change.result();
-        columns.forEach(column -> column.binder().accept(sql, after));
-        for (int i = 0; i < change.events.size(); i++) {
-            Change.NewEvent event = change.events.get(i);
-            sql.bind("actor", change.actor)
-                    .bindText("type" + i, event.type())
-                    .bindText("from" + i, event.from())
-                    .bindText("to" + i, event.to());
-        }
-        return replaced == null
-                ? sql
-                : sql.bind("oldWork", replaced.workId())
-                        .bindText("oldStatus", replaced.status())
-                        .bindText(
-                                "oldProblem",
-                                Optional.ofNullable(replaced.problem()).map(StoredJson::write))
-                        .bind("successor", Optional.ofNullable(replaced.successorId()), UUID.class);
-    }
-
-    private static String events(int count) {
-        var rows = new StringJoiner(
-                " UNION ALL ",
-                ", recorded AS (INSERT INTO event (enterprise_id, type, actor, from_state, to_state, key_id) ",
-                ")");
-        for (int i = 0; i < count; i++) {
-            rows.add("SELECT id, :type" + i + ", :actor, :from" + i + ", :to" + i + ", key_id FROM saved");
-        }
-        return rows.setEmptyValue("").toString();
+                .bindText("shortcut", change.shortcut)
+                .bind("row", StoredJson.write(EnterpriseRow.of(change.result())))
+                .bind("actor", change.actor())
+                .bind("events", StoredJson.write(events))
+                .bind(
+                        "replaced",
+                        StoredJson.write(Stream.ofNullable(change.replaced).toList()));
     }
 }

@@ -26,8 +26,7 @@ import org.springframework.util.Assert;
  * @param mayBeBound a {@code setAccount} may have taken effect. It is set before the call goes out, so that a crash
  *     leaves it set.
  * @param readBy the last account that was seen to read the enterprise
- * @param quietUntil until then, a request whose outcome is unknown may still land
- * @param readAt the database's clock when this was read
+ *
  */
 public record Enterprise(
         Profile profile,
@@ -38,11 +37,24 @@ public record Enterprise(
         @Nullable String readBy,
         @Nullable Work work,
         @Nullable Health health,
-        Instant quietUntil,
-        long revision,
-        Instant createdAt,
-        Instant updatedAt,
-        Instant readAt) {
+        Stamp stamp) {
+
+    /**
+     * What the database keeps of a row, by its own clock.
+     *
+     * @param quietUntil until then, a request whose outcome is unknown may still land
+     */
+    public record Stamp(long revision, Instant quietUntil, Instant createdAt, Instant updatedAt, Instant readAt) {}
+
+    /** An enterprise that has no record yet. */
+    public static Enterprise blank(Profile profile, Instant now) {
+        return new Enterprise(
+                profile, ENROLLED, null, false, Ledger.EMPTY, null, null, null, new Stamp(0, now, now, now, now));
+    }
+
+    public Instant readAt() {
+        return stamp.readAt();
+    }
 
     public EnterpriseId id() {
         return profile.id();
@@ -53,12 +65,16 @@ public record Enterprise(
         return requireNonNull(account, "account");
     }
 
+    public Work requireWork() {
+        return requireNonNull(work, "work");
+    }
+
     /** Whether Google has been seen to let this account read the enterprise, so that a refusal now means something. */
     public boolean wasReadBy(String email) {
         return email.equalsIgnoreCase(readBy);
     }
 
-    /** How the current key's account is known to have been bound; nothing for a record of version 1. */
+    /** How the current key's account is known to have been bound; nothing for a record of release 0.1.0. */
     public Optional<Ledger.Basis> bindingBasis() {
         return Optional.ofNullable(ledger.binding())
                 .filter(it -> mayBeBound && account != null && it.account().equals(account.email()))
@@ -109,7 +125,7 @@ public record Enterprise(
 
     /** The first event of an enterprise that has no key. */
     Change enroll() {
-        return from(ENROLLED).by(Change.Shortcut.ENROLMENT, ENROLLED, EventType.ENROLLED);
+        return from(ENROLLED).to(ENROLLED, EventType.ENROLLED, Change.Shortcut.ENROLMENT);
     }
 
     public Change requestKey() {
@@ -121,91 +137,90 @@ public record Enterprise(
     public Change withdrawKeyRequest(State earlier) {
         return from(KEY_REQUESTED)
                 .to(earlier, EventType.KEY_REQUEST_REFUSED)
-                .holding(earlier == ENROLLED ? null : account);
+                .edit(it -> it.makeCurrent(earlier == ENROLLED ? null : account));
     }
 
     public Change storeKey(ServiceAccount minted) {
-        return from(KEY_REQUESTED).to(KEY_STORED, EventType.KEY_STORED).holding(minted);
+        return from(KEY_REQUESTED).to(KEY_STORED, EventType.KEY_STORED).edit(it -> it.makeCurrent(minted));
     }
 
     public Change verifyKey() {
-        return from(KEY_STORED).to(KEY_VERIFIED, EventType.KEY_VERIFIED).proved();
+        return from(KEY_STORED).to(KEY_VERIFIED, EventType.KEY_VERIFIED).edit(Draft::markHealthy);
     }
 
     /** For a key that has just been proved. A stored one passes {@code KEY_VERIFIED} in the same commit. */
     public Change beginBinding() {
         Change change = state == KEY_STORED
-                ? verifyKey().by(Change.Shortcut.PROOF, BINDING, EventType.BINDING)
+                ? verifyKey().to(BINDING, EventType.BINDING, Change.Shortcut.PROOF)
                 : from(KEY_VERIFIED, BINDING).to(BINDING, EventType.BINDING);
-        return change.mayBeBound(true);
+        return change.edit(it -> it.mayBeBound = true);
+    }
+
+    /** The last {@code setAccount} has had no effect, so only an earlier one may have. */
+    public Change discountSetAccount(boolean earlierMayHaveLanded) {
+        return from(BINDING).edit(it -> it.mayBeBound = earlierMayHaveLanded);
     }
 
     /** Only when no attempt can have landed. */
     public Change withdrawBinding() {
-        return from(BINDING).to(KEY_VERIFIED, EventType.BINDING_WITHDRAWN).mayBeBound(false);
+        return discountSetAccount(false).to(KEY_VERIFIED, EventType.BINDING_WITHDRAWN);
     }
 
     public Change bind(Ledger.Basis basis) {
-        var binding = new Ledger.Binding(requireAccount().email(), basis);
-        return from(BINDING)
-                .to(BOUND, EventType.BOUND)
-                .amend(it -> it.bound(binding))
-                .proved();
+        return from(BINDING).to(BOUND, EventType.BOUND).edit(it -> it.bind(basis));
     }
 
     /** A key that is not proved yet is let go: that Google rejects it would say nothing about the unenrolment. */
     public Change beginUnenrolling() {
         boolean unproved = state == KEY_REQUESTED || state == KEY_STORED;
-        return stay().to(UNENROLLING, EventType.UNENROLLING).holding(unproved ? null : account);
+        return stay().to(UNENROLLING, EventType.UNENROLLING).edit(it -> it.makeCurrent(unproved ? null : account));
     }
 
     /** Google has answered {@code unenroll} with success, when the secret had so many versions. */
-    public Change confirmUnenrolment(int versions) {
-        return from(UNENROLLING).amend(it -> it.withUnenrolledThrough(versions));
+    public Change confirmUnenrollment(int versions) {
+        return from(UNENROLLING).withLedger(it -> it.withUnenrolledThrough(versions));
     }
 
     public Change unenroll(boolean forced) {
         return from(UNENROLLING)
                 .to(UNENROLLED, forced ? EventType.UNENROLLED_BY_FORCE : EventType.UNENROLLED)
                 .describedAs(profile.withoutAdministrators())
-                .holding(null)
-                .mayBeBound(false)
-                .amend(Ledger::unbound);
+                .edit(Draft::endEnrollment);
     }
 
     /** Google has confirmed a new enrolment under this id, and nothing of the earlier one holds. */
     public Change startOver() {
-        return stay().by(Change.Shortcut.ENROLMENT, ENROLLED, EventType.REENROLLED)
-                .holding(null)
-                .mayBeBound(false)
-                .amend(Ledger::unbound);
+        return stay().to(ENROLLED, EventType.REENROLLED, Change.Shortcut.ENROLMENT)
+                .edit(Draft::endEnrollment);
     }
 
     /** Takes a proved key that has yet to be bound. */
     public Change importKey(ServiceAccount imported) {
         Assert.state(state != BOUND, "a bound enterprise keeps its key until Google has accepted the successor");
-        return stay().by(Change.Shortcut.IMPORT, KEY_STORED, EventType.KEY_IMPORTED)
-                .holding(imported)
-                .amend(it -> it.withUnenrolledThrough(null));
+        return stay().to(KEY_STORED, EventType.KEY_IMPORTED, Change.Shortcut.IMPORT)
+                .edit(it -> it.makeCurrent(imported))
+                .withLedger(it -> it.withUnenrolledThrough(null));
     }
 
     /** Takes a proved key whose account Google has bound. */
     public Change importBoundKey(ServiceAccount imported, Ledger.Basis basis) {
-        return stay().by(Change.Shortcut.IMPORT, BOUND, EventType.KEY_IMPORTED)
-                .amend(it -> it.bound(new Ledger.Binding(imported.email(), basis)))
-                .holding(imported)
-                .mayBeBound(true)
-                .proved();
+        return stay().to(BOUND, EventType.KEY_IMPORTED, Change.Shortcut.IMPORT)
+                .edit(it -> it.makeCurrent(imported))
+                .edit(it -> it.bind(basis));
     }
 
     public Change switchKey(ServiceAccount successor) {
-        return from(BOUND).recording(EventType.KEY_ROTATED).holding(successor).proved();
+        return from(BOUND)
+                .withEvent(EventType.KEY_ROTATED)
+                .edit(it -> it.makeCurrent(successor))
+                .edit(Draft::markHealthy);
     }
 
-    /** Names a proved copy of the current key, which is the secret's newest version. */
+    /** Names a proved copy of the current key, which is the secret's newest version. Its health stays. */
     public Change moveKey(SecretVersion copy) {
-        return stay().recording(EventType.LATEST_RESTORED)
-                .storedAs(requireAccount().storedAt(copy));
+        return stay().withEvent(EventType.LATEST_RESTORED)
+                .edit(it -> it.makeCurrent(requireAccount().storedAt(copy)))
+                .edit(it -> it.health = health);
     }
 
     private Change from(State... allowed) {

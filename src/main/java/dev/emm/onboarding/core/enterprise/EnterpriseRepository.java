@@ -1,13 +1,12 @@
 package dev.emm.onboarding.core.enterprise;
 
-import static dev.emm.onboarding.core.enterprise.EnterpriseRowMapper.COLUMNS;
-
 import dev.emm.onboarding.core.database.Database;
 import dev.emm.onboarding.core.database.RowReader;
 import dev.emm.onboarding.core.database.Sql;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemType;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.UUID;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -25,17 +24,18 @@ public class EnterpriseRepository {
     /** A change as it was saved, and who holds the lease now. */
     public record Saved(Enterprise enterprise, @Nullable UUID leaseId) {}
 
-    private static final String CLAIM = """
+    private static final String SAVE = ChangeStatement.updating("", "");
+    private static final String CLAIM = ChangeStatement.updating("""
             , lease_id = coalesce(lease_id, :leaseId),
             lease_until = coalesce(lease_until, now() + make_interval(secs => :lease))
-            """;
-
-    private static final String FENCE = """
+            """, "");
+    private static final String FENCED =
+            ChangeStatement.updating("""
             , lease_id = CASE WHEN :renewal > 0 THEN lease_id END,
             lease_until = CASE WHEN :renewal > 0 THEN now() + make_interval(secs => :renewal) END,
             quiet_until = greatest(quiet_until, now() + make_interval(secs => :quiet))
-            """;
-
+            """, "AND lease_id = :leaseId AND lease_until > now()");
+    private static final String FIND = "SELECT " + EnterpriseRow.COLUMNS + " FROM enterprise WHERE id = :id";
     private static final String HOLDER =
             "SELECT id FROM enterprise WHERE account_email IS NOT NULL AND lower(account_email) = lower(:email)";
 
@@ -46,9 +46,7 @@ public class EnterpriseRepository {
     }
 
     public Mono<Enterprise> find(EnterpriseId id) {
-        return database.one(
-                Sql.of("SELECT " + COLUMNS + " FROM enterprise WHERE id = :id").bind("id", id.value()),
-                EnterpriseRowMapper::read);
+        return database.one(Sql.of(FIND).bind("id", id.value()), EnterpriseRow::read);
     }
 
     /** Like {@link #find}, but an unknown id is a problem. */
@@ -70,29 +68,25 @@ public class EnterpriseRepository {
     /** Records a new enterprise as the given transition leaves it. Empty if it is recorded already. */
     public Mono<Enterprise> add(Profile profile, Duration quiet, Function<Enterprise, Change> transition) {
         return database.now()
-                .map(now -> transition.apply(new Enterprise(
-                        profile, State.ENROLLED, null, false, Ledger.EMPTY, null, null, null, now, 0, now, now, now)))
+                .map(now -> transition.apply(Enterprise.blank(profile, now)))
                 .flatMap(change -> write(ChangeStatement.insert(change, quiet), change))
                 .map(Saved::enterprise);
     }
 
     /** A request's write. It leaves any lease alone, so that new work starts only when the old worker has let go. */
     public Mono<Enterprise> save(Change change) {
-        return write(ChangeStatement.update(change, "", ""), change).map(Saved::enterprise);
+        return write(ChangeStatement.update(SAVE, change), change).map(Saved::enterprise);
     }
 
     /** A request's write that also takes the lease, if nobody has it. */
     public Mono<Saved> saveAndClaim(Change change, UUID leaseId, Duration lease) {
         return write(
-                ChangeStatement.update(change, CLAIM, "")
-                        .bind("leaseId", leaseId)
-                        .bindSeconds("lease", lease),
-                change);
+                ChangeStatement.update(CLAIM, change).bind("leaseId", leaseId).bindSeconds("lease", lease), change);
     }
 
     /** A worker's write, which also needs its lease to hold, by the database's clock. */
     public Mono<Enterprise> save(Change change, Fence fence) {
-        Sql sql = ChangeStatement.update(change, FENCE, " AND lease_id = :leaseId AND lease_until > now()")
+        Sql sql = ChangeStatement.update(FENCED, change)
                 .bind("leaseId", fence.leaseId())
                 .bindSeconds("renewal", fence.renewal())
                 .bindSeconds("quiet", fence.quiet());
@@ -125,12 +119,15 @@ public class EnterpriseRepository {
     private Mono<Saved> write(Sql sql, Change change) {
         return database.one(sql, source -> {
                     var row = new RowReader(source);
+                    Instant now = row.instant("saved_at");
+                    var stamp = new Enterprise.Stamp(
+                            row.get("revision", Long.class),
+                            row.instant("quiet_until"),
+                            change.before.stamp().createdAt(),
+                            now,
+                            now);
                     return new Saved(
-                            change.result(
-                                    row.get("revision", Long.class),
-                                    row.instant("quiet_until"),
-                                    row.instant("saved_at")),
-                            source.get("lease_id", UUID.class));
+                            Draft.edit(change.result(), it -> it.stamp = stamp), source.get("lease_id", UUID.class));
                 })
                 .onErrorMap(DuplicateKeyException.class, error -> accountTaken().toException());
     }

@@ -48,19 +48,23 @@ public record Ledger(
         return new Ledger(newBinding, false, false, keyDebt, null, pkcs12Accounts);
     }
 
-    Ledger withBindingInDoubt(boolean doubt) {
+    public Ledger withBindingInDoubt(boolean doubt) {
         return new Ledger(binding, doubt, enrolmentUnjudged, keyDebt, unenrolledThrough, pkcs12Accounts);
     }
 
-    Ledger withEnrolmentUnjudged(boolean unjudged) {
+    public Ledger withEnrollmentUnjudged(boolean unjudged) {
         return new Ledger(binding, bindingInDoubt, unjudged, keyDebt, unenrolledThrough, pkcs12Accounts);
     }
 
-    Ledger with(@Nullable KeyDebt debt) {
+    public Ledger withoutDebt() {
+        return with(null);
+    }
+
+    private Ledger with(@Nullable KeyDebt debt) {
         return new Ledger(binding, bindingInDoubt, enrolmentUnjudged, debt, unenrolledThrough, pkcs12Accounts);
     }
 
-    Ledger owing(KeyDebt more) {
+    public Ledger withDebt(KeyDebt more) {
         Set<String> all = new TreeSet<>(more.keyIds());
         if (keyDebt != null && keyDebt.account().equals(more.account())) {
             all.addAll(keyDebt.keyIds());
@@ -72,7 +76,8 @@ public record Ledger(
         return new Ledger(binding, bindingInDoubt, enrolmentUnjudged, keyDebt, version, pkcs12Accounts);
     }
 
-    Ledger knowing(@Nullable ServiceAccount key) {
+    /** Notes whose key a PKCS#12 version holds. */
+    public Ledger withAccountOf(@Nullable ServiceAccount key) {
         if (key == null || key.keyType() != KeyType.PKCS12) {
             return this;
         }

@@ -13,8 +13,10 @@ import org.jspecify.annotations.Nullable;
  */
 public record Origin(UUID requestId, String actor, @Nullable String trace) {
 
+    static final String SYSTEM = "system";
+
     /** For what the service starts by itself. */
     public static Origin system() {
-        return new Origin(RowIds.random(), "system", null);
+        return new Origin(RowIds.random(), SYSTEM, null);
     }
 }

@@ -37,6 +37,10 @@ public record Work(
     /** A run of failures. It has stalled once it has lasted {@code emm.work.stall-after}. */
     public record Failing(Instant since, boolean stalled) {}
 
+    static Work start(Origin origin, Goal goal, Object progress, Instant now) {
+        return new Work(origin, goal, Status.RUNNING, now, 0, now, null, null, StoredJson.write(progress));
+    }
+
     public UUID id() {
         return origin.requestId();
     }
@@ -47,10 +51,6 @@ public record Work(
 
     public <P> P progress(Class<P> type) {
         return StoredJson.read(progress, type);
-    }
-
-    boolean isUnfinished() {
-        return status == Status.RUNNING || status == Status.BLOCKED;
     }
 
     Work toward(Goal newGoal, Object newProgress) {

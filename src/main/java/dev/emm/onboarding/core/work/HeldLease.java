@@ -108,7 +108,7 @@ final class HeldLease implements Lease {
     }
 
     Instant quietUntil() {
-        return unsettled ? now().plus(timing.quiet()) : enterprise.quietUntil();
+        return unsettled ? now().plus(timing.quiet()) : enterprise.stamp().quietUntil();
     }
 
     private void committed(Enterprise saved, Fence fence, long askedAt) {

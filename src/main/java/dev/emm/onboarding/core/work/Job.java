@@ -1,7 +1,5 @@
 package dev.emm.onboarding.core.work;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
@@ -50,7 +48,7 @@ public final class Job {
     }
 
     public Work work() {
-        return requireNonNull(enterprise().work());
+        return enterprise().requireWork();
     }
 
     /** The time, by the database's clock. */
@@ -67,7 +65,7 @@ public final class Job {
     public Mono<Change> whenQuiet(Supplier<Mono<Change>> step) {
         Instant quietUntil = lease.quietUntil();
         return quietUntil.isAfter(now())
-                ? Mono.just(stay().retryingAt(quietUntil, QUIET_PERIOD, work().failing()))
+                ? Mono.just(stay().retryAt(quietUntil, QUIET_PERIOD, work().failing()))
                 : step.get();
     }
 
@@ -80,13 +78,13 @@ public final class Job {
 
     Change retry(Change change, ProblemException error) {
         Duration pause = Collections.max(List.of(timing.backOff(work().attempts()), error.retryAfter()));
-        return change.retryingAt(now().plus(pause), error.problem(), failingAfter(error));
+        return change.retryAt(now().plus(pause), error.problem(), failingAfter(error));
     }
 
     /** Waits for a rejected key, because a new one fails exactly as a dead one does. */
     public Change waitForKey(Change change, Rejections rejections) {
         Duration pause = timing.keyPause(rejections.count() - 1, rejections.lasting(now()));
-        return change.retryingAt(now().plus(pause), KEY_NOT_READY, null);
+        return change.retryAt(now().plus(pause), KEY_NOT_READY, null);
     }
 
     public boolean isOutOfPatience(Rejections rejections) {
@@ -100,7 +98,7 @@ public final class Job {
             if (!(signal.failure() instanceof ProblemException failure) || now().isAfter(deadline)) {
                 return Mono.error(signal.failure());
             }
-            return lease.commit(stay().retryingAt(enterprise().readAt(), failure.problem(), failingAfter(failure)))
+            return lease.commit(stay().retryAt(enterprise().readAt(), failure.problem(), failingAfter(failure)))
                     .then(Mono.delay(timing.backOff(signal.totalRetries())));
         }));
     }

@@ -1,10 +1,7 @@
 package dev.emm.onboarding.core.work;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
-import dev.emm.onboarding.core.enterprise.Goal;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
@@ -14,9 +11,6 @@ import io.micrometer.observation.ObservationRegistry;
 import io.micrometer.observation.contextpropagation.ObservationThreadLocalAccessor;
 import io.micrometer.observation.transport.Kind;
 import io.micrometer.observation.transport.ReceiverContext;
-import java.util.EnumMap;
-import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
@@ -28,8 +22,7 @@ class JobRunner {
     private static final Problem UNEXPECTED =
             ProblemType.INTERNAL_ERROR.because("A step failed. The log has the cause.");
 
-    private final Map<Goal, Workflow> workflows = new EnumMap<>(Goal.class);
-    private final List<FollowUp> followUps;
+    private final Workflows workflows;
     private final LeaseRepository leases;
     private final EnterpriseRepository enterprises;
     private final WorkTiming timing;
@@ -38,16 +31,14 @@ class JobRunner {
     private final ObservationRegistry observations;
 
     JobRunner(
-            List<Workflow> workflows,
-            List<FollowUp> followUps,
+            Workflows workflows,
             LeaseRepository leases,
             EnterpriseRepository enterprises,
             WorkTiming timing,
             BackgroundTasks background,
             WorkWatcher watcher,
             ObservationRegistry observations) {
-        workflows.forEach(workflow -> workflow.goals().forEach(goal -> this.workflows.put(goal, workflow)));
-        this.followUps = followUps;
+        this.workflows = workflows;
         this.leases = leases;
         this.enterprises = enterprises;
         this.timing = timing;
@@ -65,7 +56,8 @@ class JobRunner {
     Mono<Enterprise> run(LeaseRepository.Claim claim, Function<Job, Mono<Void>> opening) {
         var lease = new HeldLease(claim, leases, enterprises, timing);
         var job = new Job(lease, timing);
-        Mono<Void> steps = Mono.defer(() -> attempt(job, Mono.defer(() -> step(job))))
+        Mono<Void> steps = Mono.defer(
+                        () -> attempt(job, Mono.defer(() -> workflows.step(job)).flatMap(lease::commit)))
                 .repeat(() -> !lease.isHandedBack() && !background.isClosing())
                 .then();
         Mono<Void> all = attempt(job, Mono.defer(() -> opening.apply(job)))
@@ -77,14 +69,6 @@ class JobRunner {
                 .then(lease.handBack().onErrorComplete())
                 .transform(run -> traced(job, run))
                 .then(Mono.fromSupplier(job::enterprise));
-    }
-
-    private Mono<Void> step(Job job) {
-        return requireNonNull(workflows.get(job.work().goal()))
-                .step(job)
-                .single()
-                .doOnNext(change -> followUps.forEach(followUp -> followUp.addTo(change)))
-                .flatMap(job.lease()::commit);
     }
 
     private static Mono<Void> attempt(Job job, Mono<Void> step) {

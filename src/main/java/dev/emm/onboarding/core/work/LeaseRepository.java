@@ -7,7 +7,7 @@ import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
-import dev.emm.onboarding.core.enterprise.EnterpriseRowMapper;
+import dev.emm.onboarding.core.enterprise.EnterpriseRow;
 import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
@@ -48,11 +48,11 @@ class LeaseRepository {
                     ORDER BY greatest(work_due_at, lease_until)
                     LIMIT %s FOR NO KEY UPDATE SKIP LOCKED) due
                 LIMIT :most))
-            """.formatted(BATCH), EnterpriseRowMapper.COLUMNS);
+            """.formatted(BATCH), EnterpriseRow.COLUMNS);
 
     private static final String CLAIM_NEW = CLAIM.formatted(
             "id = :id AND revision = :revision AND (lease_until IS NULL OR lease_until <= now())",
-            EnterpriseRowMapper.COLUMNS);
+            EnterpriseRow.COLUMNS);
 
     private final Database database;
     private final EnterpriseRepository enterprises;
@@ -70,7 +70,9 @@ class LeaseRepository {
 
     /** Claims work that was just saved, due or not, unless somebody has got there first or has yet to let go. */
     Mono<List<Claim>> claimNew(Enterprise saved) {
-        return claim(Sql.of(CLAIM_NEW).bind("id", saved.id().value()).bind("revision", saved.revision()));
+        return claim(Sql.of(CLAIM_NEW)
+                .bind("id", saved.id().value())
+                .bind("revision", saved.stamp().revision()));
     }
 
     /** Saves new work and claims it in the same write. With no claim, an earlier worker has yet to let go. */
@@ -120,7 +122,7 @@ class LeaseRepository {
                     sql.bind("leaseId", leaseId)
                             .bindSeconds("lease", timing.lease())
                             .bindSeconds("quiet", timing.quiet()),
-                    row -> new Claim(EnterpriseRowMapper.read(row), leaseId, askedAt));
+                    row -> new Claim(EnterpriseRow.read(row), leaseId, askedAt));
         });
     }
 }

@@ -34,6 +34,7 @@ public class WorkDispatcher implements PeriodicTask {
     private final BackgroundTasks background;
     private final EnterpriseRepository enterprises;
     private final LeaseRepository leases;
+    private final Workflows workflows;
     private final JobRunner runner;
     private final JobExecutor executor;
     private final WorkSettings settings;
@@ -41,6 +42,7 @@ public class WorkDispatcher implements PeriodicTask {
     WorkDispatcher(
             EnterpriseRepository enterprises,
             LeaseRepository leases,
+            Workflows workflows,
             JobRunner runner,
             JobExecutor executor,
             BackgroundTasks background,
@@ -48,6 +50,7 @@ public class WorkDispatcher implements PeriodicTask {
         this.background = background;
         this.enterprises = enterprises;
         this.leases = leases;
+        this.workflows = workflows;
         this.runner = runner;
         this.executor = executor;
         this.settings = settings;
@@ -64,7 +67,9 @@ public class WorkDispatcher implements PeriodicTask {
                 .get(id)
                 .flatMap(enterprise -> enterprise.workBy(origin).isPresent()
                         ? Mono.just(enterprise)
-                        : decision.apply(enterprise).map(this::saveAndStart).orElse(Mono.just(enterprise)))
+                        : decision.apply(workflows.handOver(enterprise))
+                                .map(this::saveAndStart)
+                                .orElse(Mono.just(enterprise)))
                 .repeatWhenEmpty(Function.identity());
     }
 
@@ -87,11 +92,12 @@ public class WorkDispatcher implements PeriodicTask {
                 .doOnSuccess(none -> result.complete(job.enterprise()))
                 .doOnError(ProblemException.class, failure::set);
         // Not due for a lease, so that no poll takes the work from this replica.
-        return leases.saveAndClaim(start.dueIn(settings.lease())).flatMap(started -> {
-            executor.runNow(run(claimOnceLetGo(started), opening)
-                    .doFinally(end -> result.completeExceptionally(requireNonNull(failure.get()))));
-            return Mono.fromFuture(result);
-        });
+        return leases.saveAndClaim(start.dueAt(start.result().readAt().plus(settings.lease())))
+                .flatMap(started -> {
+                    executor.runNow(run(claimOnceLetGo(started), opening)
+                            .doFinally(end -> result.completeExceptionally(requireNonNull(failure.get()))));
+                    return Mono.fromFuture(result);
+                });
     }
 
     @Override

@@ -7,7 +7,7 @@ import dev.emm.onboarding.core.database.Sql;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
-import dev.emm.onboarding.core.enterprise.EnterpriseRowMapper;
+import dev.emm.onboarding.core.enterprise.EnterpriseRow;
 import dev.emm.onboarding.core.problem.ProblemException;
 import java.time.Duration;
 import java.util.List;
@@ -29,12 +29,12 @@ public class WorkWatcher implements PeriodicTask {
     private record Watch(UUID workId, long afterRevision, CompletableFuture<Enterprise> ended) {
 
         boolean isOverIn(Enterprise enterprise) {
-            return enterprise.revision() > afterRevision
+            return enterprise.stamp().revision() > afterRevision
                     && (!enterprise.isWorking() || enterprise.workWithId(workId).isEmpty());
         }
     }
 
-    private static final String ENDED = "SELECT " + EnterpriseRowMapper.COLUMNS + """
+    private static final String ENDED = "SELECT " + EnterpriseRow.COLUMNS + """
             FROM unnest(:ids, :workIds) AS watch (enterprise_id, watched_id) JOIN enterprise ON id = enterprise_id
             WHERE work_status IS DISTINCT FROM 'RUNNING' OR work_id <> watched_id
             """;
@@ -104,13 +104,14 @@ public class WorkWatcher implements PeriodicTask {
         Sql ended = Sql.of(ENDED)
                 .bind("ids", pairs.stream().map(Map.Entry::getKey).toArray(String[]::new))
                 .bind("workIds", pairs.stream().map(Map.Entry::getValue).toArray(UUID[]::new));
-        return database.list(ended, EnterpriseRowMapper::read)
+        return database.list(ended, EnterpriseRow::read)
                 .doOnNext(found -> found.forEach(this::notice))
                 .thenReturn(false);
     }
 
     private Watch watch(Enterprise enterprise) {
-        var watch = new Watch(requireNonNull(enterprise.work()).id(), enterprise.revision(), new CompletableFuture<>());
+        var watch = new Watch(
+                requireNonNull(enterprise.work()).id(), enterprise.stamp().revision(), new CompletableFuture<>());
         watches.merge(
                 enterprise.id(),
                 List.of(watch),

@@ -1,8 +1,11 @@
 package dev.emm.onboarding.core.work;
 
 import dev.emm.onboarding.core.enterprise.Change;
+import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.Goal;
+import dev.emm.onboarding.core.enterprise.Ledger;
 import dev.emm.onboarding.core.problem.ProblemException;
+import java.util.Optional;
 import java.util.Set;
 import reactor.core.publisher.Mono;
 
@@ -19,4 +22,14 @@ public interface Workflow {
      *     it otherwise.
      */
     Mono<Change> step(Job job);
+
+    /** The enterprise's ledger, with all that its unfinished work would still owe if other work took its place. */
+    default Ledger ledgerIfReplaced(Enterprise enterprise) {
+        return enterprise.ledger();
+    }
+
+    /** Adds work that the ledger calls for, to a change that brings the enterprise to rest. */
+    default Optional<Change> followUp(Change atRest) {
+        return Optional.empty();
+    }
 }

@@ -62,8 +62,8 @@ public record EnterpriseJson(
                 account == null ? null : account(account),
                 work == null ? null : work(work),
                 account == null ? null : enterprise.health(),
-                enterprise.createdAt(),
-                enterprise.updatedAt());
+                enterprise.stamp().createdAt(),
+                enterprise.stamp().updatedAt());
     }
 
     public EnterpriseJson with(Health found) {

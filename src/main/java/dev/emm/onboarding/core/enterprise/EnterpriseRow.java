@@ -1,0 +1,152 @@
+package dev.emm.onboarding.core.enterprise;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.emm.onboarding.core.database.RowReader;
+import dev.emm.onboarding.core.database.StoredJson;
+import dev.emm.onboarding.core.google.KeyType;
+import dev.emm.onboarding.core.problem.Problem;
+import io.r2dbc.spi.Readable;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.PropertyNamingStrategies;
+import tools.jackson.databind.annotation.JsonNaming;
+
+/**
+ * A row of the table {@code enterprise}. Rows travel as JSON in both directions, so each statement has one fixed text,
+ * and a column that the database lacks or has gained troubles no reader.
+ */
+@JsonNaming(PropertyNamingStrategies.SnakeCaseStrategy.class)
+public record EnterpriseRow(
+        String id,
+        @Nullable String name,
+        @Nullable String primaryDomain,
+        Profile.@Nullable Details details,
+        @Nullable String readBy,
+        State state,
+        boolean mayBeBound,
+        @Nullable Ledger ledger,
+        @Nullable String accountEmail,
+        @Nullable String keyId,
+        @Nullable String keyType,
+        @Nullable SecretVersion secretVersion,
+        @Nullable Instant keyIssuedAt,
+        @Nullable UUID workId,
+        @Nullable Goal workGoal,
+        Work.@Nullable Status workStatus,
+        @Nullable String workActor,
+        @Nullable String workTrace,
+        @Nullable Instant workStartedAt,
+        @Nullable Integer workAttempts,
+        @Nullable Instant workDueAt,
+        @Nullable Problem workProblem,
+        @Nullable JsonNode workProgress,
+        @Nullable Instant workFailingSince,
+        @Nullable UUID stalledWorkId,
+        Health.@Nullable KeyStatus healthStatus,
+        @Nullable Instant healthCheckedAt,
+        @Nullable Instant healthFailingSince,
+        Instant quietUntil,
+        long revision,
+        Instant createdAt,
+        Instant updatedAt) {
+
+    /** What a statement must return for {@link #read}. */
+    public static final String COLUMNS = "id, row_to_json(enterprise)::text AS record, now() AS read_at";
+
+    public static Enterprise read(Readable source) {
+        var row = new RowReader(source);
+        return StoredJson.read(row.text("record"), EnterpriseRow.class).toEnterprise(row.instant("read_at"));
+    }
+
+    static EnterpriseRow of(Enterprise it) {
+        Optional<ServiceAccount> key = Optional.ofNullable(it.account());
+        Optional<Work> work = Optional.ofNullable(it.work());
+        Optional<Health> health = Optional.ofNullable(it.health());
+        return new EnterpriseRow(
+                it.id().value(),
+                it.profile().name(),
+                it.profile().primaryDomain(),
+                it.profile().details(),
+                it.readBy(),
+                it.state(),
+                it.mayBeBound(),
+                it.ledger(),
+                key.map(ServiceAccount::email).orElse(null),
+                key.map(ServiceAccount::keyId).orElse(null),
+                key.map(k -> k.keyType().name()).orElse(null),
+                key.map(ServiceAccount::secretVersion).orElse(null),
+                key.map(ServiceAccount::issuedAt).orElse(null),
+                work.map(Work::id).orElse(null),
+                work.map(Work::goal).orElse(null),
+                work.map(Work::status).orElse(null),
+                work.map(w -> w.origin().actor()).orElse(null),
+                work.map(w -> w.origin().trace()).orElse(null),
+                work.map(Work::startedAt).orElse(null),
+                work.map(Work::attempts).orElse(null),
+                work.map(Work::dueAt).orElse(null),
+                work.map(Work::problem).orElse(null),
+                work.map(w -> w.progress(JsonNode.class)).orElse(null),
+                work.map(Work::failing).map(Work.Failing::since).orElse(null),
+                work.filter(Work::isStalled).map(Work::id).orElse(null),
+                health.map(Health::status).orElse(null),
+                health.map(Health::checkedAt).orElse(null),
+                health.map(Health::failingSince).orElse(null),
+                it.stamp().quietUntil(),
+                it.stamp().revision(),
+                it.stamp().createdAt(),
+                it.stamp().updatedAt());
+    }
+
+    private Enterprise toEnterprise(Instant readAt) {
+        return new Enterprise(
+                new Profile(
+                        new EnterpriseId(id), name, primaryDomain, requireNonNullElse(details, Profile.Details.NONE)),
+                state,
+                accountEmail == null ? null : account(accountEmail),
+                mayBeBound,
+                requireNonNullElse(ledger, Ledger.EMPTY),
+                readBy,
+                workStatus == null ? null : work(workStatus, requireNonNull(workStartedAt)),
+                healthStatus == null ? null : health(healthStatus, requireNonNull(healthCheckedAt)),
+                new Enterprise.Stamp(revision, quietUntil, createdAt, updatedAt, readAt));
+    }
+
+    private ServiceAccount account(String email) {
+        return new ServiceAccount(
+                email,
+                keyId,
+                KeyType.valueOf(requireNonNull(keyType)),
+                requireNonNull(secretVersion),
+                requireNonNull(keyIssuedAt));
+    }
+
+    private Work work(Work.Status status, Instant startedAt) {
+        JsonNode progress = requireNonNull(workProgress);
+        Instant failingSince = status == Work.Status.RUNNING ? notBefore(startedAt, workFailingSince) : null;
+        return new Work(
+                new Origin(requireNonNull(workId), requireNonNull(workActor), workTrace),
+                // Release 0.2.0 stores this goal under another name, and marks it.
+                progress.has("newEnrolment") ? Goal.ENROLLED : requireNonNull(workGoal),
+                status,
+                startedAt,
+                requireNonNull(workAttempts),
+                requireNonNull(workDueAt),
+                workProblem,
+                failingSince == null ? null : new Work.Failing(failingSince, workId.equals(stalledWorkId)),
+                progress.toString());
+    }
+
+    private Health health(Health.KeyStatus status, Instant checkedAt) {
+        return new Health(status, checkedAt, notBefore(checkedAt, healthFailingSince));
+    }
+
+    // Release 0.1.0 did not clear these columns, so a time from before the work or the verdict is left over.
+    private static @Nullable Instant notBefore(Instant start, @Nullable Instant time) {
+        return time == null || time.isBefore(start) ? null : time;
+    }
+}
