@@ -27,16 +27,12 @@ class RebindAccountStep {
     }
 
     Mono<Change> run(Job job, ImportProgress before, Proof.Proven proof) {
-        return job.lease()
-                .commit(job.stay().withProgress(before.rebinding(true)))
-                .then(job.lease()
-                        .send(playEmm.setAccount(job.id(), proof.account().email())))
-                .flatMap(outcome -> outcome.fold(
-                        done -> prober.noteIfItReads(proof, switched(job, before, proof, Ledger.Basis.SET)),
-                        notDone -> Mono.just(
-                                job.retry(job.stay().withProgress(before.rebinding(before.doubt())), notDone)),
-                        refused -> refused(job, before, proof, refused.problem()),
-                        unknown -> Mono.just(job.retry(job.stay(), unknown))));
+        return job.attempt(
+                job.stay().withProgress(before.rebinding(true)),
+                it -> it.stay().withProgress(before.rebinding(before.doubt())),
+                playEmm.setAccount(job.id(), proof.account().email()),
+                done -> prober.noteIfItReads(proof, switched(job, before, proof, Ledger.Basis.SET)),
+                refused -> refused(job, before, proof, refused.problem()));
     }
 
     /** Google may refuse because the account is bound already, by an earlier try or as the current one. */

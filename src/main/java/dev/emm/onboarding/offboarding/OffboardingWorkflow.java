@@ -74,19 +74,15 @@ class OffboardingWorkflow implements Workflow {
                 .count(job.enterprise())
                 .delayUntil(versions ->
                         before.insisted() ? Mono.empty() : custodian.requireUpToDate(job.enterprise(), versions))
-                .delayUntil(versions -> job.lease().commit(job.stay().withProgress(before.doubting())))
-                .flatMap(versions -> job.lease()
-                        .send(playEmm.unenroll(job.id()))
-                        .flatMap(outcome -> outcome.fold(
-                                done -> Mono.just(job.enterprise()
-                                        .confirmUnenrollment(versions)
-                                        .withProgress(before.confirm())
-                                        .dueNow()),
-                                notDone -> Mono.just(job.retry(job.stay().withProgress(before), notDone)),
-                                refused -> job.lease()
-                                        .commit(job.stay().withProgress(before))
-                                        .then(Mono.defer(() -> refused(job, before, refused))),
-                                unknown -> Mono.just(job.retry(job.stay(), unknown)))));
+                .flatMap(versions -> job.attempt(
+                        job.stay().withProgress(before.doubting()),
+                        it -> it.stay().withProgress(before),
+                        playEmm.unenroll(job.id()),
+                        done -> Mono.just(job.enterprise()
+                                .confirmUnenrollment(versions)
+                                .withProgress(before.confirm())
+                                .dueNow()),
+                        refused -> refused(job, before, refused)));
     }
 
     /** Google also refuses when the enterprise is gone already. */

@@ -35,18 +35,14 @@ class BindAccountStep {
         Change intent = job.enterprise()
                 .beginBinding()
                 .withProgress(ProvisioningProgress.of(job).with(Rejections.NONE));
-        return job.lease()
-                .commit(intent)
-                .then(job.lease()
-                        .send(playEmm.setAccount(job.id(), proof.account().email())))
-                .flatMap(outcome -> outcome.fold(
-                        done -> accepted(job, proof),
-                        notDone -> Mono.just(
-                                job.retry(job.enterprise().discountSetAccount(earlierMayHaveLanded), notDone)),
-                        refused -> earlierMayHaveLanded
-                                ? refusedRepeat(job, proof, refused.problem())
-                                : Mono.just(job.enterprise().withdrawBinding().blocked(advise(refused.problem()))),
-                        unknown -> Mono.just(job.retry(job.stay(), unknown))));
+        return job.attempt(
+                intent,
+                it -> it.discountSetAccount(earlierMayHaveLanded),
+                playEmm.setAccount(job.id(), proof.account().email()),
+                done -> accepted(job, proof),
+                refused -> earlierMayHaveLanded
+                        ? refusedRepeat(job, proof, refused.problem())
+                        : Mono.just(job.enterprise().withdrawBinding().blocked(advise(refused.problem()))));
     }
 
     private Mono<Change> accepted(Job job, Proof.Proven proof) {

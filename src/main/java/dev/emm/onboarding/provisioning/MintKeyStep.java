@@ -34,24 +34,20 @@ class MintKeyStep {
         State before = state == State.KEY_REQUESTED ? progress.fallback() : state;
         // The intent assumes the worst, that the earlier key is void. Only a definite answer takes that back.
         Change intent = job.enterprise().requestKey().withProgress(progress.requested(State.ENROLLED));
-        return job.lease()
-                .commit(intent)
-                .then(job.lease()
-                        .send(playEmm.getServiceAccount(
-                                job.id(), progress.order().keyType())))
-                .flatMap(outcome -> outcome.fold(
-                        key -> store(job, key),
-                        notDone -> Mono.just(job.retry(job.stay().withProgress(progress.requested(before)), notDone)),
-                        refused -> Mono.just(
-                                refused.isRefusedFor(PlayEmmClient.UNREADABLE_KEY)
-                                        ? unreadable(job, refused)
-                                        : withdraw(
-                                                job,
-                                                before,
-                                                refused.problem()
-                                                        .advising(
-                                                                "If the enterprise is bound already, import its key. Otherwise ask again."))),
-                        unknown -> Mono.just(job.retry(job.stay(), unknown))));
+        return job.attempt(
+                intent,
+                it -> it.stay().withProgress(progress.requested(before)),
+                playEmm.getServiceAccount(job.id(), progress.order().keyType()),
+                key -> store(job, key),
+                refused -> Mono.just(
+                        refused.isRefusedFor(PlayEmmClient.UNREADABLE_KEY)
+                                ? unreadable(job, refused)
+                                : withdraw(
+                                        job,
+                                        before,
+                                        refused.problem()
+                                                .advising(
+                                                        "If the enterprise is bound already, import its key. Otherwise ask again."))));
     }
 
     private Mono<Change> store(Job job, KeyFile key) {

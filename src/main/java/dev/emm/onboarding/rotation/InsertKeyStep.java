@@ -61,17 +61,15 @@ class InsertKeyStep {
     private Mono<Change> insert(Job job, RotationProgress before, KeyListing listing) {
         RotationProgress intent = before.inserting(listing);
         Proof.Proven current = listing.current();
-        return job.lease()
-                .commit(job.stay().withProgress(intent))
-                .then(job.lease().send(client.insert(job.id(), current.token(), current.account())))
-                .flatMap(outcome -> outcome.fold(
-                        key -> store(job, intent, key),
-                        notDone -> Mono.just(job.retry(job.stay().withProgress(before), notDone)),
-                        refused -> Mono.just(
-                                refused.isRefusedFor(PlayEmmClient.UNREADABLE_KEY)
-                                        ? giveUp(job, intent, refused.problem().advising("The old key stays current."))
-                                        : giveUp(job, before, explain(refused.problem(), listing))),
-                        unknown -> Mono.just(job.retry(job.stay(), unknown))));
+        return job.attempt(
+                job.stay().withProgress(intent),
+                it -> it.stay().withProgress(before),
+                client.insert(job.id(), current.token(), current.account()),
+                key -> store(job, intent, key),
+                refused -> Mono.just(
+                        refused.isRefusedFor(PlayEmmClient.UNREADABLE_KEY)
+                                ? giveUp(job, intent, refused.problem().advising("The old key stays current."))
+                                : giveUp(job, before, explain(refused.problem(), listing))));
     }
 
     private Mono<Change> store(Job job, RotationProgress progress, KeyFile key) {

@@ -13,6 +13,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
@@ -67,6 +68,28 @@ public final class Job {
         return quietUntil.isAfter(now())
                 ? Mono.just(stay().retryAt(quietUntil, QUIET_PERIOD, work().failing()))
                 : step.get();
+    }
+
+    /**
+     * Makes a call that may change something at Google. The intent is committed first and assumes that the call lands,
+     * so a crash leaves the same record as a lost reply. Only a definite answer takes it back.
+     *
+     * @param undo takes the intent back. After a refusal it is committed before {@code refused} is asked.
+     */
+    public <T> Mono<Change> attempt(
+            Change intent,
+            Function<Enterprise, Change> undo,
+            Mono<Outcome<T>> call,
+            Function<T, Mono<Change>> done,
+            Function<Outcome.Refused<T>, Mono<Change>> refused) {
+        return lease.commit(intent)
+                .then(lease.send(call))
+                .flatMap(outcome -> outcome.fold(
+                        done,
+                        notDone -> Mono.just(retry(undo.apply(enterprise()), notDone)),
+                        refusal ->
+                                lease.commit(undo.apply(enterprise())).then(Mono.defer(() -> refused.apply(refusal))),
+                        unknown -> Mono.just(retry(stay(), unknown))));
     }
 
     /** Backs off, for at least as long as Google asked. */
