@@ -125,13 +125,21 @@ paths:
     delete:
       operationId: offboard
       tags: [Lifecycle]
-      summary: Unenrol, then destroy the keys
-      description: Needs `enterprises.admin`. Takes over from any other work. The record stays, as `UNENROLLED`.
+      summary: Unenrol, then disable the keys
+      description: |
+        Needs `enterprises.admin`. Takes over from any other work. The record stays, as `UNENROLLED`.
+
+        This request destroys nothing. If Google confirms the unenrolment, the secret's versions are disabled, and the
+        service destroys them after `emm.secrets.retention` (30 days). Until then they are billed, and a new enrolment or
+        an import calls their destruction off. If Google shows that the enterprise had ended already, the versions stay
+        enabled, and only the keys of deleted accounts are destroyed after that time.
+
+        To erase the keys at once, an operator deletes the enterprise's secret after this request, and its copy in the mirror.
       security: [{bearer: [enterprises.admin]}]
       parameters:
         - name: force
           in: query
-          description: Ends the record without asking Google, and only disables the secret's versions.
+          description: Always ends the record, without asking Google. It disables the versions that it can, and they are never destroyed.
           schema: {type: boolean, default: false}
         - $ref: "#/components/parameters/Prefer"
       responses:
@@ -929,6 +937,7 @@ components:
         keyType: {$ref: "#/components/schemas/KeyType"}
         secretVersion: {type: string, description: The Secret Manager version that holds the key file.}
         issuedAt: {type: string, format: date-time, description: When the key was minted or imported.}
+        mirrored: {type: boolean, description: Whether this key has been read back from the mirror. Absent if there is no mirror.}
     KeyType:
       type: string
       description: The key file's format. A request that leaves it out means `googleCredentials`, which is JSON.
@@ -948,7 +957,9 @@ components:
         problem: {$ref: "#/components/schemas/Problem"}
     Goal:
       type: string
-      description: "`ENROLLED` judges a record that has a key, after a new enrolment."
+      description: |
+        `ENROLLED` judges a record that has a key, after a new enrolment. `LATEST_RESTORED` repairs what a health check has
+        found: it adopts a stored key that serves, and puts the current key on top of the secret.
       enum: [ENROLLED, KEY_VERIFIED, BOUND, KEY_IMPORTED, KEY_ROTATED, LATEST_RESTORED, UNENROLLED]
     WorkStatus:
       type: string
@@ -1049,7 +1060,10 @@ components:
         at: {type: string, format: date-time}
         from: {$ref: "#/components/schemas/State"}
         to: {$ref: "#/components/schemas/State"}
-        keyId: {type: string, description: The key that was current after the event.}
+        keyId:
+          type: string
+          description: The key that was current after the event. For `OLD_KEY_KEPT` and `KEY_DESTROYED`, the key that it is about.
+        secretVersion: {type: string, description: "For `KEY_IMPORTED` and `KEY_DESTROYED`: the version."}
     EventWebhook:
       type: object
       required: [type, timestamp, data]
@@ -1062,7 +1076,7 @@ components:
       enum: [ENROLLED, REENROLLED, KEY_REQUESTED, KEY_REQUEST_REFUSED, KEY_STORED, KEY_VERIFIED, BINDING,
              BINDING_WITHDRAWN, BOUND, KEY_IMPORTED, KEY_ROTATED, OLD_KEY_RETIRED, LATEST_RESTORED, TOKEN_ISSUED,
              UNENROLLING, UNENROLLED, UNENROLLED_BY_FORCE, WORK_BLOCKED, WORK_FAILED, WORK_STALLED,
-             KEY_UNHEALTHY, KEY_HEALTHY]
+             KEY_UNHEALTHY, KEY_HEALTHY, OLD_KEY_KEPT, KEY_DESTROYED]
     Problem:
       type: object
       description: An RFC 9457 problem. Decide by `type`; `detail` is for people, and its words can change.

@@ -2,7 +2,6 @@ package dev.emm.onboarding;
 
 import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
-import static com.tngtech.archunit.core.domain.JavaClass.Predicates.simpleName;
 import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.core.domain.properties.HasOwner.Predicates.With.owner;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
@@ -14,9 +13,12 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ArchitectureTest {
 
@@ -35,7 +37,16 @@ class ArchitectureTest {
             Set.of("core.web.binding"),
             Set.of("core.web.idempotency"),
             Set.of("core.web.response"),
-            Set.of("enrollment", "provisioning", "tokens", "rotation", "health", "offboarding", "directory", "events"),
+            Set.of(
+                    "enrollment",
+                    "provisioning",
+                    "tokens",
+                    "rotation",
+                    "health",
+                    "offboarding",
+                    "directory",
+                    "events",
+                    "reaper"),
             Set.of("keyimport", "webhooks"),
             Set.of("startup", "apidocs"),
             Set.of("cli.table", "cli.progress"),
@@ -107,15 +118,14 @@ class ArchitectureTest {
                 .check(CLASSES);
     }
 
-    @Test
-    void onlyTheCustodianDisablesOrDestroysAVersion() {
-        noClasses()
-                .that()
-                .doNotHaveSimpleName("KeyCustodian")
-                .should()
-                .callMethodWhere(
-                        target(nameMatching("destroy|disable")).and(target(owner(simpleName("SecretManagerClient")))))
-                .check(CLASSES);
+    /** An access is a call or a method reference. Google's own client is no way round ours. */
+    @ParameterizedTest
+    @CsvSource({"destroy, Reaper", "disable, VersionDisabler"})
+    void oneClassAloneMayDoThisToAVersion(String verb, String allowed) {
+        assertThat(usersOf(verb, "SecretManagerClient")).containsExactly(allowed);
+        assertThat(usersOf(verb + "SecretVersion.*", "SecretManagerService(Client|Stub|.*Stub)"))
+                .containsExactlyInAnyOrder("SecretManagerClient", "PermissionProbe");
+        assertThat(usersOf("(delete|update)Secret.*", "SecretManagerService.*")).isEmpty();
     }
 
     @Test
@@ -125,6 +135,15 @@ class ArchitectureTest {
                         .map(JavaClass::getSimpleName)
                         .filter(name -> !name.equals("package-info")))
                 .doesNotHaveDuplicates();
+    }
+
+    private static Set<String> usersOf(String member, String owner) {
+        return CLASSES.stream()
+                .flatMap(type -> type.getAccessesFromSelf().stream())
+                .filter(access -> access.getName().matches(member)
+                        && access.getTargetOwner().getSimpleName().matches(owner))
+                .map(access -> access.getOriginOwner().getSimpleName())
+                .collect(Collectors.toSet());
     }
 
     private static String packageOf(JavaClass type) {

@@ -3,6 +3,7 @@ package dev.emm.onboarding.enrollment;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.enterprise.Goal;
+import dev.emm.onboarding.core.enterprise.Ledger;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.enterprise.Profile;
 import dev.emm.onboarding.core.enterprise.State;
@@ -87,7 +88,10 @@ class EnrollmentRecorder {
             return startOver(known, profile, origin);
         }
         return dispatcher
-                .saveAndStart(known.stay().describedAs(profile).start(origin, Goal.ENROLLED, Map.of()))
+                .saveAndStart(known.stay()
+                        .describedAs(profile)
+                        .withLedger(Ledger::withoutUnenrollment)
+                        .start(origin, Goal.ENROLLED, Map.of()))
                 .flatMap(saved -> watcher.awaitEnd(saved, WAIT_FOR_VERDICT))
                 .map(judged -> RequestResult.of(
                         judged.state() == State.ENROLLED ? HttpStatus.CREATED : HttpStatus.OK, judged));

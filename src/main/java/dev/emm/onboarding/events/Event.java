@@ -16,7 +16,8 @@ public record Event(
         Instant at,
         @Nullable String from,
         @Nullable String to,
-        @Nullable String keyId) {
+        @Nullable String keyId,
+        @Nullable String secretVersion) {
 
     /** Reads a row that has the columns of the table {@code event}. */
     public static Event from(RowReader row) {
@@ -28,6 +29,7 @@ public record Event(
                 row.instant("at"),
                 row.optionalText("from_state"),
                 row.optionalText("to_state"),
-                row.optionalText("key_id"));
+                row.optionalText("key_id"),
+                row.optionalText("secret_version"));
     }
 }

@@ -17,7 +17,7 @@ public class EventRepository {
     record KeyedEvent(long key, Event event) {}
 
     private static final String SELECT = """
-            SELECT %1$s AS key, id, enterprise_id, type, actor, at, from_state, to_state, key_id
+            SELECT %1$s AS key, id, enterprise_id, type, actor, at, from_state, to_state, key_id, secret_version
             FROM event WHERE %1$s > :after %2$s ORDER BY %1$s LIMIT :rows
             """;
     private static final String HISTORY = SELECT.formatted("id", "AND enterprise_id = :enterprise");

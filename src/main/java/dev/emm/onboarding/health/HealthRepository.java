@@ -17,12 +17,21 @@ import reactor.core.publisher.Mono;
 @Repository
 class HealthRepository {
 
+    static final String UNHEALTHY = "(health_status IN ('REJECTED', 'SECRET_MISSING'))";
+
+    private static final String SAME_KEY =
+            " WHERE id = :id AND secret_version = :version AND key_issued_at = :issuedAt";
+
     // A verdict dates from the start of its check, so a slow check cannot overwrite what a later one has found.
+    // A bad one is provisional: the next check comes after retry-max, and each pause is half as long again as the last.
     private static final String VERDICT = """
             UPDATE enterprise SET health_status = :status, health_checked_at = :startedAt, health_failing_since = NULL,
-                health_due_at = CASE WHEN health_failing_since IS NULL THEN health_due_at END
-            WHERE id = :id AND secret_version = :version AND coalesce(health_checked_at <= :startedAt, true)
-            """;
+                health_due_at = CASE
+                    WHEN :status <> 'OK' THEN now() + least(make_interval(secs => :interval), greatest(
+                        make_interval(secs => :soon), CASE WHEN %1$s THEN (now() - health_checked_at) * 1.5 END))
+                    WHEN health_failing_since IS NULL AND %1$s IS NOT TRUE THEN health_due_at END
+            %2$s AND coalesce(health_checked_at <= :startedAt, true)
+            """.formatted(UNHEALTHY, SAME_KEY);
 
     // The next try comes after half the time that checks have been failing, between retry-max and the interval.
     private static final String FAILURE = """
@@ -31,16 +40,16 @@ class HealthRepository {
                 health_failing_since = %1$s,
                 health_due_at = now() + least(make_interval(secs => :interval),
                     greatest(make_interval(secs => :soon), (now() - %1$s) / 2))
-            WHERE id = :id AND secret_version = :version
+            %2$s
             """.formatted(
-                    "CASE WHEN health_failing_since >= health_checked_at THEN health_failing_since ELSE now() END");
+            "CASE WHEN health_failing_since >= health_checked_at THEN health_failing_since ELSE now() END", SAME_KEY);
 
     private static final String PROFILE = """
             UPDATE enterprise SET name = :name, primary_domain = :domain, details = CAST(:details AS jsonb),
                 read_by = account_email,
                 updated_at = CASE WHEN :changed THEN now() ELSE updated_at END
-            WHERE id = :id AND secret_version = :version AND state = 'BOUND'
-            """;
+            %s AND state = 'BOUND'
+            """.formatted(SAME_KEY);
 
     private final Database database;
     private final HealthSettings settings;
@@ -53,13 +62,12 @@ class HealthRepository {
     }
 
     Mono<Void> noteVerdict(Enterprise checked, Health.KeyStatus status) {
-        return database.run(about(checked, VERDICT).bindText("status", status).bind("startedAt", checked.readAt()));
+        return database.run(
+                paced(about(checked, VERDICT)).bindText("status", status).bind("startedAt", checked.readAt()));
     }
 
     Mono<Void> noteFailure(Enterprise checked) {
-        return database.run(about(checked, FAILURE)
-                .bindSeconds("soon", work.retryMax())
-                .bindSeconds("interval", settings.interval()));
+        return database.run(paced(about(checked, FAILURE)));
     }
 
     /** The key has read its enterprise, which an admin may have renamed or upgraded. */
@@ -75,9 +83,14 @@ class HealthRepository {
                 .bindText("details", StoredJson.write(profile.details())));
     }
 
+    private Sql paced(Sql sql) {
+        return sql.bindSeconds("soon", work.retryMax()).bindSeconds("interval", settings.interval());
+    }
+
     private static Sql about(Enterprise checked, String statement) {
         return Sql.of(statement)
                 .bind("id", checked.id().value())
-                .bindText("version", checked.requireAccount().secretVersion());
+                .bindText("version", checked.requireAccount().secretVersion())
+                .bind("issuedAt", checked.requireAccount().issuedAt());
     }
 }

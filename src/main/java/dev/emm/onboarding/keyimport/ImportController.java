@@ -46,7 +46,10 @@ class ImportController {
         requireBodyToMatch(query.adopt(), file);
         String email = query.accountEmail();
         var request = new ImportRequest(
-                id, Boolean.TRUE.equals(query.alreadyBound()), email == null ? null : InputSanitizer.strip(email));
+                id,
+                Boolean.TRUE.equals(query.alreadyBound()),
+                file.length == 0,
+                email == null ? null : InputSanitizer.strip(email));
         return Boolean.TRUE.equals(query.validateOnly())
                 ? imports.validate(request, file)
                         .thenReturn(ResponseEntity.noContent().build())

@@ -2,16 +2,19 @@ package dev.emm.onboarding.keyimport;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.enterprise.Profile;
 import dev.emm.onboarding.core.enterprise.SecretVersion;
-import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.google.keyfile.KeyFile;
+import dev.emm.onboarding.core.google.keyfile.KeyFileParser;
 import dev.emm.onboarding.core.google.oauth.AccessToken;
 import dev.emm.onboarding.core.google.oauth.MasterAccount;
 import dev.emm.onboarding.core.google.oauth.TokenClient;
 import dev.emm.onboarding.core.google.playemm.PlayEmmClient;
+import dev.emm.onboarding.core.keys.KeyFinder;
+import dev.emm.onboarding.core.keys.ValidKey;
 import dev.emm.onboarding.core.keys.VersionInventory;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
@@ -35,13 +38,16 @@ class ImportValidator {
     private final TokenClient tokenClient;
     private final PlayEmmClient playEmm;
     private final VersionInventory inventory;
+    private final KeyFinder finder;
 
     ImportValidator(
             MasterAccount master,
             EnterpriseRepository enterprises,
             TokenClient tokenClient,
             PlayEmmClient playEmm,
-            VersionInventory inventory) {
+            VersionInventory inventory,
+            KeyFinder finder) {
+        this.finder = finder;
         this.master = master;
         this.enterprises = enterprises;
         this.tokenClient = tokenClient;
@@ -49,22 +55,26 @@ class ImportValidator {
         this.inventory = inventory;
     }
 
-    Mono<ValidKey> validate(ImportRequest request, KeyFile key) {
-        return validate(request, key, null);
+    Mono<ValidKey> validate(ImportRequest request, byte[] file, Enterprise enterprise) {
+        return request.adoption()
+                ? adopt(request, enterprise)
+                : KeyFileParser.read(file, request.accountEmail()).flatMap(key -> validate(request, key, null));
     }
 
-    /** The newest version of the enterprise's secret that passes; otherwise the reason why the newest does not. */
-    Mono<ValidKey> adopt(ImportRequest request, @Nullable ServiceAccount recorded) {
-        String email = request.accountEmail() == null && recorded != null ? recorded.email() : request.accountEmail();
+    /** The newest stored key that passes; otherwise the reason why the newest does not. */
+    private Mono<ValidKey> adopt(ImportRequest request, Enterprise enterprise) {
         var firstReason = new AtomicReference<Problem>(NOTHING_TO_ADOPT);
         return inventory
-                .enabled(request.id(), email)
-                .concatMap(found -> found.key()
-                        .flatMap(key -> validate(request, key, found.version()))
-                        .onErrorResume(ProblemException.class, error -> {
-                            firstReason.compareAndSet(NOTHING_TO_ADOPT, error.problem());
-                            return error.problem().type().mayPass() ? Mono.error(error) : Mono.empty();
-                        }))
+                .survey(enterprise)
+                .flatMapMany(survey -> finder.candidates(enterprise, survey, request.accountEmail()))
+                .concatMap(
+                        found -> found.key()
+                                .flatMap(key -> validate(request, key, found.storedAt()))
+                                .onErrorResume(ProblemException.class, error -> {
+                                    firstReason.compareAndSet(NOTHING_TO_ADOPT, error.problem());
+                                    return error.problem().type().mayPass() ? Mono.error(error) : Mono.empty();
+                                }),
+                        0)
                 .next()
                 .switchIfEmpty(
                         Mono.error(() -> requireNonNull(firstReason.get()).toException()));

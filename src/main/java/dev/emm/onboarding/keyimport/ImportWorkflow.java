@@ -4,16 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
+import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.enterprise.Goal;
 import dev.emm.onboarding.core.enterprise.Ledger;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.enterprise.State;
-import dev.emm.onboarding.core.keys.KeyCustodian;
 import dev.emm.onboarding.core.keys.KeyProber;
 import dev.emm.onboarding.core.keys.KeyVault;
+import dev.emm.onboarding.core.keys.LatestKeeper;
 import dev.emm.onboarding.core.keys.Proof;
 import dev.emm.onboarding.core.problem.Problem;
-import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.work.Job;
 import dev.emm.onboarding.core.work.Rejections;
@@ -23,7 +23,7 @@ import java.util.Set;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
-/** Takes an imported key from Secret Manager to being the current one, or clears it away again. */
+/** Takes an imported key from Secret Manager to being the current one, or gives it up. */
 @Component
 class ImportWorkflow implements Workflow {
 
@@ -35,13 +35,20 @@ class ImportWorkflow implements Workflow {
 
     private final KeyVault vault;
     private final KeyProber prober;
-    private final KeyCustodian custodian;
+    private final LatestKeeper latest;
+    private final AccountClaims claims;
     private final RebindAccountStep rebindAccount;
 
-    ImportWorkflow(KeyVault vault, KeyProber prober, KeyCustodian custodian, RebindAccountStep rebindAccount) {
+    ImportWorkflow(
+            KeyVault vault,
+            KeyProber prober,
+            LatestKeeper latest,
+            AccountClaims claims,
+            RebindAccountStep rebindAccount) {
         this.vault = vault;
         this.prober = prober;
-        this.custodian = custodian;
+        this.latest = latest;
+        this.claims = claims;
         this.rebindAccount = rebindAccount;
     }
 
@@ -52,30 +59,31 @@ class ImportWorkflow implements Workflow {
 
     @Override
     public Mono<Change> step(Job job) {
-        ImportProgress progress = ImportProgress.of(job);
+        ImportProgress progress = ImportProgress.of(job.work());
         return switch (progress.phase()) {
             case STORE -> job.whenQuiet(() -> undo(job, progress.undoing(INTERRUPTED)));
             // A late request of earlier work could void this key, bind another account or bury this version.
             case SWITCH -> job.whenQuiet(() -> prove(job, progress));
             case REBIND -> prove(job, progress);
-            case TIDY ->
-                custodian
-                        .tidy(job.lease())
-                        .then(Mono.fromSupplier(() -> job.stay().done()));
+            case TIDY -> latest.keepOnTop(job).map(Change::done);
             case UNDO -> job.whenQuiet(() -> undo(job, progress));
         };
     }
 
     @Override
     public Ledger ledgerIfReplaced(Enterprise enterprise) {
-        boolean doubt = enterprise.requireWork().progress(ImportProgress.class).doubt();
+        boolean doubt = ImportProgress.of(enterprise.requireWork()).doubt();
         return doubt ? enterprise.ledger().withBindingInDoubt(true) : enterprise.ledger();
     }
 
     private Mono<Change> prove(Job job, ImportProgress progress) {
         return vault.prove(requireNonNull(progress.candidate()))
                 .flatMap(proof -> proof.fold(
-                        proven -> take(job, progress, proven),
+                        proven -> claims.claim(job, proven.account().email())
+                                .flatMap(ours -> ours
+                                        ? take(job, progress, proven)
+                                        : Mono.just(job.stay()
+                                                .withProgress(progress.undoing(EnterpriseRepository.accountTaken())))),
                         rejected -> Mono.just(rejected(job, progress, rejected)),
                         missing -> Mono.just(job.stay().withProgress(progress.undoing(missing.problem())))));
     }
@@ -86,10 +94,8 @@ class ImportWorkflow implements Workflow {
         if (progress.alreadyBound()) {
             // Read again: the quiet period may have let a late setAccount or unenroll land since the key was checked.
             return prober.read(job.id(), proof)
-                    .map(profile -> enterprise
-                            .importBoundKey(key, Ledger.Basis.READ)
-                            .readAs(profile)
-                            .withProgress(progress.switched()))
+                    .map(profile -> progress.switchTo(enterprise, key, Ledger.Basis.READ)
+                            .readAs(profile))
                     .switchIfEmpty(Mono.fromSupplier(() -> job.stay().withProgress(progress.undoing(NO_LONGER_BOUND))));
         }
         if (enterprise.state() == State.BOUND) {
@@ -109,7 +115,7 @@ class ImportWorkflow implements Workflow {
         Problem reason = requireNonNull(progress.refusal());
         if (progress.doubt()) {
             return Mono.just(job.stay()
-                    .blocked(reason.advising("It is not known which account Google has bound, so every key is kept."
+                    .blocked(reason.advising("It is not known which account Google has bound, so the current key stays."
                             + " Import the right one, or adopt it with an empty body and alreadyBound=true.")));
         }
         // What needed attention before the import needs it still. A bound enterprise's debts have their own follow-up.
@@ -118,13 +124,6 @@ class ImportWorkflow implements Workflow {
             case ENROLLED, KEY_VERIFIED, UNENROLLED -> !progress.displacedWork();
             case KEY_REQUESTED, KEY_STORED, BINDING, UNENROLLING -> false;
         };
-        return custodian
-                .tidy(job.lease())
-                .then(Mono.fromSupplier(
-                        () -> canRest ? job.stay().failed(reason) : job.stay().blocked(reason)))
-                .onErrorResume(
-                        ProblemException::isFinal,
-                        inTheWay ->
-                                Mono.just(job.stay().blocked(reason.advising(String.valueOf(inTheWay.getMessage())))));
+        return latest.keepOnTop(job).map(it -> canRest ? it.failed(reason) : it.blocked(reason));
     }
 }

@@ -31,18 +31,19 @@ class RebindAccountStep {
                 job.stay().withProgress(before.rebinding(true)),
                 it -> it.stay().withProgress(before.rebinding(before.doubt())),
                 playEmm.setAccount(job.id(), proof.account().email()),
-                done -> prober.noteIfItReads(proof, switched(job, before, proof, Ledger.Basis.SET)),
+                done -> prober.noteIfItReads(
+                        proof, before.switchTo(job.enterprise(), proof.account(), Ledger.Basis.SET)),
                 refused -> refused(job, before, proof, refused.problem()));
     }
 
     /** Google may refuse because the account is bound already, by an earlier try or as the current one. */
     private Mono<Change> refused(Job job, ImportProgress before, Proof.Proven proof, Problem refusal) {
-        boolean sameAccount = proof.account()
-                .email()
-                .equalsIgnoreCase(job.enterprise().requireAccount().email());
+        boolean sameAccount =
+                job.enterprise().requireAccount().isOf(proof.account().email());
         Mono<Profile> boundAnyway = before.doubt() || sameAccount ? prober.read(job.id(), proof) : Mono.empty();
         return boundAnyway
-                .map(profile -> switched(job, before, proof, Ledger.Basis.READ).readAs(profile))
+                .map(profile -> before.switchTo(job.enterprise(), proof.account(), Ledger.Basis.READ)
+                        .readAs(profile))
                 .switchIfEmpty(Mono.defer(() -> before.doubt()
                         ? job.whenQuiet(() -> settleDoubt(job, before, refusal))
                         : Mono.just(job.stay().withProgress(before.undoing(refusal)))));
@@ -58,9 +59,5 @@ class RebindAccountStep {
                         .withLedger(it -> it.withBindingInDoubt(false))
                         .withProgress(before.rebinding(false).undoing(refusal)))
                 .switchIfEmpty(Mono.fromSupplier(() -> job.stay().withProgress(before.undoing(refusal))));
-    }
-
-    private static Change switched(Job job, ImportProgress progress, Proof.Proven proof, Ledger.Basis basis) {
-        return job.enterprise().importBoundKey(proof.account(), basis).withProgress(progress.switched());
     }
 }

@@ -1,18 +1,13 @@
 package dev.emm.onboarding.offboarding;
 
-import dev.emm.onboarding.core.enterprise.Change;
-import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.Goal;
-import dev.emm.onboarding.core.enterprise.Origin;
-import dev.emm.onboarding.core.enterprise.State;
 import dev.emm.onboarding.core.web.binding.NoInput;
 import dev.emm.onboarding.core.web.binding.RequestContext;
 import dev.emm.onboarding.core.web.binding.RequestQuery;
 import dev.emm.onboarding.core.web.response.EnterpriseJson;
 import dev.emm.onboarding.core.web.response.EnterpriseResponder;
 import dev.emm.onboarding.core.work.WorkDispatcher;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
@@ -51,22 +46,6 @@ class OffboardingController {
                 id,
                 Goal.UNENROLLED,
                 HttpStatus.OK,
-                origin -> dispatcher.submit(id, origin, it -> admit(it, force, origin)));
-    }
-
-    /** Takes over from any other work, whose worker finds out at its next step. */
-    private static Optional<Change> admit(Enterprise enterprise, boolean force, Origin origin) {
-        Optional<OffboardingProgress> earlier = Optional.ofNullable(enterprise.work())
-                .filter(work -> work.goal() == Goal.UNENROLLED && !enterprise.isAtRest())
-                .map(work -> work.progress(OffboardingProgress.class));
-        boolean over = enterprise.state() == State.UNENROLLED && enterprise.isAtRest();
-        boolean joins = enterprise.isWorking()
-                && earlier.filter(it -> it.force() || it.confirmed() || !force).isPresent();
-        if (over || joins) {
-            return Optional.empty();
-        }
-        var progress = OffboardingProgress.start(
-                force, earlier.filter(OffboardingProgress::doubt).isPresent(), earlier.isPresent());
-        return Optional.of(enterprise.beginUnenrolling().start(origin, Goal.UNENROLLED, progress));
+                origin -> dispatcher.submit(id, origin, it -> OffboardingAdmission.toOffboard(it, force, origin)));
     }
 }

@@ -2,53 +2,46 @@ package dev.emm.onboarding.offboarding;
 
 import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Goal;
+import dev.emm.onboarding.core.enterprise.Ledger;
 import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.playemm.PlayEmmClient;
-import dev.emm.onboarding.core.keys.KeyCustodian;
-import dev.emm.onboarding.core.keys.KeyProber;
-import dev.emm.onboarding.core.keys.KeyVault;
-import dev.emm.onboarding.core.keys.Proof;
+import dev.emm.onboarding.core.keys.VersionContent;
 import dev.emm.onboarding.core.keys.VersionInventory;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
-import dev.emm.onboarding.core.problem.ProblemType;
+import dev.emm.onboarding.core.problem.TracedLog;
 import dev.emm.onboarding.core.work.Job;
 import dev.emm.onboarding.core.work.Rejections;
 import dev.emm.onboarding.core.work.Workflow;
 import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
 /**
- * Unenrols, and then hands the versions to the custodian. Google's success lets them be destroyed. An end that is only
- * inferred from refusals, or forced, lets them be disabled.
+ * Unenrols and ends the record. Only a deliberate end disables versions: Google's success, or {@code force}. An end that
+ * is inferred from refusals leaves them as they are.
  */
 @Component
 class OffboardingWorkflow implements Workflow {
 
-    /** Google may take a moment to end what it has just unenrolled. */
-    private static final int ATTEMPTS_BEFORE_BLOCKING = 3;
-
+    private static final Logger log = LoggerFactory.getLogger(OffboardingWorkflow.class);
+    private static final int RETRIES_UNDER_FORCE = 3;
     private static final String WAYS_OUT =
             "The keys are kept. Ask again, or end the record without Google's word by force=true.";
 
     private final PlayEmmClient playEmm;
-    private final KeyVault vault;
-    private final KeyProber prober;
     private final VersionInventory inventory;
-    private final KeyCustodian custodian;
+    private final EndVerifier verifier;
+    private final VersionDisabler disabler;
 
     OffboardingWorkflow(
-            PlayEmmClient playEmm,
-            KeyVault vault,
-            KeyProber prober,
-            VersionInventory inventory,
-            KeyCustodian custodian) {
+            PlayEmmClient playEmm, VersionInventory inventory, EndVerifier verifier, VersionDisabler disabler) {
         this.playEmm = playEmm;
-        this.vault = vault;
-        this.prober = prober;
         this.inventory = inventory;
-        this.custodian = custodian;
+        this.verifier = verifier;
+        this.disabler = disabler;
     }
 
     @Override
@@ -59,21 +52,25 @@ class OffboardingWorkflow implements Workflow {
     // The quiet period lets a late version land before it is counted, and a late unenroll before any new enrolment.
     @Override
     public Mono<Change> step(Job job) {
-        OffboardingProgress progress = job.work().progress(OffboardingProgress.class);
+        OffboardingProgress progress = OffboardingProgress.of(job.work());
         if (progress.force()) {
-            return job.whenQuiet(() -> custodian.releaseByForce(job.lease()).then(ended(job, true)));
+            return job.whenQuiet(() -> endByForce(job));
         }
-        if (progress.confirmed() || progress.refusal() != null) {
-            return job.whenQuiet(() -> release(job, progress));
+        if (progress.confirmed() && job.enterprise().ledger().unenrolledThrough() != null) {
+            return job.whenQuiet(() -> end(job));
         }
         return progress.doubt() ? unenroll(job, progress) : job.whenQuiet(() -> unenroll(job, progress));
     }
 
     private Mono<Change> unenroll(Job job, OffboardingProgress before) {
         return inventory
-                .count(job.enterprise())
-                .delayUntil(versions ->
-                        before.insisted() ? Mono.empty() : custodian.requireUpToDate(job.enterprise(), versions))
+                .survey(job.enterprise())
+                .delayUntil(
+                        survey -> before.insisted() ? Mono.empty() : verifier.requireUpToDate(job.enterprise(), survey))
+                .flatMap(survey ->
+                        survey.newestFirst().filter(VersionContent::exists).next())
+                .map(VersionContent::number)
+                .defaultIfEmpty(0)
                 .flatMap(versions -> job.attempt(
                         job.stay().withProgress(before.doubting()),
                         it -> it.stay().withProgress(before),
@@ -82,53 +79,44 @@ class OffboardingWorkflow implements Workflow {
                                 .confirmUnenrollment(versions)
                                 .withProgress(before.confirm())
                                 .dueNow()),
-                        refused -> refused(job, before, refused)));
+                        refused -> verifier.hasEnded(job.enterprise(), before.doubt() || before.confirmed())
+                                .flatMap(
+                                        ended -> ended ? infer(job, before, refused) : block(job, refused.problem()))));
     }
 
-    /** Google also refuses when the enterprise is gone already. */
-    private Mono<Change> refused(Job job, OffboardingProgress progress, Outcome.Refused<Boolean> refusal) {
-        boolean mayHaveLanded = progress.doubt() || job.enterprise().ledger().unenrolledThrough() != null;
+    private Mono<Change> infer(Job job, OffboardingProgress progress, Outcome.Refused<Boolean> refusal) {
         Rejections rejections = progress.rejections().plusOne(job.now());
-        Mono<Change> blocked = Mono.defer(() -> job.whenQuiet(
-                () -> Mono.just(job.stay().blocked(refusal.problem().advising(WAYS_OUT)))));
-        return Mono.justOrEmpty(job.enterprise().account())
-                .flatMap(vault::prove)
-                .flatMap(proof -> proof.fold(
-                        proven -> hasLostAccess(job, proven),
-                        rejected -> Mono.just(rejected.accountGone()),
-                        missing -> Mono.just(mayHaveLanded)))
-                .defaultIfEmpty(mayHaveLanded)
-                .filter(seemsGone -> seemsGone || job.enterprise().ledger().unenrolledThrough() != null)
-                .map(seemsGone -> rejections.areConvincing()
-                        ? job.stay().withProgress(progress.infer(refusal.problem()))
-                        : job.retry(job.stay().withProgress(progress.with(rejections)), refusal))
-                .switchIfEmpty(blocked);
+        return rejections.areConvincing()
+                ? job.whenQuiet(() -> end(job))
+                : Mono.just(job.retry(job.stay().withProgress(progress.with(rejections)), refusal));
     }
 
-    /** An admin's own account outlives the enrolment, but no longer reads. */
-    private Mono<Boolean> hasLostAccess(Job job, Proof.Proven key) {
-        return job.enterprise().wasReadBy(key.account().email())
-                ? prober.read(job.id(), key).hasElement().map(reads -> !reads)
-                : Mono.just(false);
+    private static Mono<Change> block(Job job, Problem refusal) {
+        return job.whenQuiet(() -> Mono.just(job.stay().blocked(refusal.advising(WAYS_OUT))));
     }
 
-    private Mono<Change> release(Job job, OffboardingProgress progress) {
-        return custodian.release(job.lease()).then(ended(job, false)).onErrorResume(ProblemException.class, error -> {
-            if (!ProblemException.isFinal(error)) {
-                return Mono.error(error);
-            }
-            Problem refusal = progress.refusal();
-            if (refusal != null) {
-                return Mono.just(job.stay()
-                        .blocked(refusal.advising(error.problem().detail()).advising(WAYS_OUT)));
-            }
-            return job.work().attempts() < ATTEMPTS_BEFORE_BLOCKING
-                    ? error.problem().as(ProblemType.UNAVAILABLE).toError()
-                    : Mono.just(job.stay().blocked(error.problem().advising(WAYS_OUT)));
-        });
+    private Mono<Change> end(Job job) {
+        Ledger ledger = job.enterprise().ledger();
+        Mono<Void> disabling = ledger.covers(1) ? disabler.disable(job, ledger::covers) : Mono.empty();
+        return disabling.then(
+                Mono.fromSupplier(() -> job.enterprise().unenroll(false).done()));
     }
 
-    private static Mono<Change> ended(Job job, boolean forced) {
-        return Mono.fromSupplier(() -> job.enterprise().unenroll(forced).done());
+    /** Nothing may keep the record from ending, so a failure is retried only a few times. */
+    private Mono<Change> endByForce(Job job) {
+        boolean lastTry = job.work().failing() != null && job.work().attempts() >= RETRIES_UNDER_FORCE;
+        boolean confirmed = job.enterprise().ledger().unenrolledThrough() != null;
+        return disabler.disable(job, version -> true)
+                .onErrorResume(
+                        ProblemException.class,
+                        error -> lastTry && !error.isPlannedWait() ? warn(job, error.problem()) : Mono.error(error))
+                .then(Mono.fromSupplier(
+                        () -> job.enterprise().unenroll(!confirmed).done()));
+    }
+
+    private static Mono<Void> warn(Job job, Problem problem) {
+        return TracedLog.log(() -> log.atWarn()
+                .addKeyValue("enterprise", job.id().value())
+                .log("The record ends by force, and some of its versions may still be enabled. {}", problem.detail()));
     }
 }

@@ -1,38 +1,31 @@
 package dev.emm.onboarding.provisioning;
 
-import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
-import dev.emm.onboarding.core.enterprise.State;
 import dev.emm.onboarding.core.keys.Proof;
-import dev.emm.onboarding.core.problem.ProblemType;
-import dev.emm.onboarding.core.work.Job;
-import dev.emm.onboarding.core.work.Rejections;
 
-/** What becomes of a stored key that fails its proof: wait for it, replace it, or block. */
+/** What becomes of a stored key that fails its proof. It decides from facts alone. */
 final class UnprovedKeyPolicy {
+
+    enum Fate {
+        WAIT,
+        REPLACE,
+        /** It is not ours to replace, or too many have been. */
+        BLOCK,
+        /** Its account may be bound, so no other key may be minted. */
+        LOST
+    }
 
     private UnprovedKeyPolicy() {}
 
-    static Change decide(Job job, Proof.Unproven proof) {
-        Enterprise enterprise = job.enterprise();
-        ProvisioningProgress progress = ProvisioningProgress.of(job);
-        Rejections rejections = progress.rejections().plusOne(job.now());
+    static Fate decide(
+            Enterprise enterprise, ProvisioningProgress progress, Proof.Unproven proof, boolean outOfPatience) {
         // A version that is missing may come back too, and a replacement would void its key for good.
-        boolean worthWaiting = proof.fold(proven -> false, rejected -> true, missing -> !enterprise.mayBeBound());
-        if (worthWaiting && !job.isOutOfPatience(rejections)) {
-            return job.waitForKey(job.stay().withProgress(progress.with(rejections)), rejections);
+        if (!outOfPatience && (proof instanceof Proof.Rejected || !enterprise.mayBeBound())) {
+            return Fate.WAIT;
         }
         if (enterprise.mayBeBound()) {
-            return job.stay()
-                    .blocked(proof.problem()
-                            .as(ProblemType.KEY_LOST)
-                            .advising("Google may have bound its account, so no other is minted."
-                                    + " Ask again, import a key, or DELETE the enterprise."));
+            return Fate.LOST;
         }
-        Change back = enterprise.state() == State.BINDING ? enterprise.withdrawBinding() : job.stay();
-        if (progress.imported() || progress.isOnItsLastKey()) {
-            return back.blocked(proof.problem().advising("Ask again, with replaceKey for a new key, or import one."));
-        }
-        return back.withProgress(progress.givingUpKey());
+        return progress.imported() || progress.isOnItsLastKey() ? Fate.BLOCK : Fate.REPLACE;
     }
 }

@@ -1,7 +1,5 @@
 package dev.emm.onboarding.rotation;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.google.Outcome;
@@ -10,10 +8,8 @@ import dev.emm.onboarding.core.keys.KeyProber;
 import dev.emm.onboarding.core.keys.KeyVault;
 import dev.emm.onboarding.core.keys.Proof;
 import dev.emm.onboarding.core.problem.Problem;
-import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.work.Job;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Predicate;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
@@ -22,9 +18,6 @@ import reactor.core.publisher.Mono;
 /** Lists and deletes an account's keys. Each use starts by proving the current key, which is never deleted. */
 @Component
 class AccountKeyService {
-
-    private static final Problem STILL_LISTED =
-            ProblemType.UNAVAILABLE.because("Google still lists a key that it has said it deleted.");
 
     private final KeyVault vault;
     private final KeyProber prober;
@@ -46,32 +39,17 @@ class AccountKeyService {
     }
 
     /**
-     * Deletes the keys that match. A key counts as deleted only when Google no longer lists it, whatever the reply: a
-     * 404 can come for a key that lives, and a refusal for one that an earlier try has deleted.
-     *
-     * @return the listing afterwards
+     * Deletes the listed keys that match, as far as Google will. A key that is deleted can go on working for a while, so
+     * nothing is deleted unless Google lists the current one.
      */
-    Mono<KeyListing> delete(Job job, KeyListing listing, Predicate<String> which) {
-        List<String> doomed = listing.othersThat(which);
-        if (doomed.isEmpty()) {
-            return Mono.just(listing);
-        }
-        return Flux.fromIterable(doomed)
-                .concatMap(id -> job.lease()
-                        .send(client.delete(job.id(), listing.current().token(), id))
-                        .flatMap(outcome -> outcome.<Mono<Problem>>fold(
-                                done -> Mono.just(STILL_LISTED),
-                                Outcome.Failed::toError,
-                                refused -> Mono.just(refused.problem()),
-                                Outcome.Failed::toError))
-                        .map(problem -> Map.entry(id, problem.advising("The key %s is still live.".formatted(id)))))
-                .collectMap(Map.Entry::getKey, Map.Entry::getValue)
-                .flatMap(ifListed -> keys(job.id(), listing.current())
-                        .map(keys -> new KeyListing(listing.current(), listing.currentId(), keys))
-                        .flatMap(after -> after.othersThat(ifListed::containsKey).stream()
-                                .findFirst()
-                                .map(id -> requireNonNull(ifListed.get(id)).<KeyListing>toError())
-                                .orElse(Mono.just(after))));
+    Mono<Void> discard(Job job, KeyListing listing, Predicate<String> which) {
+        return Flux.fromIterable(listing.currentId() == null ? List.of() : listing.othersThat(which))
+                .concatMap(id -> job.lease().send(delete(job.id(), listing, id)).flatMap(Outcome::unlessRefused))
+                .then();
+    }
+
+    Mono<Outcome<Boolean>> delete(EnterpriseId id, KeyListing listing, String keyId) {
+        return client.delete(id, listing.current().token(), keyId);
     }
 
     static Problem blameClosedApi(Problem refusal) {
@@ -93,8 +71,7 @@ class AccountKeyService {
         List<String> ids = listing.ids();
         return Mono.justOrEmpty(listing.current().account().keyId())
                 .filter(ids::contains)
-                .switchIfEmpty(Mono.defer(
-                        () -> ids.size() == 1 ? Mono.just(ids.get(0)) : prober.findId(listing.current(), ids)))
+                .switchIfEmpty(prober.findId(listing.current(), ids))
                 .map(id -> new KeyListing(listing.current(), id, listing.keys()))
                 .defaultIfEmpty(listing);
     }

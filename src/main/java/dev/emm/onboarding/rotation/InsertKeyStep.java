@@ -3,7 +3,6 @@ package dev.emm.onboarding.rotation;
 import static java.util.Objects.requireNonNull;
 
 import dev.emm.onboarding.core.enterprise.Change;
-import dev.emm.onboarding.core.google.keyfile.KeyFile;
 import dev.emm.onboarding.core.google.playemm.PlayEmmClient;
 import dev.emm.onboarding.core.google.playemm.ServiceAccountKeysClient;
 import dev.emm.onboarding.core.keys.KeyVault;
@@ -36,11 +35,12 @@ class InsertKeyStep {
                     .failed(requireNonNull(job.work().problem())
                             .advising("The rotation has stalled, and is given up.")));
         }
-        return job.whenQuiet(() -> vault.prepareAnotherVersion()
-                .then(accountKeys.list(job.enterprise()))
-                .flatMap(listing -> accountKeys.delete(job, listing, before::hasAppeared))
-                .flatMap(listing -> makeRoom(job, before, listing))
-                .flatMap(listing -> insert(job, before, listing))
+        return job.whenQuiet(() -> vault.prepareAgain(job.enterprise())
+                .flatMap(secret -> accountKeys
+                        .list(job.enterprise())
+                        .delayUntil(listing -> accountKeys.discard(job, listing, before::hasAppeared))
+                        .delayUntil(listing -> makeRoom(job, before, listing))
+                        .flatMap(listing -> insert(job, before, listing, secret)))
                 .onErrorResume(
                         ProblemException.class,
                         error -> ProblemException.isFinal(error)
@@ -49,35 +49,29 @@ class InsertKeyStep {
     }
 
     /** Keys that are owed go first, if Google lets them. If not, they must not keep a suspect key current. */
-    private Mono<KeyListing> makeRoom(Job job, RotationProgress progress, KeyListing listing) {
+    private Mono<Void> makeRoom(Job job, RotationProgress progress, KeyListing listing) {
         return Mono.justOrEmpty(job.enterprise().keyDebt())
-                .filter(debt -> listing.currentId() != null
-                        && (progress.immediate() || !debt.dueAt().isAfter(job.now())))
-                .flatMap(debt -> accountKeys.delete(job, listing, debt.keyIds()::contains))
-                .onErrorComplete(ProblemException.class)
-                .defaultIfEmpty(listing);
+                .filter(debt -> progress.immediate() || !debt.dueAt().isAfter(job.now()))
+                .flatMap(debt -> accountKeys.discard(job, listing, debt.keyIds()::contains))
+                .onErrorComplete(ProblemException.class);
     }
 
-    private Mono<Change> insert(Job job, RotationProgress before, KeyListing listing) {
+    private Mono<Change> insert(Job job, RotationProgress before, KeyListing listing, KeyVault.PreparedSecret secret) {
         RotationProgress intent = before.inserting(listing);
         Proof.Proven current = listing.current();
         return job.attempt(
                 job.stay().withProgress(intent),
                 it -> it.stay().withProgress(before),
                 client.insert(job.id(), current.token(), current.account()),
-                key -> store(job, intent, key),
+                key -> vault.store(secret, key, job.now(), job.lease(), job.whileKeyIsInMemory())
+                        .map(stored -> job.stay()
+                                .withLedger(it -> it.withNewVersion(stored))
+                                .withProgress(intent.proving(stored, Rejections.NONE))
+                                .dueNow()),
                 refused -> Mono.just(
                         refused.isRefusedFor(PlayEmmClient.UNREADABLE_KEY)
                                 ? giveUp(job, intent, refused.problem().advising("The old key stays current."))
                                 : giveUp(job, before, explain(refused.problem(), listing))));
-    }
-
-    private Mono<Change> store(Job job, RotationProgress progress, KeyFile key) {
-        return vault.store(job.id(), key, job.now(), job.lease(), job.whileKeyIsInMemory())
-                .map(stored -> job.stay()
-                        .withLedger(it -> it.withAccountOf(stored))
-                        .withProgress(progress.proving(stored, Rejections.NONE))
-                        .dueNow());
     }
 
     private static Problem explain(Problem refusal, KeyListing listing) {

@@ -21,7 +21,10 @@ record KeyListing(Proof.Proven current, @Nullable String currentId, List<Service
 
     /** The listed keys that match, but never the current one. */
     List<String> othersThat(Predicate<String> which) {
-        return ids().stream().filter(which.and(id -> !id.equals(currentId))).toList();
+        String recordedId = current.account().keyId();
+        return ids().stream()
+                .filter(which.and(id -> !id.equals(currentId) && !id.equals(recordedId)))
+                .toList();
     }
 
     boolean isFull() {

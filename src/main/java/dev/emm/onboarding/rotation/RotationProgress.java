@@ -1,13 +1,14 @@
 package dev.emm.onboarding.rotation;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
+import dev.emm.onboarding.core.enterprise.Work;
 import dev.emm.onboarding.core.problem.Problem;
-import dev.emm.onboarding.core.work.Job;
 import dev.emm.onboarding.core.work.Rejections;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +19,9 @@ import org.jspecify.annotations.Nullable;
  *     is taken for ours.
  * @param oldKeyId the key to retire, if its id is known
  * @param candidate the new key, once it is stored
- * @param thenAgain an immediate rotation follows this one. Only version 1 asks for that.
+ * @param switched a new key has become current in this work
+ * @param deleted the old keys whose deletion may have landed
+ * @param thenAgain an immediate rotation follows this one. Only release 0.1.0 asked for that.
  * @param refusal why the rotation is being undone
  */
 record RotationProgress(
@@ -28,6 +31,8 @@ record RotationProgress(
         @Nullable String oldKeyId,
         @Nullable ServiceAccount candidate,
         Rejections rejections,
+        boolean switched,
+        @Nullable List<String> deleted,
         boolean thenAgain,
         @Nullable Problem refusal) {
 
@@ -38,30 +43,34 @@ record RotationProgress(
         UNDO
     }
 
-    static RotationProgress start(boolean immediate) {
-        return new RotationProgress(RotationPhase.INSERT, immediate, null, null, null, Rejections.NONE, false, null);
+    RotationProgress {
+        // Earlier releases store no such member.
+        switched = switched || (phase == RotationPhase.RETIRE && oldKeyId != null);
     }
 
-    static RotationProgress of(Job job) {
-        return job.work().progress(RotationProgress.class);
+    static RotationProgress start(boolean immediate) {
+        return new RotationProgress(
+                RotationPhase.INSERT, immediate, null, null, null, Rejections.NONE, false, null, false, null);
+    }
+
+    static RotationProgress of(Work work) {
+        return work.progress(RotationProgress.class);
     }
 
     /** For work that only deletes the keys that the enterprise owes. */
     static RotationProgress settlingDebt() {
-        return start(false).retiring();
+        return new RotationProgress(
+                RotationPhase.RETIRE, false, null, null, null, Rejections.NONE, false, null, false, null);
     }
 
-    /** Whether a new key has become current in this work. */
-    boolean hasSwitched() {
-        return phase == RotationPhase.RETIRE && oldKeyId != null;
-    }
-
+    /** Before the switch the new key is the one to go, and after it the old one. */
     Set<String> owedKeyIds() {
-        return phase == RotationPhase.PROVE || phase == RotationPhase.RETIRE
-                ? Stream.of(oldKeyId, candidate == null ? null : candidate.keyId())
-                        .filter(Objects::nonNull)
-                        .collect(Collectors.toSet())
-                : Set.of();
+        String owed = switch (phase) {
+            case PROVE -> requireNonNull(candidate).keyId();
+            case RETIRE -> oldKeyId;
+            case INSERT, UNDO -> null;
+        };
+        return owed == null ? Set.of() : Set.of(owed);
     }
 
     boolean hasChangedNothing() {
@@ -72,24 +81,45 @@ record RotationProgress(
         return listedBefore != null && !listedBefore.contains(keyId);
     }
 
+    boolean mayHaveDeleted(String keyId) {
+        return deleted != null && deleted.contains(keyId);
+    }
+
     RotationProgress inserting(KeyListing listing) {
         return listedBefore != null
                 ? this
                 : new RotationProgress(
-                        phase, immediate, listing.ids(), listing.currentId(), null, rejections, false, null);
+                        phase,
+                        immediate,
+                        listing.ids(),
+                        listing.currentId(),
+                        null,
+                        rejections,
+                        false,
+                        null,
+                        false,
+                        null);
     }
 
     RotationProgress proving(ServiceAccount stored, Rejections soFar) {
-        return new RotationProgress(RotationPhase.PROVE, immediate, listedBefore, oldKeyId, stored, soFar, false, null);
+        return new RotationProgress(
+                RotationPhase.PROVE, immediate, listedBefore, oldKeyId, stored, soFar, false, null, false, null);
     }
 
     RotationProgress retiring() {
         return new RotationProgress(
-                RotationPhase.RETIRE, immediate, null, oldKeyId, null, Rejections.NONE, false, null);
+                RotationPhase.RETIRE, immediate, null, oldKeyId, null, Rejections.NONE, true, null, false, null);
+    }
+
+    RotationProgress deleting(String keyId) {
+        List<String> all = Stream.concat(requireNonNullElse(deleted, List.<String>of()).stream(), Stream.of(keyId))
+                .distinct()
+                .toList();
+        return new RotationProgress(phase, immediate, null, oldKeyId, null, rejections, switched, all, thenAgain, null);
     }
 
     RotationProgress undoing(Problem reason) {
         return new RotationProgress(
-                RotationPhase.UNDO, immediate, listedBefore, null, null, Rejections.NONE, false, reason);
+                RotationPhase.UNDO, immediate, listedBefore, null, null, Rejections.NONE, false, null, false, reason);
     }
 }

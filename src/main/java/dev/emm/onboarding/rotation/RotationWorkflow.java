@@ -7,21 +7,24 @@ import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.Goal;
 import dev.emm.onboarding.core.enterprise.Ledger;
 import dev.emm.onboarding.core.enterprise.Origin;
+import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.enterprise.State;
 import dev.emm.onboarding.core.enterprise.Work;
-import dev.emm.onboarding.core.keys.KeyCustodian;
+import dev.emm.onboarding.core.google.keyfile.KeyFile;
 import dev.emm.onboarding.core.keys.KeyVault;
+import dev.emm.onboarding.core.keys.LatestKeeper;
 import dev.emm.onboarding.core.keys.Proof;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.work.Job;
 import dev.emm.onboarding.core.work.Rejections;
 import dev.emm.onboarding.core.work.Workflow;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.Set;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
-/** List, insert, store, prove, switch, wait out the overlap, delete the old key, destroy its version. */
+/** List, insert, store, prove, switch, wait out the overlap, and delete the old key. */
 @Component
 class RotationWorkflow implements Workflow {
 
@@ -29,7 +32,7 @@ class RotationWorkflow implements Workflow {
     private final RetireKeysStep retireKeys;
     private final AccountKeyService accountKeys;
     private final KeyVault vault;
-    private final KeyCustodian custodian;
+    private final LatestKeeper latest;
     private final RotationSettings settings;
 
     RotationWorkflow(
@@ -37,13 +40,13 @@ class RotationWorkflow implements Workflow {
             RetireKeysStep retireKeys,
             AccountKeyService accountKeys,
             KeyVault vault,
-            KeyCustodian custodian,
+            LatestKeeper latest,
             RotationSettings settings) {
         this.insertKey = insertKey;
         this.retireKeys = retireKeys;
         this.accountKeys = accountKeys;
         this.vault = vault;
-        this.custodian = custodian;
+        this.latest = latest;
         this.settings = settings;
     }
 
@@ -54,7 +57,7 @@ class RotationWorkflow implements Workflow {
 
     @Override
     public Mono<Change> step(Job job) {
-        RotationProgress progress = RotationProgress.of(job);
+        RotationProgress progress = RotationProgress.of(job.work());
         return switch (progress.phase()) {
             case INSERT -> insertKey.run(job, progress);
             case PROVE -> prove(job, progress);
@@ -63,16 +66,15 @@ class RotationWorkflow implements Workflow {
         };
     }
 
-    /** Once a rotation has stored its new key, only one of the two may stay. */
     @Override
     public Ledger ledgerIfReplaced(Enterprise enterprise) {
         Work work = enterprise.requireWork();
-        Set<String> owed = work.progress(RotationProgress.class).owedKeyIds();
-        return owed.isEmpty()
-                ? enterprise.ledger()
-                : enterprise
-                        .ledger()
-                        .withDebt(new Ledger.KeyDebt(enterprise.requireAccount().email(), owed, work.dueAt()));
+        return enterprise
+                .ledger()
+                .withDebt(new Ledger.KeyDebt(
+                        enterprise.requireAccount().email(),
+                        RotationProgress.of(work).owedKeyIds(),
+                        work.dueAt()));
     }
 
     /** No key is deleted on the word of a record that a new enrolment has put in doubt. */
@@ -87,17 +89,27 @@ class RotationWorkflow implements Workflow {
 
     private Mono<Change> prove(Job job, RotationProgress progress) {
         return vault.prove(requireNonNull(progress.candidate()))
-                .map(proof -> proof.fold(
-                        proven -> switchTo(job, progress, proven),
-                        rejected -> rejected(job, progress, rejected),
-                        missing -> giveUp(job, progress, missing)));
+                .flatMap(proof -> proof.fold(
+                        proven -> switchTo(job, progress, proven.account()),
+                        rejected -> Mono.just(rejected(job, progress, rejected)),
+                        missing -> Mono.just(giveUp(job, progress, missing))));
     }
 
-    private Change switchTo(Job job, RotationProgress progress, Proof.Proven successor) {
-        Change switched = job.enterprise().switchKey(successor.account()).withProgress(progress.retiring());
-        return progress.immediate()
-                ? switched.dueNow()
-                : switched.dueAt(job.now().plus(settings.overlap()));
+    /** The old key may have been too new for the list that was to tell its id, so the recorded id is owed as well. */
+    private Mono<Change> switchTo(Job job, RotationProgress progress, ServiceAccount successor) {
+        ServiceAccount old = job.enterprise().requireAccount();
+        Instant end = job.now().plus(settings.overlap());
+        var debt = new Ledger.KeyDebt(
+                old.email(),
+                old.keyId() == null ? Set.of() : Set.of(old.keyId()),
+                progress.immediate() ? job.now() : end);
+        return vault.read(old)
+                .filter(key -> !old.secretVersion().equals(successor.secretVersion()))
+                .map(KeyFile::fingerprint)
+                .singleOptional()
+                .map(replaced -> job.enterprise().switchKey(successor, replaced))
+                .map(it -> it.withLedger(ledger -> ledger.withDebt(debt)).withProgress(progress.retiring()))
+                .map(it -> progress.immediate() ? it.dueNow() : it.dueAt(end));
     }
 
     private static Change rejected(Job job, RotationProgress progress, Proof.Rejected proof) {
@@ -113,13 +125,13 @@ class RotationWorkflow implements Workflow {
         return job.stay().withProgress(progress.undoing(proof.problem().advising("The old key stays current.")));
     }
 
-    // If Google will not delete the new key either, it stays in the account. Nobody holds it once its version is gone.
+    // If Google will not delete the new key either, it stays in the account.
     private Mono<Change> undo(Job job, RotationProgress progress) {
         return accountKeys
                 .list(job.enterprise())
-                .flatMap(listing -> accountKeys.delete(job, listing, progress::hasAppeared))
+                .flatMap(listing -> accountKeys.discard(job, listing, progress::hasAppeared))
                 .onErrorComplete(ProblemException::isFinal)
-                .then(custodian.tidy(job.lease()))
-                .then(Mono.fromSupplier(() -> job.stay().failed(requireNonNull(progress.refusal()))));
+                .then(Mono.defer(() -> latest.keepOnTop(job)))
+                .map(it -> it.failed(requireNonNull(progress.refusal())));
     }
 }

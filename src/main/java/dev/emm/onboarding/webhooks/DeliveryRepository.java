@@ -65,7 +65,7 @@ class DeliveryRepository {
                       AND NOT EXISTS (SELECT FROM webhook_endpoint WHERE name = :endpoint AND paused_until > now())
                     ORDER BY due_at LIMIT :most FOR UPDATE SKIP LOCKED))
                 RETURNING feed_positions[1] AS feed_position, attempts, lease_id)
-            SELECT id, enterprise_id, type, actor, at, from_state, to_state, key_id, attempts, lease_id
+            SELECT id, enterprise_id, type, actor, at, from_state, to_state, key_id, secret_version, attempts, lease_id
             FROM claimed JOIN event USING (feed_position)
             """;
 

@@ -152,7 +152,7 @@ class EnrollmentIT {
 
         assertThat(customer.enabledVersions()).containsExactly(1);
         customer.provision().is(201);
-        assertThat(customer.enabledVersions()).containsExactly(2);
+        assertThat(customer.enabledAfterRetention()).containsExactly(2);
         customer.isSound();
     }
 

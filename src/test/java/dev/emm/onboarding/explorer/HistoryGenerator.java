@@ -14,6 +14,7 @@ final class HistoryGenerator {
     private static final Step RESTORE =
             new Step("the database is restored, or lost if it has no backup", Trial::restore);
     private static final Step FAULTS_END = new Step("faults end", Troubles::end);
+    private static final Step RETENTION = new Step("faults end, and a retention passes", Trial::passRetention);
     private static final Step AWAIT_WORK = new Step("wait for the work", Trial::awaitWork);
     private static final Step AWAIT_REPLIES = new Step("wait for the replies", Trial::awaitReplies);
     private static final Step REPLAY = new Step("an earlier request is sent again with its key", Trial::replay);
@@ -54,13 +55,14 @@ final class HistoryGenerator {
             }
             boolean hasNoRecord = turn == 0 ? opening == Opening.BOUND_ELSEWHERE : turn == restoreAt && backupAt < 0;
             maybe(turn == 0 ? 0 : 35, FAULTS_END);
+            maybe(turn == 0 ? 0 : 5, RETENTION);
             previous = turn(hasNoRecord && dice.chance(85) ? recording() : next(previous));
         }
         return List.copyOf(steps);
     }
 
     private Request turn(Request request) {
-        maybe(5, Troubles.outage(dice));
+        maybe(10, Troubles.outage(dice));
         Method method = dice.oneOf(request.calls());
         for (int faults = dice.oneOf(0, 0, 0, 1, 1, 2, 2, 3); faults > 0; faults--) {
             // Faults that are stacked on one call meet its repeats.
@@ -94,7 +96,7 @@ final class HistoryGenerator {
             return Request.provision(dice);
         }
         Step outsider = Outsiders.draw(dice);
-        boolean unenrolled = maybe(9, outsider) && outsider.equals(Outsiders.ADMIN_UNENROLS);
+        boolean unenrolled = maybe(14, outsider) && outsider.equals(Outsiders.ADMIN_UNENROLS);
         return unenrolled && dice.chance(50)
                 ? Request.enrol(dice)
                 : dice.oneOf(repertoire).apply(dice);

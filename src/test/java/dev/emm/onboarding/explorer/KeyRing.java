@@ -3,7 +3,10 @@ package dev.emm.onboarding.explorer;
 import com.google.protobuf.ByteString;
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.accounts.RsaKeyGenerator;
 import dev.emm.onboarding.sandbox.google.faults.Trait;
+import java.security.KeyPair;
+import java.time.Duration;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -71,6 +74,13 @@ final class KeyRing {
 
     IssuedKey addKey(String account) {
         return google.accounts().addKey(account, type, google.behaviour().get(Trait.KEY_BITS, id));
+    }
+
+    /** A key that takes a second to work. */
+    IssuedKey addSlowKey(String account) {
+        KeyPair pair =
+                RsaKeyGenerator.of(google.behaviour().get(Trait.KEY_BITS, id)).next();
+        return google.accounts().mint(account, type, pair, Duration.ofSeconds(1));
     }
 
     private IssuedKey newAccount(IssuedKey.Type keyType) {

@@ -1,8 +1,10 @@
 package dev.emm.onboarding.explorer;
 
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
+import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import java.util.Comparator;
+import java.util.List;
 
 /** What admins and operators do without telling the service. */
 final class Outsiders {
@@ -40,9 +42,44 @@ final class Outsiders {
                 });
     });
 
+    private static final Step STORES_KEY = new Step("an operator stores a new key of the bound account", trial -> {
+        String bound = trial.atGoogle().accountSet();
+        var secrets = trial.google().secretManager();
+        secrets.secretOf(trial.id()).filter(any -> bound != null).ifPresent(secret -> {
+            secrets.addVersion(secret.getName(), trial.keys().addSlowKey(bound).bytes());
+            trial.note(Trial.Mark.KEYS_EDITED);
+        });
+    });
+
+    /** No service survives the deletion of the key that a rotation has chosen to keep, so none may have begun. */
+    private static final Step DELETES_KEY = new Step("an operator deletes the older of two stored keys", trial -> {
+        var truth = new Truth(trial);
+        List<String> stored = truth.versionsWithBoundKey().stream()
+                .filter(StoredVersion::isEnabled)
+                .map(version -> truth.keyIn(version).orElseThrow().id())
+                .distinct()
+                .toList();
+        if (stored.size() > 1
+                && trial.exchanges().stream()
+                        .noneMatch(it -> it.request().calls().contains(Method.INSERT_KEY))) {
+            trial.google().accounts().deleteKey(trial.atGoogle().accountSet(), stored.get(0));
+            trial.note(Trial.Mark.KEYS_EDITED);
+        }
+    });
+
     private Outsiders() {}
 
     static Step draw(Dice dice) {
-        return dice.oneOf(ADMIN_UNENROLS, ADMIN_UNENROLS, ADMIN_UNENROLS, REBINDS, FILLS_ACCOUNT, ENABLES);
+        return dice.oneOf(
+                ADMIN_UNENROLS,
+                ADMIN_UNENROLS,
+                ADMIN_UNENROLS,
+                REBINDS,
+                FILLS_ACCOUNT,
+                ENABLES,
+                STORES_KEY,
+                STORES_KEY,
+                DELETES_KEY,
+                DELETES_KEY);
     }
 }

@@ -1,9 +1,7 @@
 package dev.emm.onboarding.explorer;
 
-import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import dev.emm.onboarding.testing.Response;
-import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 
@@ -41,14 +39,35 @@ final class RecordCheck {
         if (keyWorks() && (!bound || accountIsSet())) {
             require(!health.matches("REJECTED|SECRET_MISSING"), "wrong record: a healthy key is called dead");
             require(health.equals("OK") || !truth.readingTells(), "wrong record: no verdict on a healthy key");
-            // After a restore, the newest version may be the newer truth, and is left alone.
-            if (!trial.saw(Trial.Mark.RESTORED) && !truth.isNewsToService()) {
-                secretIsTidy();
-            }
+            StoredVersion latest = truth.versions().get(truth.versions().size() - 1);
+            require(
+                    latest.isEnabled() && latest.data().equals(named().data()),
+                    "untidy secret: latest is not the current key");
         } else if (!keyWorks() || truth.readingTells()) {
             // A key that works and does not read may leave the check unable to tell. That is shown, and not silent.
             boolean showsDoubt = keyWorks() && record.at("/health/failingSince") != null;
             require(namesTrouble() || showsDoubt, "wrong record: health does not name the trouble");
+        }
+        return breaches;
+    }
+
+    /** What the reaper has left that it should have destroyed, once a retention has passed with no trouble. */
+    Set<String> afterReaping() {
+        boolean serves = record.at("/work") == null && record.at("/state").matches("KEY_VERIFIED|BOUND") && keyWorks();
+        require(
+                !serves
+                        || truth.versions().stream()
+                                .filter(StoredVersion::isEnabled)
+                                .flatMap(version -> truth.keyIn(version).stream())
+                                .noneMatch(key -> !key.live()
+                                        && key.accountEmail().equals(account())
+                                        && !truth.mayBeUnidentified(key)),
+                "untidy secret: an enabled version holds a dead key of the current account");
+        if (record.at("/work") == null && record.at("/state").equals("UNENROLLED") && !truth.isNewsToService()) {
+            require(
+                    truth.finalUnenrolment().isEmpty()
+                            || truth.versions().stream().noneMatch(StoredVersion::isKept),
+                    "untidy secret: a version has outlived a confirmed end");
         }
         return breaches;
     }
@@ -70,7 +89,10 @@ final class RecordCheck {
             case "BOUND" -> {
                 require(keyWorks() || namesTrouble(), "wrong record: its key does not work");
                 require(
-                        accountIsSet() || namesTrouble() || !truth.readingTells(),
+                        accountIsSet()
+                                || namesTrouble()
+                                || !truth.readingTells()
+                                || truth.mayHaveImportedOnAStaleRead(),
                         "wrong record: Google has another account, or none");
             }
             case "UNENROLLED" -> {
@@ -78,40 +100,20 @@ final class RecordCheck {
                         !trial.atGoogle().enrolled() || truth.wasForced(),
                         "wrong record: Google has not unenrolled it");
                 require(
-                        truth.versions().stream()
-                                        .filter(StoredVersion::isEnabled)
-                                        .allMatch(truth::cameByAnImportAfterTheEnd)
-                                || trial.saw(Trial.Mark.VERSION_ENABLED),
-                        "untidy secret: a version is enabled after the end");
+                        truth.finalUnenrolment().isEmpty()
+                                || truth.versions().stream().noneMatch(StoredVersion::isEnabled),
+                        "untidy secret: a version is enabled after a confirmed end");
             }
             default -> require(false, "stuck: at rest in " + state);
         }
     }
 
-    private void secretIsTidy() {
-        List<StoredVersion> versions = truth.versions();
-        StoredVersion latest = versions.get(versions.size() - 1);
-        require(
-                latest.isEnabled() && truth.holdsLiveKeyOf(account(), latest),
-                "untidy secret: latest holds no live key of the account");
-        // The custody rule lets another account's key go only once the current one reads. An unidentified key must also
-        // predate Google's word on the binding, which an import can replace by a mere read.
-        boolean reads = accountIsSet() && truth.is(Trait.BOUND_ACCOUNT_READS);
-        boolean imported = trial.exchanges().stream().anyMatch(it -> it.is(Request.Kind.IMPORT));
-        boolean deadKeyLeft = versions.stream()
-                .filter(StoredVersion::isEnabled)
-                .flatMap(version -> truth.keyIn(version).stream())
-                .filter(key -> !key.live())
-                .anyMatch(key -> truth.mayBeUnidentified(key)
-                        ? reads && !imported
-                        : reads || key.accountEmail().equals(account()));
-        require(
-                !deadKeyLeft || trial.saw(Trial.Mark.VERSION_ENABLED) || truth.hasMisledService(),
-                "untidy secret: an enabled version holds a dead key");
+    private StoredVersion named() {
+        return trial.google().secretManager().version(record.at("/serviceAccount/secretVersion"));
     }
 
-    private boolean keyWorks() {
-        StoredVersion named = trial.google().secretManager().version(record.at("/serviceAccount/secretVersion"));
+    boolean keyWorks() {
+        StoredVersion named = named();
         String keyId = record.at("/serviceAccount/keyId");
         require(
                 keyId == null
@@ -122,11 +124,11 @@ final class RecordCheck {
         return named.isEnabled() && truth.holdsLiveKeyOf(account(), named);
     }
 
-    private boolean accountIsSet() {
+    boolean accountIsSet() {
         return account().equals(trial.atGoogle().accountSet());
     }
 
-    private boolean namesTrouble() {
+    boolean namesTrouble() {
         return String.valueOf(record.at("/health/status")).matches("REJECTED|SECRET_MISSING");
     }
 

@@ -3,6 +3,7 @@ package dev.emm.onboarding.explorer;
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
 import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.testing.Api;
+import dev.emm.onboarding.testing.Postgres;
 import dev.emm.onboarding.testing.World;
 import java.time.Duration;
 import java.time.Instant;
@@ -23,6 +24,8 @@ final class Stage implements AutoCloseable {
 
     /** Well within the quiet period, since no service can cope with a request that lands after it. */
     static final Duration LATEST_ACT = Duration.ofMillis(1500);
+
+    static final Duration BACK_OFF = Duration.ofSeconds(2);
 
     private static final int FEWEST_AT_ONCE = 20;
     private static final int MOST_AT_ONCE = 400;
@@ -77,6 +80,10 @@ final class Stage implements AutoCloseable {
         return callerToken;
     }
 
+    Postgres database() {
+        return world.database();
+    }
+
     Backups backups() {
         return backups;
     }
@@ -104,7 +111,7 @@ final class Stage implements AutoCloseable {
                 "emm.work.settle=" + SETTLE,
                 "emm.work.key-patience=2s",
                 "emm.work.retry-min=400ms",
-                "emm.work.retry-max=2s",
+                "emm.work.retry-max=" + BACK_OFF,
                 "emm.work.poll=500ms",
                 "emm.work.stall-after=2s",
                 "emm.work.concurrency=256",

@@ -8,10 +8,12 @@ import dev.emm.onboarding.sandbox.google.transport.Refusal;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Response;
+import dev.emm.onboarding.testing.Retention;
 import dev.emm.onboarding.testing.World;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,9 +21,11 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.springframework.core.NestedExceptionUtils;
+import tools.jackson.databind.JsonNode;
 
 /** One run of a history, on an enterprise of its own. Its steps run on one thread, and its requests beside them. */
 final class Trial {
@@ -31,6 +35,8 @@ final class Trial {
         ADMIN_UNENROLLED,
         REBOUND_ELSEWHERE,
         VERSION_ENABLED,
+        KEYS_EDITED,
+        INCIDENT,
         RESTORED
     }
 
@@ -45,6 +51,7 @@ final class Trial {
     private final List<Exchange> exchanges = new ArrayList<>();
     private final Map<Exchange, Exchange> replays = new LinkedHashMap<>();
     private final Map<Mark, Instant> marks = new TreeMap<>();
+    private final Set<String> wrongAdoptions = new TreeSet<>();
     private String backup = "{}";
 
     Trial(Stage stage, History history) {
@@ -112,6 +119,44 @@ final class Trial {
         }
     }
 
+    /** No fault, incident or lag lasts for a retention. The reaper's look before may have met any of them. */
+    void passRetention() {
+        Troubles.end(this);
+        outwaitLags();
+        retention().move(Retention.WHOLE);
+    }
+
+    void outwaitLags() {
+        Stage.pause(Collections.max(Troubles.LAGS.stream()
+                .map(lag -> google().behaviour().get(lag, id))
+                .toList()));
+    }
+
+    /** Whether the reaper has it on its list. */
+    boolean awaitsReaper() {
+        return !stage.database()
+                .query("SELECT FROM reaper_queue WHERE enterprise_id = ?", id)
+                .isEmpty();
+    }
+
+    Retention retention() {
+        return Retention.of(stage.database(), id);
+    }
+
+    List<JsonNode> events() {
+        return Patiently.until(() -> api().get(path() + "/events?pageSize=500"), it -> it.status() != 503)
+                .json()
+                .path("events")
+                .valueStream()
+                .toList();
+    }
+
+    /** What the service's own adoptions have done wrong, as far as its trail has been seen. */
+    Set<String> wrongAdoptions() {
+        wrongAdoptions.addAll(new AdoptionMonitor(this).breaches());
+        return wrongAdoptions;
+    }
+
     void backUp() {
         backup = stage.backups().dump(id);
     }
@@ -122,6 +167,7 @@ final class Trial {
      */
     void restore() {
         awaitReplies();
+        wrongAdoptions();
         stage.backups().delete(id);
         Instant stopped = Instant.now();
         Patiently.until(() -> {

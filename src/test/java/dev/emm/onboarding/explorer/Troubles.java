@@ -1,9 +1,18 @@
 package dev.emm.onboarding.explorer;
 
 import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.*;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.ACT_LATE;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.HANG;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.LOSE_REPLY;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.PROXY_PAGE;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.RESET;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.THROTTLE;
+import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAVAILABLE;
 
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.faults.Incident;
 import dev.emm.onboarding.sandbox.google.faults.Trait;
 import dev.emm.onboarding.sandbox.google.transport.GoogleError;
 import java.time.Duration;
@@ -13,7 +22,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** The ways in which Google differs and fails. Each affects one enterprise, so that histories can share a simulator. */
+/** The ways in which Google differs and fails. Each is set for one enterprise, so that histories can share a simulator. An incident also
+ * strikes the list of that enterprise's domain, which is all that its work sees of the others. */
 final class Troubles {
 
     /** Switches that stand for trouble that ends, each with its troubled value. */
@@ -24,14 +34,26 @@ final class Troubles {
             new Setting<>(Trait.UNREADABLE_KEYS, true),
             new Setting<>(Trait.KEYS_API_OPEN, false),
             new Setting<>(Trait.KEY_DELAY, Duration.ofMinutes(7)),
-            new Setting<>(Trait.WITHHELD_PERMISSIONS, "secretmanager.versions.destroy"));
+            new Setting<>(Trait.WITHHELD_PERMISSIONS, "secretmanager.versions.destroy"),
+            new Setting<>(Trait.INCIDENT, Incident.PLAY_EMM_REFUSES),
+            new Setting<>(Trait.INCIDENT, Incident.PLAY_EMM_REFUSES),
+            new Setting<>(Trait.INCIDENT, Incident.READS_REFUSED),
+            new Setting<>(Trait.INCIDENT, Incident.READS_REFUSED),
+            new Setting<>(Trait.INCIDENT, Incident.BAD_SIGNATURES),
+            new Setting<>(Trait.INCIDENT, Incident.ACCOUNTS_NOT_FOUND));
+
+    static final List<Trait<Duration>> LAGS =
+            List.of(Trait.VERSION_LAG, Trait.DELETED_KEY_LAG, Trait.KEY_LIST_LAG, Trait.BINDING_LAG);
 
     private record Setting<T>(Trait<T> trait, T value) {
 
         Step step() {
-            return new Step(
-                    "Google: %s is %s".formatted(trait.name(), value),
-                    trial -> trial.google().behaviour().set(trait, value, trial.id()));
+            return new Step("Google: %s is %s".formatted(trait.name(), value), trial -> {
+                trial.google().behaviour().set(trait, value, trial.id());
+                if (trait.equals(Trait.INCIDENT)) {
+                    trial.note(Trial.Mark.INCIDENT);
+                }
+            });
         }
 
         void undo(Trial trial) {
@@ -58,6 +80,10 @@ final class Troubles {
                         Map.entry(3, new Setting<>(Trait.KEY_BITS, 2048)),
                         Map.entry(10, new Setting<>(Trait.KEY_DELAY, Duration.ofMillis(dice.between(200, 1200)))),
                         Map.entry(10, new Setting<>(Trait.VERSION_LAG, Duration.ofMillis(dice.between(200, 2000)))),
+                        Map.entry(25, new Setting<>(Trait.DELETED_KEY_LAG, Duration.ofMillis(dice.between(200, 2500)))),
+                        Map.entry(15, new Setting<>(Trait.KEY_LIST_LAG, Duration.ofMillis(dice.between(200, 2000)))),
+                        Map.entry(15, new Setting<>(Trait.BINDING_LAG, Duration.ofMillis(dice.between(200, 2000)))),
+                        Map.entry(25, new Setting<>(Trait.ADDRESS_REUSED, true)),
                         Map.entry(20, new Setting<>(Trait.LATENCY, Duration.ofMillis(dice.between(10, 80)))),
                         Map.entry(5, new Setting<>(Trait.TOKEN_LIFETIME, Duration.ofSeconds(30))))
                 .forEachOrdered(odds -> {

@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** What Google and the secret really hold for one trial, and what the service could know of it. */
 final class Truth {
@@ -89,16 +90,18 @@ final class Truth {
                 || enrolledUnheard
                 || crossed
                 || trial.saw(Trial.Mark.REBOUND_ELSEWHERE)
+                || trial.saw(Trial.Mark.KEYS_EDITED)
                 || trial.saw(Trial.Mark.RESTORED);
     }
 
-    /** Whether faults have refused a key often enough to be believed. Nothing then tells it from a dead one. */
+    /** Whether an incident, or faults, have refused a key often enough to be believed. */
     boolean hasMisledService() {
-        return trial.calls().stream()
-                        .filter(call -> call.method() == Method.TOKEN || call.method() == Method.GET_ENTERPRISE)
-                        .filter(call -> call.fault().equals(Optional.of(Fault.Kind.REFUSE)))
-                        .count()
-                >= 3;
+        return trial.saw(Trial.Mark.INCIDENT)
+                || trial.calls().stream()
+                                .filter(call -> call.method() == Method.TOKEN || call.method() == Method.GET_ENTERPRISE)
+                                .filter(call -> call.fault().equals(Optional.of(Fault.Kind.REFUSE)))
+                                .count()
+                        >= 3;
     }
 
     /** A PKCS#12 file names no account. The service notes it after the write, unless the reply is lost or the work replaced. */
@@ -109,22 +112,50 @@ final class Truth {
                         && call.fault().isPresent());
         boolean workReplaced = trial.exchanges().stream()
                 .anyMatch(it -> it.is(Request.Kind.ENROL) || it.is(Request.Kind.OFFBOARD) || it.is(Request.Kind.FORCE));
-        return key.type() == IssuedKey.Type.PKCS12 && (replyLost || workReplaced);
+        boolean unseen = trial.saw(Trial.Mark.RESTORED) || trial.saw(Trial.Mark.KEYS_EDITED);
+        return key.type() == IssuedKey.Type.PKCS12 && (replyLost || workReplaced || unseen);
     }
 
-    /** With no current key to compare it with, the custody rule keeps what a failed import has stored. */
-    boolean cameByAnImportAfterTheEnd(StoredVersion version) {
-        Instant end = trial.exchanges().stream()
-                .filter(it -> it.is(Request.Kind.OFFBOARD) || it.is(Request.Kind.FORCE))
-                .filter(it -> it.sentAt().isBefore(version.createdAt()))
-                .map(Exchange::sentAt)
-                .findFirst()
-                .orElse(Instant.MAX);
-        return keyIn(version).filter(SimulatedAccounts.KnownKey::live).isPresent()
+    /** While the right to read moves, the account before still reads, and a caller can call it the bound one. */
+    boolean mayHaveImportedOnAStaleRead() {
+        Duration lag = google.behaviour().get(Trait.BINDING_LAG, id);
+        return !lag.isZero()
                 && trial.exchanges().stream()
-                        .anyMatch(it -> it.is(Request.Kind.IMPORT)
-                                && it.status() >= 400
-                                && it.answeredAt().isAfter(end));
+                        .filter(it -> it.is(Request.Kind.IMPORT) && it.status() < 300)
+                        .filter(it -> it.request().text().contains("alreadyBound=true"))
+                        .anyMatch(it -> Set.copyOf(google.playEmm()
+                                                .accountsSet(id, it.sentAt().minus(lag), it.sentAt()))
+                                        .size()
+                                > 1);
+    }
+
+    boolean wasStoredAfterADelete(SimulatedAccounts.KnownKey key) {
+        return versions().stream()
+                .filter(version ->
+                        keyIn(version).filter(it -> it.id().equals(key.id())).isPresent())
+                .anyMatch(version -> trial.exchanges().stream()
+                        .filter(it -> it.is(Request.Kind.OFFBOARD) || it.is(Request.Kind.FORCE))
+                        .anyMatch(it -> it.sentAt().isBefore(version.createdAt())));
+    }
+
+    boolean hasConfirmedAnEnd() {
+        return google.calls().of(id, Method.UNENROLL).stream().anyMatch(Truth::wasAnswered);
+    }
+
+    /** When Google answered the last {@code unenroll}, if it did so with success and nothing was asked for since. */
+    Optional<Instant> finalUnenrolment() {
+        return google.calls().of(id, Method.UNENROLL).stream()
+                .reduce((earlier, later) -> later)
+                .filter(Truth::wasAnswered)
+                .map(RecordedCall::arrivedAt)
+                .filter(at -> trial.exchanges().stream()
+                        .filter(it -> it.answeredAt().isAfter(at))
+                        .allMatch(it ->
+                                it.is(Request.Kind.OFFBOARD) && it.sentAt().isBefore(at)));
+    }
+
+    private static boolean wasAnswered(RecordedCall call) {
+        return call.outcome() == RecordedCall.Disposition.ANSWERED;
     }
 
     /** The last enrolment that the service confirmed. */

@@ -1,5 +1,6 @@
 package dev.emm.onboarding.explorer;
 
+import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.faults.Fault;
 import dev.emm.onboarding.sandbox.google.faults.Trait;
@@ -10,12 +11,12 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import tools.jackson.databind.JsonNode;
+import java.util.stream.Stream;
 
 /**
  * Judges a trial once its faults have ended. Blocked work and a health verdict that names the trouble are good ends. A
@@ -36,7 +37,7 @@ final class Verdict {
     }
 
     Set<String> reach() {
-        Response record = awaitRest();
+        Response record = verdictCorrectsItself(awaitRest());
         if (!truth.isNewsToService()) {
             breaches.addAll(new RecordCheck(trial, record).whenInformed());
             oldKeysAreDeleted(record);
@@ -47,7 +48,15 @@ final class Verdict {
             breaches.addAll(new RecordCheck(trial, record).afterHealthCheck());
         }
         ending = describe(record);
-        adoptionRecovers(record);
+        serviceHasAdopted(record);
+        if (trial.awaitsReaper()) {
+            trial.retention().passes();
+        }
+        if (record.status() != 404) {
+            breaches.addAll(new RecordCheck(trial, record).afterReaping());
+        }
+        adoptionRecovers(mainJobRecovers(record));
+        breaches.addAll(trial.wrongAdoptions());
         noKeyIsLost();
         repliesAreSound();
         newEnrolmentIsLeftAlone();
@@ -58,7 +67,87 @@ final class Verdict {
         return ending;
     }
 
+    /** A good key that is called dead is checked again with no request. */
+    private Response verdictCorrectsItself(Response record) {
+        Instant limit = Instant.now().plusSeconds(REST_SECONDS);
+        Response now = record;
+        while ("BOUND".equals(now.at("/state")) && isGoodKeyCalledDead(now)) {
+            if (Instant.now().isAfter(limit)) {
+                breaches.add("wrong record: a wrong verdict stays");
+                return now;
+            }
+            Stage.pause(Duration.ofMillis(500));
+            now = atRest();
+        }
+        return now;
+    }
+
+    private boolean isGoodKeyCalledDead(Response record) {
+        var check = new RecordCheck(trial, record);
+        return check.namesTrouble() && check.keyWorks() && check.accountIsSet() && truth.is(Trait.BOUND_ACCOUNT_READS);
+    }
+
+    /** After a failed check, a stored key of the same, bound account has taken over. */
+    private void serviceHasAdopted(Response record) {
+        var check = new RecordCheck(trial, record);
+        if (!"BOUND".equals(record.at("/state")) || !check.namesTrouble() || !check.accountIsSet()) {
+            return;
+        }
+        String current = record.at("/serviceAccount/secretVersion");
+        if (truth.versions().stream().noneMatch(it -> current.endsWith("/" + it.number()) && isDisabled(it))
+                && adoptable().findAny().isPresent()) {
+            // It may have switched a moment ago.
+            Stage.pause(Stage.BACK_OFF);
+            trial.api().post(trial.path() + "/health-check");
+            require(
+                    !new RecordCheck(trial, atRest()).namesTrouble(),
+                    "no way back: a stored key that reads is not adopted");
+        }
+    }
+
+    /** A record that has started over by mistake, or has lost its key to a restore, is put right by the main job. */
+    private Response mainJobRecovers(Response record) {
+        List<StoredVersion> versions = truth.versions();
+        boolean recoverable = "ENROLLED".equals(record.at("/state"))
+                && truth.readingTells()
+                && adoptable().anyMatch(key -> !truth.mayBeUnidentified(key) || wasCurrentLast(key))
+                && !isDisabled(versions.get(versions.size() - 1));
+        if (!recoverable) {
+            return record;
+        }
+        trial.report(
+                "main job",
+                Patiently.until(() -> trial.api().post(trial.path() + "/service-account"), it -> it.status() != 503));
+        Response after = atRest();
+        require("BOUND".equals(after.at("/state")), "no way back: the main job does not find the bound key");
+        return after;
+    }
+
+    private boolean wasCurrentLast(SimulatedAccounts.KnownKey key) {
+        return trial.events().stream()
+                .flatMap(event -> event.path("keyId").stringValueOpt().stream())
+                .reduce((earlier, later) -> later)
+                .equals(Optional.of(key.id()));
+    }
+
+    private Stream<SimulatedAccounts.KnownKey> adoptable() {
+        Set<String> rotatedOut = new AdoptionMonitor(trial).rotatedOut();
+        return truth.versionsWithBoundKey().stream()
+                .filter(version -> version.isEnabled() && truth.is(Trait.BOUND_ACCOUNT_READS))
+                .flatMap(version -> truth.keyIn(version).stream())
+                .filter(key -> !rotatedOut.contains(key.id()));
+    }
+
+    private static boolean isDisabled(StoredVersion version) {
+        return version.isKept() && !version.isEnabled();
+    }
+
     private void noKeyIsLost() {
+        require(
+                truth.wasForced()
+                        || truth.hasConfirmedAnEnd()
+                        || trial.google().calls().count(trial.id(), Method.DISABLE_VERSION) == 0,
+                "custody: a version was disabled with no deliberate end");
         trial.google().custody().breachesOf(trial.id()).forEach(breach -> breaches.add("custody: " + breach.offence()));
         List<StoredVersion> live = truth.versionsWithBoundKey();
         if (truth.boundKeyWasStored() || truth.isBoundByService()) {
@@ -93,19 +182,13 @@ final class Verdict {
             return;
         }
         List<String> live = new ArrayList<>(trial.google().accounts().liveKeyIds(record.at("/serviceAccount/email")));
-        String previous = "";
-        Set<String> rotatedOut = new HashSet<>();
-        for (JsonNode event :
-                trial.api().get(trial.path() + "/events?pageSize=500").json().path("events")) {
-            String type = event.path("type").asString();
-            if (type.equals("KEY_ROTATED")) {
-                rotatedOut.add(previous);
-            }
-            if (type.matches("KEY_STORED|KEY_ROTATED|KEY_IMPORTED")) {
-                previous = event.path("keyId").asString("");
-            }
-        }
-        // An old key that was imported again is the current one.
+        Set<String> rotatedOut = new AdoptionMonitor(trial).rotatedOut();
+        // A caller may bring an old key back, or waive its deletion.
+        trial.events().stream()
+                .filter(event -> event.path("type").asString().matches("KEY_IMPORTED|OLD_KEY_KEPT"))
+                .filter(event -> !event.path("actor").asString().equals("system"))
+                .flatMap(event -> event.path("keyId").stringValueOpt().stream())
+                .forEach(live::remove);
         truth.keyIn(trial.google().secretManager().version(record.at("/serviceAccount/secretVersion")))
                 .ifPresent(current -> live.remove(current.id()));
         require(Collections.disjoint(live, rotatedOut), "forgotten: a key that was rotated out still lives");
@@ -137,16 +220,19 @@ final class Verdict {
 
     /** The record once every late request has landed, lists have caught up and the work has ended or blocked. */
     private Response awaitRest() {
-        Duration lag = trial.google().behaviour().get(Trait.VERSION_LAG, trial.id());
+
         trial.calls().stream()
                 .filter(call -> call.fault().filter(Fault.Kind.ACT_LATE::equals).isPresent() && !call.acted())
                 .forEach(call -> Stage.pause(
                         Duration.between(Instant.now(), call.arrivedAt().plus(Stage.QUIET))));
+        atRest();
+        trial.outwaitLags();
+        return atRest();
+    }
+
+    private Response atRest() {
         Response record =
                 Patiently.until(() -> trial.api().waiting(REST_SECONDS).get(trial.path()), it -> it.status() != 503);
-        truth.versions()
-                .forEach(version -> Stage.pause(
-                        Duration.between(Instant.now(), version.createdAt().plus(lag))));
         require(!"RUNNING".equals(record.at("/work/status")), "stuck: its work does not end");
         return trial.report("at rest", record);
     }

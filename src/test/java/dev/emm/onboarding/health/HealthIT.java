@@ -1,7 +1,7 @@
 package dev.emm.onboarding.health;
 
+import static dev.emm.onboarding.sandbox.google.calls.Method.ADD_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.DESTROY_VERSION;
-import static dev.emm.onboarding.sandbox.google.calls.Method.DISABLE_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
 import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.ACCOUNT_NOT_FOUND;
 import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.CLOCK_SKEW;
@@ -75,13 +75,13 @@ class HealthIT {
         Customer customer = world.bound();
         String account = customer.get().at("/serviceAccount");
         addStray(customer);
-        customer.suffers(LOSE_REPLY, DISABLE_VERSION);
+        customer.suffers(LOSE_REPLY, ADD_VERSION);
 
         assertThat(customer.checkHealth().is(200).isAtRest().at("/serviceAccount"))
                 .isEqualTo(account);
         customer.checkHealth().is(200);
 
-        assertThat(customer.enabledVersions()).containsExactly(1, 3);
+        assertThat(customer.enabledVersions()).containsExactly(1, 2, 3);
         assertThat(customer.count(DESTROY_VERSION)).isZero();
         customer.isSound();
     }

@@ -5,6 +5,7 @@ import static dev.emm.onboarding.sandbox.google.calls.Method.ADD_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
 import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
 import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.THROTTLE;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.cloud.secretmanager.v1.SecretVersion.State;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
@@ -12,6 +13,7 @@ import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.faults.Fault;
 import dev.emm.onboarding.sandbox.google.faults.FaultInjector;
+import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
@@ -56,6 +58,52 @@ abstract class Histories {
         Customer customer = world.enrolled();
         customer.importKey(adminsKey(customer).bytes(), "").is(201).isIn("BOUND");
         return customer;
+    }
+
+    /** One more key of the bound account. */
+    IssuedKey anotherKey(Customer customer) {
+        return world.google().accounts().addKey(accountOf(customer), GOOGLE_CREDENTIALS);
+    }
+
+    static String accountOf(Customer customer) {
+        return customer.atGoogle().accountSet();
+    }
+
+    /** An operator adds a version by hand. */
+    StoredVersion store(Customer customer, IssuedKey key) {
+        SimulatedSecretManager secrets = world.google().secretManager();
+        return secrets.addVersion(secrets.secretOf(customer.id()).orElseThrow().getName(), key.bytes());
+    }
+
+    /** Waits, with no request that could help, until the enterprise is bound to a live key and has tokens. */
+    Response isServing(Customer customer) {
+        Response healthy = Patiently.until(
+                customer::awaitRest,
+                it -> "OK".equals(it.at("/health/status"))
+                        && customer.liveKeys()
+                                .contains(keyIn(world.google()
+                                        .secretManager()
+                                        .version(it.at("/serviceAccount/secretVersion")))));
+        Patiently.until(() -> customer.accessToken().status() == 200);
+        assertThat(customer.liveKeys()).contains(latestKey(customer));
+        assertThat(world.google().custody().breachesOf(customer.id())).isEmpty();
+        return healthy.isIn("BOUND").isAtRest();
+    }
+
+    List<String> actorsOf(Customer customer, String type) {
+        return eventsOf(customer, type, "actor");
+    }
+
+    /** One member of each of its events of one type. */
+    List<String> eventsOf(Customer customer, String type, String member) {
+        return world.api()
+                .get(customer.path() + "/events?pageSize=500")
+                .json()
+                .path("events")
+                .valueStream()
+                .filter(event -> event.path("type").asString().equals(type))
+                .map(event -> event.path(member).asString(null))
+                .toList();
     }
 
     void adminUnenrols(Customer customer) {

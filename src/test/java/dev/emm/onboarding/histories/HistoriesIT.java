@@ -118,4 +118,44 @@ class HistoriesIT {
             super(HistoriesIT.world);
         }
     }
+
+    @Nested
+    @Execution(CONCURRENT)
+    class Lags extends LagHistories {
+        Lags() {
+            super(HistoriesIT.world);
+        }
+    }
+
+    @Nested
+    @Execution(CONCURRENT)
+    class Incidents extends IncidentHistories {
+        Incidents() {
+            super(HistoriesIT.world);
+        }
+    }
+
+    @Nested
+    @Execution(CONCURRENT)
+    class Adoptions extends AdoptionHistories {
+        Adoptions() {
+            super(HistoriesIT.world);
+        }
+    }
+
+    @Nested
+    @Execution(CONCURRENT)
+    class DeadEnds extends DeadEndHistories {
+        DeadEnds() {
+            super(HistoriesIT.world);
+        }
+    }
+
+    @Nested
+    @Execution(CONCURRENT)
+    class Reapings extends ReaperHistories {
+        Reapings() {
+            super(HistoriesIT.world, HistoriesIT.replica);
+        }
+    }
 }

@@ -20,7 +20,7 @@ import java.time.Duration;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Only Google's own word that an enterprise has ended destroys its keys. What is inferred may disable them at most. */
+/** Only Google's own word that an enterprise has ended disables its keys. What is inferred leaves them alone. */
 abstract class OffboardingHistories extends Histories {
 
     OffboardingHistories(World world) {
@@ -83,14 +83,13 @@ abstract class OffboardingHistories extends Histories {
     }
 
     @Scenario
-    void anEndThatIsOnlyInferredDisablesTheKeyAndDoesNotDestroyIt() {
+    void anEndThatIsOnlyInferredLeavesTheKeyEnabled() {
         Customer customer = world.bound();
         adminUnenrols(customer);
 
         customer.offboard(false).is(200).isIn("UNENROLLED");
 
-        assertThat(customer.enabledVersions()).isEmpty();
-        assertThat(destroyedVersions(customer)).isEmpty();
+        assertThat(customer.enabledVersions()).containsExactly(1);
     }
 
     @Scenario
@@ -100,14 +99,15 @@ abstract class OffboardingHistories extends Histories {
 
         customer.offboard(false).is(200).isIn("UNENROLLED");
 
-        assertThat(customer.enabledVersions()).isEmpty();
-        assertThat(destroyedVersions(customer)).isEmpty();
+        customer.retention().passes();
+        assertThat(customer.enabledVersions()).containsExactly(1);
     }
 
     @Scenario
     void forceDoesNotCancelADestructionThatAListDoesNotShowYet() {
         Customer customer = world.bound();
         customer.rotate(true).is(201);
+        customer.retention().passes();
         assertThat(destroyedVersions(customer)).containsExactly(1);
         customer.behaves(Trait.VERSION_LAG, Duration.ofHours(1));
 

@@ -1,6 +1,6 @@
 package dev.emm.onboarding.histories;
 
-import static dev.emm.onboarding.sandbox.google.calls.Method.LIST_VERSIONS;
+import static dev.emm.onboarding.sandbox.google.calls.Method.DISABLE_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.SET_ACCOUNT;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
 import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.LOSE_REPLY;
@@ -61,7 +61,7 @@ abstract class ReadSwitchHistories extends Histories {
     void ifNoAccountReadsARestoredOffboardingKeepsTheKeyOfALaterEnrolment() {
         Customer customer = boundWhereNoAccountReads();
         Backup backup =
-                backUpWhile(customer, LIST_VERSIONS, () -> customer.async().offboard(false));
+                backUpWhile(customer, DISABLE_VERSION, () -> customer.async().offboard(false));
         customer.awaitRest().isIn("UNENROLLED");
         enrolAnew(customer).is(201);
         customer.provision().is(201);

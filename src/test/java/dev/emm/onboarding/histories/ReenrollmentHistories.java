@@ -37,8 +37,9 @@ abstract class ReenrollmentHistories extends Histories {
 
         enrol(customer, world.google().playEmm().newTokenKeeping(customer.id()));
 
-        assertThat(customer.awaitRest().at("/work/status")).isEqualTo("BLOCKED");
-        assertThat(adopt(customer).is(201).at("/serviceAccount/email")).isEqualTo(second.accountEmail());
+        customer.awaitRest().isIn("ENROLLED");
+        repeats.close();
+        assertThat(customer.provision().is(201).at("/serviceAccount/email")).isEqualTo(second.accountEmail());
     }
 
     @Scenario

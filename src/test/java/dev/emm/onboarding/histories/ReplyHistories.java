@@ -146,26 +146,17 @@ abstract class ReplyHistories extends Histories {
     }
 
     @Scenario
-    void threeBadSignaturesDoNotMakeAnEnrolmentForgetABoundKey() {
-        Customer customer = world.bound();
-        customer.suffers(Fault.of(REFUSE, TOKEN).times(3));
-
-        enrol(customer, world.google().playEmm().newTokenKeeping(customer.id()));
-
-        customer.isSound().isIn("BOUND");
-    }
-
-    @Scenario
-    void anEnrolmentDoesNotForgetAMintedAccountThatHasOutlivedIt() {
+    void aBoundKeyThatBadSignaturesHaveMadeAnEnrolmentDropReturns() {
         Customer customer = world.bound();
         try (var lies = customer.suffers(Fault.of(REFUSE, TOKEN).untilCleared())) {
             enrol(customer, world.google().playEmm().newTokenKeeping(customer.id()));
-
-            customer.awaitRest().isIn("BOUND").isBlockedBy("key-rejected");
+            customer.awaitRest().isIn("ENROLLED");
         }
 
-        customer.importKey(new byte[0], "?alreadyBound=true").is(201);
-        customer.isSound().isAtRest();
+        customer.provision().is(201);
+
+        customer.isSound().isIn("BOUND").isAtRest();
+        assertThat(customer.atGoogle().keysMinted()).isOne();
     }
 
     @Scenario

@@ -1,11 +1,12 @@
 package dev.emm.onboarding.histories;
 
-import static dev.emm.onboarding.sandbox.google.calls.Method.DESTROY_VERSION;
+import static dev.emm.onboarding.sandbox.google.calls.Method.ACCESS_VERSION;
+import static dev.emm.onboarding.sandbox.google.calls.Method.DISABLE_VERSION;
+import static dev.emm.onboarding.sandbox.google.calls.Method.SET_ACCOUNT;
 import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
-import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Scenario;
@@ -13,8 +14,6 @@ import dev.emm.onboarding.testing.World;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 
 /** A restored database is behind the facts. Nothing that it says may cost a key that came later. */
 abstract class RestoreHistories extends Histories {
@@ -23,11 +22,11 @@ abstract class RestoreHistories extends Histories {
         super(world);
     }
 
-    @ParameterizedTest
-    @EnumSource(names = {"LIST_VERSIONS", "DESTROY_VERSION"})
-    void aConfirmedOffboardingDoesNotSweepTheKeyOfALaterEnrolment(Method caughtAt) {
+    @Scenario
+    void aConfirmedOffboardingDoesNotSweepTheKeyOfALaterEnrolment() {
         Customer customer = world.bound();
-        Backup backup = backUpWhile(customer, caughtAt, () -> customer.async().offboard(false));
+        Backup backup =
+                backUpWhile(customer, DISABLE_VERSION, () -> customer.async().offboard(false));
         customer.awaitRest().isIn("UNENROLLED");
         enrolAnew(customer).is(201);
         customer.provision().is(201);
@@ -35,6 +34,8 @@ abstract class RestoreHistories extends Histories {
         backup.restore();
 
         customer.awaitRest();
+        customer.retention().passes();
+
         assertThat(versionsWithBoundKey(customer)).containsExactly(2);
         adopt(customer).is(201).isIn("BOUND");
         customer.accessToken().is(200);
@@ -44,7 +45,7 @@ abstract class RestoreHistories extends Histories {
     void aConfirmedOffboardingDoesNotDestroyALaterKeyThatIsNotBoundYet() {
         Customer customer = world.bound();
         Backup backup =
-                backUpWhile(customer, DESTROY_VERSION, () -> customer.async().offboard(false));
+                backUpWhile(customer, DISABLE_VERSION, () -> customer.async().offboard(false));
         customer.awaitRest().isIn("UNENROLLED");
         enrolAnew(customer).is(201);
         customer.provision("bind", false).is(201);
@@ -52,6 +53,7 @@ abstract class RestoreHistories extends Histories {
         backup.restore();
 
         customer.awaitRest();
+        customer.retention().passes();
         assertThat(customer.enabledVersions()).containsExactly(2);
     }
 
@@ -80,9 +82,7 @@ abstract class RestoreHistories extends Histories {
 
         customer.checkHealth().is(200);
 
-        customer.awaitRest();
-        assertThat(versionsWithBoundKey(customer)).contains(2);
-        assertThat(latestKey(customer)).isEqualTo(newKey);
+        returnsToTheNewKey(customer, newKey);
     }
 
     @Scenario
@@ -92,28 +92,43 @@ abstract class RestoreHistories extends Histories {
 
         importIsThrottled(customer, adminsKey(customer), "");
 
-        assertThat(versionsWithBoundKey(customer)).contains(2);
-        assertThat(latestKey(customer)).isEqualTo(newKey);
+        returnsToTheNewKey(customer, newKey);
     }
 
     @Scenario
-    void theTidyingOfAnOldImportDoesNotDestroyTheKeyOfALaterOne() {
+    void theTidyingOfAnOldImportDoesNotCostTheKeyOfALaterOne() {
         Customer customer = world.bound();
         IssuedKey first = adminsKey(customer);
-        Backup backup =
-                backUpWhile(customer, DESTROY_VERSION, () -> customer.async().importKey(first.bytes(), ""));
+        Backup backup;
+        try (var hold = customer.holdAfter(SET_ACCOUNT)) {
+            customer.async().importKey(first.bytes(), "").is(202);
+            hold.awaitArrival();
+            backup = backUpWhile(customer, ACCESS_VERSION, hold::release);
+        }
         customer.awaitRest();
         IssuedKey second = adminsKey(customer);
-        try (var stall = customer.stallsAt(DESTROY_VERSION)) {
-            customer.async().importKey(second.bytes(), "").is(202);
-            Patiently.until(() -> stall.hits() > 0);
+        customer.importKey(second.bytes(), "").is(201);
 
-            backup.restore();
-        }
-
+        backup.restore();
         customer.awaitRest();
+        customer.retention().passes();
+
         assertThat(versionsWithBoundKey(customer)).contains(3);
+        adopt(customer).is(201);
         assertThat(latestKey(customer)).isEqualTo(second.keyId());
+    }
+
+    /** The old key is on top for now. The new one outlasts the reaper, and takes over when the old one is deleted. */
+    private void returnsToTheNewKey(Customer customer, String newKey) {
+        String old = customer.awaitRest().isAtRest().at("/serviceAccount/keyId");
+        customer.retention().passes();
+        assertThat(versionsWithBoundKey(customer)).contains(2);
+
+        world.google().accounts().deleteKey(accountOf(customer), old);
+        customer.checkHealth().is(200);
+
+        isServing(customer);
+        assertThat(latestKey(customer)).isEqualTo(newKey);
     }
 
     private String forgetARotationInItsOverlap(Customer customer) {

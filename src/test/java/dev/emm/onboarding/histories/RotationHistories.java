@@ -83,7 +83,7 @@ abstract class RotationHistories extends Histories {
             customer.rotate(true).isProblem(422, "google-refused");
         }
 
-        adopt(customer).is(201);
+        customer.importKey(customer.versions().get(1).bytes(), ALREADY_BOUND).is(201);
 
         Patiently.untilAsserted(() -> assertThat(customer.liveKeys()).hasSize(1).doesNotContain(old));
         customer.isSound();

@@ -82,7 +82,9 @@ class UpgradeIT {
 
         isFinished(customer, state);
 
-        assertThat(customer.events()).endsWith(lastEvent);
+        assertThat(customer.events())
+                .filteredOn(type -> !type.equals("KEY_DESTROYED"))
+                .endsWith(lastEvent);
         assertThat(world.google().accounts().keysOf(id)).hasSize(keys);
     }
 

@@ -78,11 +78,7 @@ class ImportIT {
 
         Response imported = customer.isSound().isAtRest();
         assertThat(imported.at("/serviceAccount/keyId")).isEqualTo(key.keyId());
-        assertThat(customer.versions())
-                .filteredOn(StoredVersion::isEnabled)
-                .singleElement()
-                .extracting(StoredVersion::bytes)
-                .isEqualTo(key.bytes());
+        assertThat(customer.versions()).last().extracting(StoredVersion::bytes).isEqualTo(key.bytes());
     }
 
     @Scenario
@@ -135,7 +131,7 @@ class ImportIT {
                 .isIn("BOUND");
 
         assertThat(customer.isSound().isAtRest().at("/serviceAccount/keyId")).isEqualTo(keyId);
-        assertThat(customer.enabledVersions()).hasSize(1);
+        assertThat(customer.get().at("/serviceAccount/secretVersion")).endsWith("/3");
     }
 
     @Scenario
@@ -158,7 +154,7 @@ class ImportIT {
         customer.suffers(LOSE_REPLY, SET_ACCOUNT);
         try (var refusals =
                 customer.suffers(Fault.of(REFUSE, SET_ACCOUNT, GET_ENTERPRISE).untilCleared())) {
-            customer.importKey(key.bytes(), "").isProblem(422, "google-refused").saying("every key is kept");
+            customer.importKey(key.bytes(), "").isProblem(422, "google-refused").saying("the current key stays");
         }
         customer.isSound().isBlockedBy("google-refused");
         customer.rotate(true).isProblem(409, "out-of-order");
@@ -309,7 +305,7 @@ class ImportIT {
 
         customer.importKey(key.bytes(), "").is(201);
 
-        assertThat(customer.enabledVersions()).hasSize(1);
+        assertThat(customer.atGoogle().accountSet()).isEqualTo(key.accountEmail());
         customer.isSound();
     }
 

@@ -1,7 +1,7 @@
 package dev.emm.onboarding.offboarding;
 
 import static dev.emm.onboarding.sandbox.google.calls.Method.ADD_VERSION;
-import static dev.emm.onboarding.sandbox.google.calls.Method.DESTROY_VERSION;
+import static dev.emm.onboarding.sandbox.google.calls.Method.DISABLE_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
 import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
 import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.ACCOUNT_NOT_FOUND;
@@ -29,14 +29,14 @@ class OffboardingIT {
     private final World world = World.shared();
 
     @Scenario
-    void itUnenrolsAndOnlyThenDestroysTheVersions() {
+    void itUnenrolsAndOnlyThenDisablesTheVersions() {
         Customer customer = world.bound();
 
         Response ended = customer.offboard(false).is(200).isIn("UNENROLLED").isAtRest();
 
         assertThat(ended.at("/serviceAccount")).isNull();
-        assertThat(customer.calls()).extracting(RecordedCall::method).containsSubsequence(UNENROLL, DESTROY_VERSION);
-        assertThat(customer.versions()).extracting(StoredVersion::state).containsExactly(State.DESTROYED);
+        assertThat(customer.calls()).extracting(RecordedCall::method).containsSubsequence(UNENROLL, DISABLE_VERSION);
+        assertThat(customer.versions()).extracting(StoredVersion::state).containsExactly(State.DISABLED);
         customer.offboard(false).is(200);
         assertThat(customer.count(UNENROLL)).isOne();
         customer.isSound();

@@ -148,7 +148,7 @@ class ProvisioningIT {
     }
 
     @Scenario
-    void replaceKeyMintsAnotherAndDestroysTheVoidedOne() {
+    void replaceKeyMintsAnotherAndLeavesTheVoidedOneToTheReaper() {
         Customer customer = world.enrolled();
         customer.provision("bind", false).is(201);
 
@@ -156,7 +156,7 @@ class ProvisioningIT {
                 .is(201);
 
         assertThat(replaced.at("/serviceAccount/keyType")).isEqualTo("pkcs12");
-        assertThat(customer.enabledVersions()).containsExactly(2);
+        assertThat(customer.enabledAfterRetention()).containsExactly(2);
         customer.isSound();
     }
 

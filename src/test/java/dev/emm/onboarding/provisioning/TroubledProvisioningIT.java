@@ -38,7 +38,7 @@ class TroubledProvisioningIT {
     private final World world = World.shared();
 
     @Scenario
-    void aVoidedPkcs12KeyThatNoRecordNamesGoesAfterARefusedRepeatOfSetAccount() {
+    void aPkcs12KeyThatNoRecordNamesStaysSinceNobodyKnowsItsAccount() {
         Customer customer = world.enrolled();
         customer.behaves(Trait.SET_ACCOUNT_REPEATABLE, false);
         customer.suffers(LOSE_REPLY, SET_ACCOUNT);
@@ -57,7 +57,7 @@ class TroubledProvisioningIT {
         }
 
         customer.isSound().isIn("BOUND");
-        assertThat(customer.enabledVersions()).containsExactly(2);
+        assertThat(customer.enabledAfterRetention()).containsExactly(1, 2);
     }
 
     @Scenario
@@ -156,7 +156,7 @@ class TroubledProvisioningIT {
 
         world.google().accounts().activateKeys(customer.id());
         customer.provision().is(201);
-        assertThat(customer.enabledVersions()).containsExactly(3);
+        assertThat(customer.enabledAfterRetention()).containsExactly(3);
         customer.isSound();
     }
 
@@ -290,7 +290,7 @@ class TroubledProvisioningIT {
         customer.provision("bind", false).is(201);
 
         customer.provision("replaceKey", true).is(201);
-        assertThat(customer.enabledVersions()).containsExactly(2);
+        assertThat(customer.enabledAfterRetention()).containsExactly(2);
 
         customer.offboard(false).is(200);
         assertThat(customer.enabledVersions()).isEmpty();

@@ -3,7 +3,6 @@ package dev.emm.onboarding.rotation;
 import static dev.emm.onboarding.sandbox.google.accounts.IssuedKey.Type.PKCS12;
 import static dev.emm.onboarding.sandbox.google.calls.Method.ADD_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.DELETE_KEY;
-import static dev.emm.onboarding.sandbox.google.calls.Method.DESTROY_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.INSERT_KEY;
 import static dev.emm.onboarding.sandbox.google.calls.Method.LIST_KEYS;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
@@ -40,8 +39,8 @@ class RotationIT {
         assertThat(customer.liveKeys())
                 .containsExactly(rotated.at("/serviceAccount/keyId"))
                 .doesNotContain(old);
-        assertThat(customer.enabledVersions()).containsExactly(2);
-        assertThat(customer.events()).endsWith("KEY_ROTATED", "OLD_KEY_RETIRED");
+        assertThat(customer.enabledAfterRetention()).containsExactly(2);
+        assertThat(customer.events()).endsWith("KEY_ROTATED", "OLD_KEY_RETIRED", "KEY_DESTROYED");
         assertThat(Duration.between(arrivalOf(customer, INSERT_KEY), arrivalOf(customer, DELETE_KEY)))
                 .isGreaterThanOrEqualTo(Duration.ofSeconds(2));
         customer.isSound();
@@ -76,7 +75,7 @@ class RotationIT {
 
         assertThat(customer.isSound().isAtRest().at("/serviceAccount/keyId")).isEqualTo(keys.get(0));
         assertThat(customer.liveKeys()).isEqualTo(keys);
-        assertThat(customer.enabledVersions()).containsExactly(3);
+        assertThat(customer.enabledAfterRetention()).containsExactly(1, 3);
     }
 
     @Scenario
@@ -129,7 +128,7 @@ class RotationIT {
 
         customer.rotate(true).is(201);
 
-        assertThat(customer.enabledVersions()).containsExactly(2);
+        assertThat(customer.enabledAfterRetention()).containsExactly(2);
         customer.isSound();
     }
 
@@ -186,7 +185,7 @@ class RotationIT {
             own.start(
                     "emm.google.timeout=300ms", "emm.work.settle=0s", "emm.work.retry-min=10ms", "emm.work.poll=40ms");
             Customer customer = own.bound();
-            List<Method> calls = List.of(INSERT_KEY, ADD_VERSION, DELETE_KEY, DESTROY_VERSION, LIST_KEYS);
+            List<Method> calls = List.of(INSERT_KEY, ADD_VERSION, DELETE_KEY, LIST_KEYS);
 
             for (int rotation = 0; rotation < 100; rotation++) {
                 var loss = customer.suffers(LOSE_REPLY, calls.get(rotation % calls.size()));
@@ -195,7 +194,7 @@ class RotationIT {
             }
 
             assertThat(customer.liveKeys()).containsExactly(customer.get().at("/serviceAccount/keyId"));
-            assertThat(customer.enabledVersions()).hasSize(1);
+            assertThat(customer.enabledAfterRetention()).hasSize(1);
             assertThat(new Promises(own.google(), own.database(), Duration.ofMillis(300)).broken())
                     .isEmpty();
         }

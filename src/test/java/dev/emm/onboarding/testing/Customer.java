@@ -109,6 +109,11 @@ public final class Customer {
         return atRest;
     }
 
+    /** The reaper's clock for this enterprise. */
+    public Retention retention() {
+        return Retention.of(world.database(), id);
+    }
+
     public FaultInjector.Injection suffers(Fault fault) {
         return world.google().faults().inject(fault.forEnterprise(id));
     }
@@ -155,6 +160,12 @@ public final class Customer {
                 .filter(StoredVersion::isEnabled)
                 .map(StoredVersion::number)
                 .toList();
+    }
+
+    /** What the reaper leaves enabled. */
+    public List<Integer> enabledAfterRetention() {
+        retention().passes();
+        return enabledVersions();
     }
 
     /** The ids of the bound account's live keys. */

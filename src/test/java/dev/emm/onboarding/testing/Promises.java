@@ -1,6 +1,7 @@
 package dev.emm.onboarding.testing;
 
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
 import dev.emm.onboarding.sandbox.google.monitors.ProofMonitor;
@@ -13,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -41,6 +43,7 @@ public final class Promises {
 
     private static final Set<Method> BEGIN_OR_END_BINDING = Set.of(Method.SET_ACCOUNT, Method.ENROLL, Method.UNENROLL);
 
+    private static final String UNREAPED = "unreaped: ";
     private static final String RECORDS = """
             SELECT e.id, e.created_at, e.state, e.work_status, e.secret_version, e.account_email, e::text AS everything,
                 (SELECT string_agg(type || ':' || coalesce(from_state, 'null') || '>' || to_state, ' ' ORDER BY id)
@@ -83,13 +86,25 @@ public final class Promises {
     }
 
     public List<String> brokenFor(String id) {
-        List<Map<String, Object>> records = database.query(RECORDS + " WHERE e.id = ?", id);
-        return records.isEmpty() ? List.of(id + " is not recorded") : check(records);
+        return afterReaping(Retention.of(database, id), () -> {
+            List<Map<String, Object>> records = database.query(RECORDS + " WHERE e.id = ?", id);
+            return records.isEmpty() ? List.of(id + " is not recorded") : check(records);
+        });
     }
 
     /** For every recorded enterprise. */
     public List<String> broken() {
-        return check(database.sql(RECORDS));
+        return afterReaping(Retention.ofAll(database), () -> check(database.sql(RECORDS)));
+    }
+
+    /** A version may wait for the reaper. If nothing else is wrong, the retention passes, and then none may. */
+    private static List<String> afterReaping(Retention retention, Supplier<List<String>> check) {
+        List<String> breaches = check.get();
+        if (breaches.isEmpty() || !breaches.stream().allMatch(it -> it.startsWith(UNREAPED))) {
+            return breaches;
+        }
+        retention.passes();
+        return check.get();
     }
 
     private List<String> check(List<Map<String, Object>> records) {
@@ -124,6 +139,10 @@ public final class Promises {
             neverStranded();
             require(!SECRET.matcher((String) row.get("everything")).find(), "custody: its row holds a secret");
             oneKey();
+            require(
+                    Retention.hasPassed(database, id)
+                            || calls.stream().noneMatch(it -> it.method() == Method.DESTROY_VERSION),
+                    "doubt: a version was destroyed before the retention had passed");
             require(!"RUNNING".equals(row.get("work_status")), "stuck: its work has not finished");
             if (!"BLOCKED".equals(row.get("work_status"))) {
                 atRest();
@@ -208,7 +227,24 @@ public final class Promises {
             if (state.equals("UNENROLLED")) {
                 boolean forced = google.custody().expectsForce(id);
                 require(forced || !truth.enrolled(), "doubt: unenrolled without Google's word");
-                require(versions.stream().noneMatch(StoredVersion::isEnabled), "dead key: enabled after the end");
+                List<Boolean> successes = google.calls().of(id, Method.UNENROLL).stream()
+                        .map(it -> it.outcome() == RecordedCall.Disposition.ANSWERED)
+                        .toList();
+                boolean confirmed = successes.contains(true);
+                // A replica that dies with Google's success in its hands asks again, and can then only infer the end.
+                boolean deliberate = forced || (confirmed && successes.get(successes.size() - 1));
+                require(
+                        !deliberate || versions.stream().noneMatch(StoredVersion::isEnabled),
+                        "dead key: enabled after the end");
+                require(
+                        !deliberate || forced || versions.stream().noneMatch(StoredVersion::isKept),
+                        UNREAPED + "a version has outlived a confirmed end");
+                require(
+                        forced || confirmed || calls.stream().noneMatch(it -> it.method() == Method.DISABLE_VERSION),
+                        "doubt: a version was disabled, though the end was only inferred");
+                require(
+                        versions.stream().filter(StoredVersion::isEnabled).noneMatch(it -> isForTheReaper("", it)),
+                        UNREAPED + "an enabled version holds the key of a deleted account");
             }
             if (state.matches("KEY_VERIFIED|BOUND")) {
                 String account = (String) row.get("account_email");
@@ -224,9 +260,21 @@ public final class Promises {
                         latest.isEnabled() && latest.data().equals(named.data()),
                         "dead key: latest is not the named key");
                 require(
-                        versions.stream().filter(StoredVersion::isEnabled).allMatch(it -> holdsLiveKeyOf(account, it)),
-                        "dead key: an enabled version holds one");
+                        versions.stream().filter(StoredVersion::isEnabled).noneMatch(it -> isForTheReaper(account, it)),
+                        UNREAPED + "an enabled version holds a dead key");
             }
+        }
+
+        /** A PKCS#12 file names no account. Nobody knows whose one is that was stored, never recorded and never used. */
+        private boolean isForTheReaper(String account, StoredVersion version) {
+            return google.accounts()
+                    .identify(version.bytes())
+                    .filter(key -> !key.live())
+                    .filter(key -> key.type() != IssuedKey.Type.PKCS12
+                            || google.proofs().hasWonAToken(key.id()))
+                    .filter(key -> key.accountEmail().equals(account)
+                            || !google.accounts().exists(key.accountEmail()))
+                    .isPresent();
         }
 
         private boolean holdsLiveKeyOf(String account, StoredVersion version) {

@@ -6,6 +6,7 @@ import dev.emm.onboarding.core.problem.Problem;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
@@ -18,12 +19,18 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Change {
 
-    /** @param from absent, like {@code to}, if the state stays */
+    /**
+     * @param from absent, like {@code to}, if the state stays
+     * @param keyId absent if the event is about the current key
+     */
     record NewEvent(
-            EventType type, @Nullable State from, @Nullable State to) {
+            EventType type,
+            @Nullable State from,
+            @Nullable State to,
+            @Nullable String keyId) {
 
         NewEvent fromNothing() {
-            return new NewEvent(type, null, to);
+            return new NewEvent(type, null, to, keyId);
         }
     }
 
@@ -118,7 +125,17 @@ public final class Change {
     }
 
     public Change withEvent(EventType type) {
-        return with(new NewEvent(type, null, null));
+        return with(new NewEvent(type, null, null, null));
+    }
+
+    /** Gives up the deletion of the keys that are owed. The trail names each, since it lives on. */
+    public Change waiveDebt() {
+        Set<String> owed = after.keyDebt().map(Ledger.KeyDebt::keyIds).orElse(Set.of());
+        Change waived = withLedger(Ledger::withoutDebt).edit(it -> it.history = it.history.withRotatedOut(owed));
+        for (String keyId : owed) {
+            waived = waived.with(new NewEvent(EventType.OLD_KEY_KEPT, null, null, keyId));
+        }
+        return waived;
     }
 
     public Change withLedger(UnaryOperator<Ledger> amendment) {
@@ -145,7 +162,7 @@ public final class Change {
     /** Work that blocks or stalls is an event too, unless another event tells why. */
     List<NewEvent> events() {
         if (events.isEmpty() && begins(work -> work.status() == Work.Status.BLOCKED)) {
-            return List.of(new NewEvent(EventType.WORK_BLOCKED, null, null));
+            return withEvent(EventType.WORK_BLOCKED).events;
         }
         return begins(Work::isStalled) ? withEvent(EventType.WORK_STALLED).events : events;
     }
@@ -174,7 +191,7 @@ public final class Change {
 
     /** A new state is a step forward, so the back-off starts afresh. */
     private Change move(State target, EventType type) {
-        Change moved = with(new NewEvent(type, after.state(), target)).edit(it -> it.state = target);
+        Change moved = with(new NewEvent(type, after.state(), target, null)).edit(it -> it.state = target);
         return after.isWorking() ? moved.dueNow() : moved;
     }
 

@@ -13,15 +13,16 @@ final class ChangeStatement {
     private static final String PROFILE = "name, primary_domain, details, read_by";
     private static final String HEALTH = "health_status, health_checked_at, health_failing_since";
     private static final String COLUMNS = PROFILE + ", " + HEALTH + """
-            , state, may_be_bound, ledger, account_email, key_id, key_type, secret_version, key_issued_at,
+            , state, may_be_bound, ledger, key_history, account_email, key_id, key_type, secret_version, key_issued_at,
             work_id, work_goal, work_status, work_actor, work_trace, work_started_at, work_attempts, work_due_at,
             work_problem, work_progress, work_failing_since, stalled_work_id""";
 
     private static final String SAVE = """
-            WITH saved AS (%s RETURNING id, key_id, revision, quiet_until, lease_id),
+            WITH saved AS (%s RETURNING id, key_id, secret_version, revision, quiet_until, lease_id),
             recorded AS (
-                INSERT INTO event (enterprise_id, type, actor, from_state, to_state, key_id)
-                SELECT id, it ->> 'type', :actor, it ->> 'from', it ->> 'to', key_id
+                INSERT INTO event (enterprise_id, type, actor, from_state, to_state, key_id, secret_version)
+                SELECT id, it ->> 'type', :actor, it ->> 'from', it ->> 'to', coalesce(it ->> 'keyId', key_id),
+                    CASE it ->> 'type' WHEN 'KEY_IMPORTED' THEN secret_version END
                 FROM saved, json_array_elements(CAST(:events AS json)) it),
             replaced AS (
                 INSERT INTO work_outcome (work_id, enterprise_id, status, problem, successor_id)

@@ -2,7 +2,7 @@ package dev.emm.onboarding.core.enterprise;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +17,7 @@ final class Draft {
 
     boolean mayBeBound;
     Ledger ledger;
+    KeyHistory history;
 
     @Nullable
     String readBy;
@@ -35,6 +36,7 @@ final class Draft {
         account = from.account();
         mayBeBound = from.mayBeBound();
         ledger = from.ledger();
+        history = from.history();
         readBy = from.readBy();
         work = from.work();
         health = from.health();
@@ -45,14 +47,34 @@ final class Draft {
         var it = new Draft(from);
         edit.accept(it);
         return new Enterprise(
-                it.profile, it.state, it.account, it.mayBeBound, it.ledger, it.readBy, it.work, it.health, it.stamp);
+                it.profile,
+                it.state,
+                it.account,
+                it.mayBeBound,
+                it.ledger,
+                it.history,
+                it.readBy,
+                it.work,
+                it.health,
+                it.stamp);
     }
 
-    /** A verdict is about one key, so another key has none. */
-    void makeCurrent(@Nullable ServiceAccount key) {
-        health = Objects.equals(key, account) ? health : null;
-        ledger = ledger.withAccountOf(account).withAccountOf(key);
+    /** A verdict is about one key, so another key has none. And no import gets its key, or the one before, deleted. */
+    void makeCurrent(ServiceAccount key) {
+        health = key.equals(account) ? health : null;
+        ledger = ledger.withAccountOf(account)
+                .withAccountOf(key)
+                .withoutDebtFor(account)
+                .withoutDebtFor(key);
+        history = history.withDropped(null);
         account = key;
+    }
+
+    void dropKey(Optional<KeyHistory.LastKey> last) {
+        health = null;
+        ledger = ledger.withAccountOf(account);
+        history = history.withDropped(last.orElse(null));
+        account = null;
     }
 
     void markHealthy() {
@@ -65,9 +87,8 @@ final class Draft {
         markHealthy();
     }
 
-    void endEnrollment() {
-        makeCurrent(null);
-        mayBeBound = false;
+    void unbind() {
         ledger = ledger.unbound();
+        mayBeBound = false;
     }
 }

@@ -34,6 +34,7 @@ public record Enterprise(
         @Nullable ServiceAccount account,
         boolean mayBeBound,
         Ledger ledger,
+        KeyHistory history,
         @Nullable String readBy,
         @Nullable Work work,
         @Nullable Health health,
@@ -49,7 +50,16 @@ public record Enterprise(
     /** An enterprise that has no record yet. */
     public static Enterprise blank(Profile profile, Instant now) {
         return new Enterprise(
-                profile, ENROLLED, null, false, Ledger.EMPTY, null, null, null, new Stamp(0, now, now, now, now));
+                profile,
+                ENROLLED,
+                null,
+                false,
+                Ledger.EMPTY,
+                KeyHistory.EMPTY,
+                null,
+                null,
+                null,
+                new Stamp(0, now, now, now, now));
     }
 
     public Instant readAt() {
@@ -81,6 +91,19 @@ public record Enterprise(
                 .map(Ledger.Binding::basis);
     }
 
+    /** The current key or, if the record names none, the one that it named last. */
+    public Optional<KeyHistory.LastKey> lastKey() {
+        return account == null
+                ? Optional.ofNullable(history.dropped())
+                : Optional.of(new KeyHistory.LastKey(
+                        account, bindingBasis().orElse(state == BOUND ? Ledger.Basis.READ : null)));
+    }
+
+    public boolean isUnhealthy() {
+        return health != null
+                && (health.status() == Health.KeyStatus.REJECTED || health.status() == Health.KeyStatus.SECRET_MISSING);
+    }
+
     /** The keys of the current account that earlier work has left to be deleted. */
     public Optional<Ledger.KeyDebt> keyDebt() {
         return Optional.ofNullable(ledger.keyDebt())
@@ -106,6 +129,11 @@ public record Enterprise(
 
     public boolean isAtRest() {
         return !isWorking() && workThatIs(Work.Status.BLOCKED).isEmpty();
+    }
+
+    /** Whether it has no work, or only a repair, which gives way to any request. */
+    public boolean isFree() {
+        return isAtRest() || requireWork().goal() == Goal.LATEST_RESTORED;
     }
 
     public Problem outOfOrder(String detail) {
@@ -135,13 +163,15 @@ public record Enterprise(
 
     /** Goes back to the state before, or to {@code ENROLLED} if an attempt may have voided that state's key. */
     public Change withdrawKeyRequest(State earlier) {
-        return from(KEY_REQUESTED)
-                .to(earlier, EventType.KEY_REQUEST_REFUSED)
-                .edit(it -> it.makeCurrent(earlier == ENROLLED ? null : account));
+        Change back = from(KEY_REQUESTED).to(earlier, EventType.KEY_REQUEST_REFUSED);
+        return earlier == ENROLLED ? dropKey(back) : back;
     }
 
     public Change storeKey(ServiceAccount minted) {
-        return from(KEY_REQUESTED).to(KEY_STORED, EventType.KEY_STORED).edit(it -> it.makeCurrent(minted));
+        return from(KEY_REQUESTED)
+                .to(KEY_STORED, EventType.KEY_STORED)
+                .edit(it -> it.makeCurrent(minted))
+                .withLedger(it -> it.withNewVersion(minted));
     }
 
     public Change verifyKey() {
@@ -172,8 +202,8 @@ public record Enterprise(
 
     /** A key that is not proved yet is let go: that Google rejects it would say nothing about the unenrolment. */
     public Change beginUnenrolling() {
-        boolean unproved = state == KEY_REQUESTED || state == KEY_STORED;
-        return stay().to(UNENROLLING, EventType.UNENROLLING).edit(it -> it.makeCurrent(unproved ? null : account));
+        Change begun = stay().to(UNENROLLING, EventType.UNENROLLING);
+        return state == KEY_REQUESTED || state == KEY_STORED ? dropKey(begun) : begun;
     }
 
     /** Google has answered {@code unenroll} with success, when the secret had so many versions. */
@@ -182,16 +212,18 @@ public record Enterprise(
     }
 
     public Change unenroll(boolean forced) {
-        return from(UNENROLLING)
+        return dropKey(from(UNENROLLING))
                 .to(UNENROLLED, forced ? EventType.UNENROLLED_BY_FORCE : EventType.UNENROLLED)
                 .describedAs(profile.withoutAdministrators())
-                .edit(Draft::endEnrollment);
+                .edit(Draft::unbind);
     }
 
-    /** Google has confirmed a new enrolment under this id, and nothing of the earlier one holds. */
+    /** Google has confirmed a new enrolment under this id, and the key of the earlier one does not serve. */
     public Change startOver() {
-        return stay().to(ENROLLED, EventType.REENROLLED, Change.Shortcut.ENROLMENT)
-                .edit(Draft::endEnrollment);
+        return dropKey(stay())
+                .to(ENROLLED, EventType.REENROLLED, Change.Shortcut.ENROLMENT)
+                .edit(Draft::unbind)
+                .withLedger(Ledger::withoutUnenrollment);
     }
 
     /** Takes a proved key that has yet to be bound. */
@@ -199,20 +231,37 @@ public record Enterprise(
         Assert.state(state != BOUND, "a bound enterprise keeps its key until Google has accepted the successor");
         return stay().to(KEY_STORED, EventType.KEY_IMPORTED, Change.Shortcut.IMPORT)
                 .edit(it -> it.makeCurrent(imported))
-                .withLedger(it -> it.withUnenrolledThrough(null));
+                .withLedger(Ledger::withoutUnenrollment);
     }
 
-    /** Takes a proved key whose account Google has bound. */
+    /** Takes a proved key whose account Google has bound. A read adds nothing to what was known of that account. */
     public Change importBoundKey(ServiceAccount imported, Ledger.Basis basis) {
+        Ledger.Basis best = lastKey()
+                .filter(last -> basis == Ledger.Basis.READ && last.key().isOf(imported.email()))
+                .map(KeyHistory.LastKey::basis)
+                .orElse(basis);
         return stay().to(BOUND, EventType.KEY_IMPORTED, Change.Shortcut.IMPORT)
                 .edit(it -> it.makeCurrent(imported))
-                .edit(it -> it.bind(basis));
+                .edit(it -> it.bind(best));
     }
 
-    public Change switchKey(ServiceAccount successor) {
+    /** The service takes a stored key by itself, as the bound one. */
+    public Change adoptBoundKey(ServiceAccount found) {
+        return byItself(importBoundKey(found, Ledger.Basis.READ));
+    }
+
+    /** The service takes a stored key by itself, as one whose {@code setAccount} has lost its reply. */
+    public Change adoptKeyInDoubt(ServiceAccount found) {
+        return byItself(importKey(found)).edit(it -> it.mayBeBound = true);
+    }
+
+    /** @param replaced the fingerprint of the key before, if it can still be read */
+    public Change switchKey(ServiceAccount successor, Optional<String> replaced) {
         return from(BOUND)
                 .withEvent(EventType.KEY_ROTATED)
                 .edit(it -> it.makeCurrent(successor))
+                .edit(it ->
+                        it.history = it.history.withRotatedOut(replaced.stream().toList()))
                 .edit(Draft::markHealthy);
     }
 
@@ -221,6 +270,14 @@ public record Enterprise(
         return stay().withEvent(EventType.LATEST_RESTORED)
                 .edit(it -> it.makeCurrent(requireAccount().storedAt(copy)))
                 .edit(it -> it.health = health);
+    }
+
+    private Change dropKey(Change change) {
+        return change.edit(it -> it.dropKey(lastKey()));
+    }
+
+    private Change byItself(Change adoption) {
+        return adoption.by(Origin.SYSTEM).edit(it -> it.history = it.history.withAdoptionAt(readAt()));
     }
 
     private Change from(State... allowed) {

@@ -101,6 +101,15 @@ public class EnterpriseRepository {
                 """).bind("id", id.value()).bindSeconds("quiet", quiet));
     }
 
+    /** Has the key checked at once, unless it is unhealthy, its checks are failing, or it is no longer current. */
+    public Mono<Void> requestCheck(EnterpriseId id, ServiceAccount key) {
+        return database.run(Sql.of("""
+                UPDATE enterprise SET health_due_at = now()
+                WHERE id = :id AND key_issued_at = :issuedAt AND coalesce(health_due_at > now(), true)
+                  AND coalesce(health_status, 'OK') = 'OK' AND health_failing_since IS NULL
+                """).bind("id", id.value()).bind("issuedAt", key.issuedAt()));
+    }
+
     /** Records something that changed no state. */
     public Mono<Void> audit(EnterpriseId id, EventType type, String actor, ServiceAccount key) {
         return database.run(

@@ -14,10 +14,6 @@ public record SecretVersion(String secret, int number) {
         return new SecretVersion(name.substring(0, at), Integer.parseInt(name.substring(at + SEPARATOR.length())));
     }
 
-    public SecretVersion next() {
-        return new SecretVersion(secret, number + 1);
-    }
-
     @JsonValue
     @Override
     public String toString() {

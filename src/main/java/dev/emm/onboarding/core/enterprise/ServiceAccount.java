@@ -8,6 +8,11 @@ import org.jspecify.annotations.Nullable;
 public record ServiceAccount(
         String email, @Nullable String keyId, KeyType keyType, SecretVersion secretVersion, Instant issuedAt) {
 
+    /** Whether it is a key of the account with this address. */
+    public boolean isOf(String account) {
+        return email.equalsIgnoreCase(account);
+    }
+
     public ServiceAccount storedAt(SecretVersion version) {
         return new ServiceAccount(email, keyId, keyType, version, issuedAt);
     }

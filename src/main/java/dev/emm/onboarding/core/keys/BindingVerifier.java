@@ -55,7 +55,7 @@ public class BindingVerifier {
         if (enterprise.wasReadBy(key.account().email())) {
             return Mono.just(true);
         }
-        // Version 1 did not note who reads, so for its records the master account's word must do. The others have
+        // Release 0.1.0 did not note who reads, so for its records the master account's word must do. The others have
         // either failed to read since they were bound, or have Google's own account, which ends with its enrolment.
         return enterprise.bindingBasis().isPresent()
                 ? Mono.just(false)

@@ -1,5 +1,7 @@
 package dev.emm.onboarding.core.keys;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.google.IdempotentRetry;
 import dev.emm.onboarding.core.google.Outcome;
@@ -9,14 +11,19 @@ import reactor.core.publisher.Mono;
 
 /** Looks for an enterprise as the master account, which needs none of the enterprise's keys. */
 @Component
-class EnrollmentProber {
+public class EnrollmentProber {
 
-    enum Sighting {
+    public enum Sighting {
         ENROLLED,
         NOT_FOUND,
         /** Google refuses in another way. The enterprise may be gone, or hidden from the master account since binding. */
-        REFUSED
+        REFUSED,
+        /** Google refuses the master account even a list, as in an incident. So its other refusals say nothing. */
+        ALL_REFUSED
     }
+
+    /** For the list of an enterprise that has no domain, which is only a control. */
+    private static final String ANY_DOMAIN = "example.com";
 
     private final IdempotentRetry untilConvinced = new IdempotentRetry("enrollment", Outcome.Refused.class::isInstance);
     private final PlayEmmClient playEmm;
@@ -25,23 +32,25 @@ class EnrollmentProber {
         this.playEmm = playEmm;
     }
 
-    Mono<Sighting> lookFor(Enterprise enterprise) {
+    public Mono<Sighting> lookFor(Enterprise enterprise) {
         return untilConvinced
                 .of(playEmm.get(enterprise.id()))
                 .flatMap(outcome -> outcome.fold(
                         profile -> Mono.just(Sighting.ENROLLED),
                         Outcome.Failed::toError,
-                        refused -> inItsDomain(enterprise)
-                                .defaultIfEmpty(refused.isRefusedFor("404") ? Sighting.NOT_FOUND : Sighting.REFUSED),
+                        refused -> inItsDomain(
+                                enterprise, refused.isRefusedFor("404") ? Sighting.NOT_FOUND : Sighting.REFUSED),
                         Outcome.Failed::toError));
     }
 
     // The list leaves out enterprises that came by a sign-up, so it can only show that one is there.
-    private Mono<Sighting> inItsDomain(Enterprise enterprise) {
-        return Mono.justOrEmpty(enterprise.profile().primaryDomain())
-                .flatMap(domain -> untilConvinced.of(playEmm.list(domain)))
+    private Mono<Sighting> inItsDomain(Enterprise enterprise, Sighting ifUnlisted) {
+        return untilConvinced
+                .of(playEmm.list(requireNonNullElse(enterprise.profile().primaryDomain(), ANY_DOMAIN)))
                 .flatMap(Outcome::unlessRefused)
-                .filter(listed -> listed.stream().anyMatch(it -> it.id().equals(enterprise.id())))
-                .map(listed -> Sighting.ENROLLED);
+                .map(listed -> listed.stream().anyMatch(it -> it.id().equals(enterprise.id()))
+                        ? Sighting.ENROLLED
+                        : ifUnlisted)
+                .defaultIfEmpty(Sighting.ALL_REFUSED);
     }
 }

@@ -12,6 +12,7 @@ import dev.emm.onboarding.core.google.playemm.PlayEmmClient;
 import dev.emm.onboarding.core.problem.ProblemException;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -22,6 +23,9 @@ import reactor.core.publisher.Mono;
  */
 @Component
 public class KeyProber {
+
+    /** What Google has said about a key, and the enterprise as that key has read it, if it has. */
+    public record Examination(Evidence evidence, @Nullable Profile profile) {}
 
     private static final Set<String> ACCOUNT_GONE = Set.of("accountNotFound", "deleted_client");
 
@@ -38,7 +42,7 @@ public class KeyProber {
 
     /** The enterprise as the key's account reads it; empty if Google refuses. */
     public Mono<Profile> read(EnterpriseId id, Proof.Proven key) {
-        return read(id, key.token());
+        return untilConvinced.of(playEmm.get(id, key.token())).flatMap(Outcome::unlessRefused);
     }
 
     /**
@@ -69,17 +73,18 @@ public class KeyProber {
                 .mapNotNull(ids -> ids.size() == 1 ? ids.get(0) : null);
     }
 
-    Mono<Evidence> examine(EnterpriseId id, KeyFile key) {
+    /** Whether the key works. */
+    public Mono<Evidence> test(KeyFile key) {
         return insistOnToken(key)
-                .flatMap(outcome -> outcome.fold(
-                        token -> examine(id, token),
-                        Outcome.Failed::toError,
-                        refused -> Mono.just(isAccountGone(refused) ? Evidence.ACCOUNT_GONE : Evidence.REJECTED),
-                        Outcome.Failed::toError));
+                .flatMap(outcome -> outcome.fold(token -> Mono.just(Evidence.WORKS), KeyProber::rejection));
     }
 
-    Mono<Evidence> examine(EnterpriseId id, AccessToken token) {
-        return read(id, token).map(profile -> Evidence.READS).defaultIfEmpty(Evidence.DENIED);
+    /** Whether the key works, and whether it reads. */
+    public Mono<Examination> examine(EnterpriseId id, KeyFile key) {
+        return insistOnToken(key)
+                .flatMap(outcome -> outcome.fold(
+                        token -> untilConvinced.of(playEmm.get(id, token)).flatMap(KeyProber::reading),
+                        failed -> rejection(failed).map(evidence -> new Examination(evidence, null))));
     }
 
     /** One try, for a key that may be new. */
@@ -92,11 +97,17 @@ public class KeyProber {
         return untilKeyWorks.of(tokens.exchange(key));
     }
 
-    static boolean isAccountGone(Outcome<?> outcome) {
-        return ACCOUNT_GONE.stream().anyMatch(outcome::isRefusedFor);
+    private static Mono<Evidence> rejection(Outcome.Failed<AccessToken> failed) {
+        return failed instanceof Outcome.Refused<AccessToken> refused
+                ? Mono.just(ACCOUNT_GONE.contains(refused.reason()) ? Evidence.ACCOUNT_GONE : Evidence.REJECTED)
+                : failed.toError();
     }
 
-    private Mono<Profile> read(EnterpriseId id, AccessToken token) {
-        return untilConvinced.of(playEmm.get(id, token)).flatMap(Outcome::unlessRefused);
+    private static Mono<Examination> reading(Outcome<Profile> outcome) {
+        return PlayEmmClient.isBarredByProject(outcome)
+                ? Mono.just(new Examination(Evidence.BARRED, null))
+                : outcome.unlessRefused()
+                        .map(profile -> new Examination(Evidence.READS, profile))
+                        .defaultIfEmpty(new Examination(Evidence.DENIED, null));
     }
 }

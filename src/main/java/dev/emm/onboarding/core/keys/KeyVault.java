@@ -1,23 +1,19 @@
 package dev.emm.onboarding.core.keys;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.emm.onboarding.core.enterprise.Enterprise;
-import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.SecretVersion;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.SendGuard;
 import dev.emm.onboarding.core.google.keyfile.KeyFile;
-import dev.emm.onboarding.core.google.keyfile.KeyFileParser;
 import dev.emm.onboarding.core.google.oauth.AccessToken;
 import dev.emm.onboarding.core.google.secretmanager.GrpcCalls;
 import dev.emm.onboarding.core.google.secretmanager.SecretManagerClient;
+import dev.emm.onboarding.core.google.secretmanager.WritePermit;
 import dev.emm.onboarding.core.google.secretmanager.WriteQuota;
-import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
 import java.time.Instant;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
@@ -29,6 +25,13 @@ import reactor.util.retry.Retry;
  */
 @Component
 public class KeyVault {
+
+    /**
+     * A secret that a key can go into, with the permit to write it.
+     *
+     * @param existed whether it was there before
+     */
+    public record PreparedSecret(String name, WritePermit permit, boolean existed) {}
 
     private static final int PATIENT_ATTEMPTS = 7;
 
@@ -44,39 +47,41 @@ public class KeyVault {
         this.prober = prober;
     }
 
+    /** Makes sure, before a key exists, that it will have a secret to go into. */
+    public Mono<PreparedSecret> prepare(Enterprise enterprise) {
+        String secret = inventory.secretOf(enterprise);
+        return quota.reserve(2)
+                .flatMap(permit -> secrets.createOrReuse(permit, secret)
+                        .map(existed -> new PreparedSecret(secret, permit, existed)));
+    }
+
+    /** Like {@link #prepare}, for a secret that was there a moment ago. */
+    public Mono<PreparedSecret> prepareAgain(Enterprise enterprise) {
+        return quota.reserve(1).map(permit -> new PreparedSecret(inventory.secretOf(enterprise), permit, true));
+    }
+
     /**
-     * Makes sure, before a key exists, that it will have a secret to go into and a permit to be written.
-     *
-     * @return whether the secret was there already
+     * Writes a key, and makes its secret again if somebody has deleted that meanwhile. A repeat may add a second version
+     * of the same key, which is harmless.
      */
-    public Mono<Boolean> prepare(EnterpriseId id) {
-        String secret = secrets.secretOf(id);
-        Problem foreign = ProblemType.UNAVAILABLE.because(
-                "The secret %s lacks the label managed-by=emm-onboarding. An operator must label or remove it."
-                        .formatted(secret));
-        return quota.take(2)
-                .then(Mono.defer(() -> secrets.create(id)))
-                .flatMap(created -> created.isRefusedFor(GrpcCalls.ALREADY_EXISTS)
-                        ? secrets.isOurs(secret)
-                                .flatMap(Outcome::orError)
-                                .filter(ours -> ours)
-                                .switchIfEmpty(foreign.toError())
-                        : created.orError().thenReturn(false));
-    }
-
-    /** Like {@link #prepare}, for a secret that has just been read. */
-    public Mono<Void> prepareAnotherVersion() {
-        return quota.reserve();
-    }
-
-    /** Writes a key into its prepared secret. A repeat may add a second version of the same key, which is harmless. */
-    public Mono<ServiceAccount> store(EnterpriseId id, KeyFile key, Instant issuedAt, SendGuard gate, Retry retry) {
-        var prepaid = new AtomicBoolean(true);
-        return Mono.defer(() -> prepaid.getAndSet(false) ? quota.spend() : quota.await())
-                .then(gate.send(secrets.add(secrets.secretOf(id), key)))
+    public Mono<ServiceAccount> store(
+            PreparedSecret secret, KeyFile key, Instant issuedAt, SendGuard guard, Retry retry) {
+        Mono<Outcome<SecretVersion>> add = secrets.add(secret.permit(), guard, secret.name(), key);
+        return add.flatMap(outcome -> outcome.isRefusedFor(GrpcCalls.NOT_FOUND)
+                        ? secrets.createOrReuse(secret.permit(), secret.name()).then(add)
+                        : Mono.just(outcome))
                 .flatMap(Outcome::orError)
                 .retryWhen(retry)
                 .map(version -> new ServiceAccount(key.email(), key.keyId(), key.type(), version, issuedAt));
+    }
+
+    /** The key that the record describes; empty if its version is gone, is disabled or holds no key of the account. */
+    public Mono<KeyFile> read(ServiceAccount account) {
+        return inventory
+                .read(account.secretVersion())
+                .flatMap(content -> content.parse(account.email()).onErrorComplete(ProblemException.class))
+                .filter(key -> account.isOf(key.email()))
+                .map(key -> key.knownAs(account.keyId()));
     }
 
     /** One try, for a key that may be too new to work. */
@@ -94,7 +99,7 @@ public class KeyVault {
      * a while, so the first few rejections are a {@code key-not-ready} problem, which puts the work off.
      */
     public Mono<Proof> recheckPatiently(Enterprise working) {
-        boolean early = requireNonNull(working.work()).attempts() < PATIENT_ATTEMPTS;
+        boolean early = working.requireWork().attempts() < PATIENT_ATTEMPTS;
         return recheck(working.requireAccount())
                 .flatMap(proof -> early && proof instanceof Proof.Rejected rejected
                         ? rejected.problem().as(ProblemType.KEY_NOT_READY).toError()
@@ -102,11 +107,7 @@ public class KeyVault {
     }
 
     private Mono<Proof> prove(ServiceAccount account, Function<KeyFile, Mono<Outcome<AccessToken>>> exchange) {
-        return inventory
-                .read(account.secretVersion())
-                .flatMap(
-                        content -> KeyFileParser.read(content, account.email()).onErrorComplete(ProblemException.class))
-                .map(key -> key.knownAs(account.keyId()))
+        return read(account)
                 .flatMap(key -> exchange.apply(key).flatMap(outcome -> proofOf(account, key, outcome)))
                 .switchIfEmpty(Mono.fromSupplier(() -> missing(account)));
     }
@@ -115,7 +116,7 @@ public class KeyVault {
         return outcome.fold(
                 token -> Mono.just(new Proof.Proven(account, key, token)),
                 Outcome.Failed::toError,
-                refused -> Mono.just(new Proof.Rejected(refused.problem(), KeyProber.isAccountGone(refused))),
+                refused -> Mono.just(new Proof.Rejected(refused.problem())),
                 Outcome.Failed::toError);
     }
 

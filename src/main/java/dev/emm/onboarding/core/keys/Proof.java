@@ -42,7 +42,7 @@ public sealed interface Proof {
     }
 
     /** Google rejects the key: it is dead, or too new. */
-    record Rejected(Problem problem, boolean accountGone) implements Unproven {}
+    record Rejected(Problem problem) implements Unproven {}
 
     /** The version is gone, disabled, or holds no key. */
     record Missing(Problem problem) implements Unproven {}

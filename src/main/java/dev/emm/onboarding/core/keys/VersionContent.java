@@ -3,39 +3,118 @@ package dev.emm.onboarding.core.keys;
 import dev.emm.onboarding.core.enterprise.SecretVersion;
 import dev.emm.onboarding.core.google.keyfile.KeyFile;
 import dev.emm.onboarding.core.google.keyfile.KeyFileParser;
+import dev.emm.onboarding.core.google.secretmanager.GrpcCalls;
+import dev.emm.onboarding.core.google.secretmanager.ListedVersion;
+import dev.emm.onboarding.core.problem.Problem;
+import dev.emm.onboarding.core.problem.ProblemException;
+import dev.emm.onboarding.core.problem.ProblemType;
 import java.security.MessageDigest;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
-/** A version that is neither destroyed nor scheduled for that, and what it holds if it is enabled. */
-final class VersionContent {
+/** A version as it has just been found, and what it holds if it could be accessed. */
+public final class VersionContent {
 
-    private final SecretVersion version;
-    private final byte @Nullable [] content;
-
-    VersionContent(SecretVersion version, byte @Nullable [] content) {
-        this.version = version;
-        this.content = content;
+    public enum Availability {
+        ENABLED,
+        DISABLED,
+        /** It is destroyed, is scheduled to be, or does not exist. */
+        GONE,
+        /** It is listed as enabled and cannot be accessed, as while its KMS key is out of reach. */
+        UNREADABLE
     }
 
-    SecretVersion version() {
+    /** Stands in for the account of a file that names none. No key is ever tried under it. */
+    private static final String UNNAMED = "unnamed@account.invalid";
+
+    private final SecretVersion version;
+    private final Availability availability;
+    private final byte @Nullable [] content;
+    private final @Nullable ListedVersion listed;
+
+    private VersionContent(
+            SecretVersion version,
+            Availability availability,
+            byte @Nullable [] content,
+            @Nullable ListedVersion listed) {
+        this.version = version;
+        this.availability = availability;
+        this.content = content;
+        this.listed = listed;
+    }
+
+    static VersionContent accessed(SecretVersion version, byte[] content) {
+        return new VersionContent(version, Availability.ENABLED, content, null);
+    }
+
+    static VersionContent notFound(SecretVersion version) {
+        return new VersionContent(version, Availability.GONE, null, null);
+    }
+
+    /** One that is too new to be listed counts as disabled, which nothing acts on at once. */
+    static VersionContent refused(SecretVersion version, @Nullable ListedVersion listed) {
+        Availability availability = listed == null
+                ? Availability.DISABLED
+                : switch (listed.state()) {
+                    case ENABLED -> Availability.UNREADABLE;
+                    case DISABLED -> Availability.DISABLED;
+                    case DESTROYED -> Availability.GONE;
+                };
+        return new VersionContent(version, availability, null, listed);
+    }
+
+    public SecretVersion version() {
         return version;
     }
 
-    int number() {
+    public int number() {
         return version.number();
     }
 
-    boolean isEnabled() {
-        return content != null;
+    public Availability availability() {
+        return availability;
+    }
+
+    public boolean is(Availability wanted) {
+        return availability == wanted;
+    }
+
+    /** Whether it is sure to have existed. During an outage of KMS, an access may be refused for any number. */
+    public boolean exists() {
+        return content != null || listed != null;
+    }
+
+    /** Empty unless the state was taken from the list. */
+    public String etag() {
+        return listed == null ? "" : listed.etag();
+    }
+
+    /** The key, if it holds one. If the file names no account, {@link KeyFile#isAccountGiven} says so. */
+    public Mono<KeyFile> key() {
+        return parse(UNNAMED).onErrorComplete(ProblemException.class);
+    }
+
+    /** The key, or the reason why the content is none. */
+    Mono<KeyFile> parse(@Nullable String accountEmail) {
+        return content == null ? Mono.empty() : KeyFileParser.read(content, accountEmail);
     }
 
     boolean holdsSameFileAs(VersionContent other) {
         return content != null && MessageDigest.isEqual(content, other.content);
     }
 
-    /** The key, or the reason why the content is none; empty for a disabled version. */
-    Mono<KeyFile> key(@Nullable String accountEmail) {
-        return content == null ? Mono.empty() : KeyFileParser.read(content, accountEmail);
+    /** Itself, or an {@code unavailable} problem if it is unreadable. */
+    Mono<VersionContent> orError() {
+        return is(Availability.UNREADABLE) ? unreadable(version).toError() : Mono.just(this);
+    }
+
+    // An outage of the KMS key may get the same answer as a destroyed version. Only the list tells them apart.
+    static Problem unreadable(SecretVersion version) {
+        return ProblemType.UNAVAILABLE
+                .because(
+                        "Secret Manager answers FAILED_PRECONDITION for %s, but does not list it as disabled or destroyed."
+                                .formatted(version))
+                .advising("If that lasts, an operator must check the secret's KMS key.")
+                .with("googleReason", GrpcCalls.FAILED_PRECONDITION);
     }
 }

@@ -1,168 +1,79 @@
 package dev.emm.onboarding.core.keys;
 
-import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.ListedVersion.VersionState.DESTROYED;
-import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.ListedVersion.VersionState.DESTRUCTION_SCHEDULED;
-import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.ListedVersion.VersionState.DISABLED;
-import static dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.ListedVersion.VersionState.ENABLED;
-
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.emm.onboarding.core.enterprise.Enterprise;
-import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.SecretVersion;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
-import dev.emm.onboarding.core.google.Outcome;
-import dev.emm.onboarding.core.google.keyfile.KeyFile;
 import dev.emm.onboarding.core.google.secretmanager.GrpcCalls;
 import dev.emm.onboarding.core.google.secretmanager.SecretManagerClient;
-import dev.emm.onboarding.core.google.secretmanager.SecretManagerClient.ListedVersion;
-import dev.emm.onboarding.core.problem.ProblemType;
-import java.util.Collections;
-import java.util.Comparator;
-import java.util.List;
-import java.util.Map;
-import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
+import java.time.Duration;
 import org.springframework.stereotype.Component;
-import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/**
- * Finds and reads a secret's versions. Lists can lag by minutes, but versions are numbered without gaps and access by
- * number is consistent: so the end is found by asking for the next number.
- */
+/** Finds an enterprise's secret, and reads its versions. */
 @Component
 public class VersionInventory {
 
-    /** A version, and the key in it or the reason why it cannot be read as one. */
-    public record Found(SecretVersion version, Mono<KeyFile> key) {}
-
-    private static final int STEPS_BETWEEN_CHECKS = 16;
-
     private final SecretManagerClient secrets;
+
+    /** Why a version was refused a moment ago. Its callers ask again and again, and lists have a small quota. */
+    private final Cache<SecretVersion, VersionContent> refused = Caffeine.newBuilder()
+            .maximumSize(10_000)
+            .expireAfterWrite(Duration.ofSeconds(20))
+            .build();
 
     VersionInventory(SecretManagerClient secrets) {
         this.secrets = secrets;
     }
 
-    /** The enabled versions of the enterprise's secret, newest first; none if the secret is not ours. */
-    public Flux<Found> enabled(EnterpriseId id, @Nullable String accountEmail) {
-        return survey(id)
-                .flatMapIterable(SecretSurvey::versions)
-                .filter(VersionContent::isEnabled)
-                .sort(Comparator.comparingInt(VersionContent::number).reversed())
-                .map(it -> new Found(it.version(), it.key(accountEmail)));
+    /** The secret for the enterprise's next key: the one that it has, unless the service has moved to another project. */
+    public String secretOf(Enterprise enterprise) {
+        return enterprise
+                .lastKey()
+                .map(last -> last.key().secretVersion().secret())
+                .filter(secrets::isInProject)
+                .orElseGet(() -> secrets.secretOf(enterprise.id()));
     }
 
-    /** How many versions the enterprise's secret has ever had; none if the secret is missing or not ours. */
-    public Mono<Integer> count(Enterprise enterprise) {
-        return Mono.justOrEmpty(enterprise.account())
-                .map(ServiceAccount::secretVersion)
-                .switchIfEmpty(Mono.defer(() -> ownSecret(enterprise.id())).map(secret -> new SecretVersion(secret, 0)))
-                .flatMap(this::newest)
-                .map(SecretVersion::number)
-                .defaultIfEmpty(0);
-    }
-
-    /** Empty if the secret is missing or not ours. */
-    Mono<SecretSurvey> survey(EnterpriseId id) {
-        return ownSecret(id).flatMap(this::survey).defaultIfEmpty(SecretSurvey.EMPTY);
-    }
-
-    Mono<SecretSurvey> survey(String secret) {
-        return states(secret)
-                .flatMap(listed -> newest(
-                                new SecretVersion(secret, listed.isEmpty() ? 0 : Collections.max(listed.keySet())))
-                        .flatMap(newest -> readAll(newest, listed)));
-    }
-
-    /** The version that {@code latest} stands for, whatever its state: the given one, or a later one. */
-    Mono<SecretVersion> newest(SecretVersion known) {
-        return Flux.range(known.number() + 1, Integer.MAX_VALUE - known.number() - 1)
-                .map(number -> new SecretVersion(known.secret(), number))
-                .concatMap(
-                        version ->
-                                requireAnEnd(version).then(exists(version)).map(found -> found ? version.number() : 0),
-                        0)
-                .takeWhile(number -> number > 0)
-                .last(known.number())
-                .map(number -> new SecretVersion(known.secret(), number));
-    }
-
-    // While its KMS key is out of reach, a secret may answer alike for every number, so that the search would never
-    // end.
-    private Mono<Void> requireAnEnd(SecretVersion reached) {
-        return reached.number() % STEPS_BETWEEN_CHECKS != 0
-                ? Mono.empty()
-                : exists(new SecretVersion(reached.secret(), Integer.MAX_VALUE))
-                        .flatMap(impossible -> impossible ? unreadable(reached) : Mono.empty());
-    }
-
-    /** The version's content, or empty if it is gone or disabled. */
-    Mono<byte[]> read(SecretVersion version) {
-        return secrets.access(version)
-                .filter(outcome -> !outcome.isRefusedFor(GrpcCalls.NOT_FOUND))
-                .flatMap(outcome -> outcome.isRefusedFor(GrpcCalls.FAILED_PRECONDITION)
-                        ? states(version.secret())
-                                .filter(listed -> listed.getOrDefault(version.number(), ENABLED) == ENABLED)
-                                .flatMap(listed -> unreadable(version))
-                        : outcome.orError());
-    }
-
-    private Mono<String> ownSecret(EnterpriseId id) {
-        String secret = secrets.secretOf(id);
+    /** The secret that the record names. If it names none, the enterprise's own; empty if that is somebody else's. */
+    public Mono<SecretSurvey> survey(Enterprise enterprise) {
+        ServiceAccount current = enterprise.account();
+        if (current != null) {
+            return Mono.fromSupplier(() -> survey(current.secretVersion()));
+        }
+        String secret = secretOf(enterprise);
         return secrets.isOurs(secret)
-                .filter(outcome -> !outcome.isRefusedFor(GrpcCalls.NOT_FOUND))
-                .flatMap(Outcome::orError)
-                .mapNotNull(ours -> ours ? secret : null);
+                .flatMap(outcome -> outcome.isRefusedFor(GrpcCalls.NOT_FOUND) ? Mono.just(true) : outcome.orError())
+                .filter(ours -> ours)
+                .map(ours -> new SecretSurvey(secrets, secret, 0));
     }
 
-    private Mono<SecretSurvey> readAll(SecretVersion newest, Map<Integer, ListedVersion.VersionState> listed) {
-        return Flux.range(1, newest.number())
-                .filter(number -> listed.get(number) != DESTROYED && listed.get(number) != DESTRUCTION_SCHEDULED)
-                .map(number -> new SecretVersion(newest.secret(), number))
-                .concatMap(version -> secrets.access(version)
-                        .flatMap(outcome -> outcome.isRefusedFor(GrpcCalls.FAILED_PRECONDITION)
-                                ? Mono.just(new VersionContent(version, null))
-                                : outcome.orError().map(content -> new VersionContent(version, content))))
-                .collectList()
-                .flatMap(versions -> explained(versions, listed))
-                .map(versions -> new SecretSurvey(newest.number(), versions));
+    /** The secret of a version that has existed, or of version zero. */
+    public SecretSurvey survey(SecretVersion known) {
+        return new SecretSurvey(secrets, known.secret(), known.number());
     }
 
-    /** A version that cannot be accessed must be listed as disabled, or be too new to be listed beside one that can. */
-    private static Mono<List<VersionContent>> explained(
-            List<VersionContent> versions, Map<Integer, ListedVersion.VersionState> listed) {
-        ListedVersion.VersionState ifUnlisted =
-                versions.stream().anyMatch(VersionContent::isEnabled) ? DISABLED : ENABLED;
-        return Flux.fromIterable(versions)
-                .filter(it -> !it.isEnabled() && listed.getOrDefault(it.number(), ifUnlisted) == ENABLED)
-                .next()
-                .<List<VersionContent>>flatMap(it -> unreadable(it.version()))
-                .defaultIfEmpty(versions);
+    /** One version. A refusal that the list does not explain is an {@code unavailable} problem. */
+    Mono<VersionContent> read(SecretVersion version) {
+        return secrets.access(version).flatMap(outcome -> {
+            if (outcome.isRefusedFor(GrpcCalls.FAILED_PRECONDITION)) {
+                return explain(version)
+                        .flatMap(it -> it.exists()
+                                ? it.orError()
+                                : VersionContent.unreadable(version).toError());
+            }
+            refused.invalidate(version);
+            return outcome.isRefusedFor(GrpcCalls.NOT_FOUND)
+                    ? Mono.just(VersionContent.notFound(version))
+                    : outcome.orError().map(content -> VersionContent.accessed(version, content));
+        });
     }
 
-    // An outage of the KMS key may get the same answer as a destroyed version. Only the list tells them apart.
-    private static <T> Mono<T> unreadable(SecretVersion version) {
-        return ProblemType.UNAVAILABLE
-                .because(
-                        "Secret Manager answers FAILED_PRECONDITION for %s, but does not list it as disabled or destroyed."
-                                .formatted(version))
-                .advising("If that lasts, an operator must check the secret's KMS key.")
-                .with("googleReason", GrpcCalls.FAILED_PRECONDITION)
-                .toError();
-    }
-
-    private Mono<Map<Integer, ListedVersion.VersionState>> states(String secret) {
-        return secrets.list(secret)
-                .map(listed -> listed.stream()
-                        .collect(Collectors.toMap(
-                                ListedVersion::number, ListedVersion::state, (first, again) -> again)));
-    }
-
-    private Mono<Boolean> exists(SecretVersion version) {
-        return secrets.access(version)
-                .flatMap(outcome ->
-                        outcome.isRefusedFor(GrpcCalls.NOT_FOUND) || outcome.isRefusedFor(GrpcCalls.FAILED_PRECONDITION)
-                                ? Mono.just(!outcome.isRefusedFor(GrpcCalls.NOT_FOUND))
-                                : outcome.orError().thenReturn(true));
+    private Mono<VersionContent> explain(SecretVersion version) {
+        return Mono.justOrEmpty(refused.getIfPresent(version))
+                .switchIfEmpty(secrets.list(version.secret())
+                        .map(listed -> VersionContent.refused(version, listed.get(version.number())))
+                        .doOnNext(found -> refused.put(version, found)));
     }
 }

@@ -47,8 +47,7 @@ final class HeldLease implements Lease {
         this.timing = timing;
     }
 
-    @Override
-    public Enterprise enterprise() {
+    Enterprise enterprise() {
         return enterprise;
     }
 
@@ -64,8 +63,7 @@ final class HeldLease implements Lease {
     }
 
     // A call may wait a whole time-out for its access token before it leaves, so that much of the lease must remain.
-    @Override
-    public Mono<Void> confirm() {
+    private Mono<Void> confirm() {
         return Mono.defer(() -> remaining().compareTo(timing.timeout()) > 0 ? Mono.empty() : renew());
     }
 
@@ -76,12 +74,6 @@ final class HeldLease implements Lease {
                 unsettled = true;
             }
         });
-    }
-
-    @Override
-    public Duration quietFor() {
-        Duration left = Duration.between(now(), quietUntil());
-        return left.isNegative() ? Duration.ZERO : left;
     }
 
     Mono<Void> renew() {

@@ -4,6 +4,7 @@ import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.Lease;
+import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.enterprise.Work;
 import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.problem.Problem;
@@ -112,6 +113,11 @@ public final class Job {
 
     public boolean isOutOfPatience(Rejections rejections) {
         return rejections.areConvincing() && rejections.lasting(now()).compareTo(timing.keyPatience()) >= 0;
+    }
+
+    /** Whether Google may still be catching up with this key. */
+    public boolean isNew(ServiceAccount key) {
+        return key.issuedAt().plus(timing.keyPatience()).isAfter(now());
     }
 
     /** Repeats a write while its key exists only in memory: for {@code key-patience} at most, with the problem shown. */

@@ -1,8 +1,11 @@
 package dev.emm.onboarding.core.google.keyfile;
 
 import dev.emm.onboarding.core.google.KeyType;
+import dev.emm.onboarding.core.text.SecretText;
 import java.security.MessageDigest;
 import java.security.PrivateKey;
+import java.security.interfaces.RSAKey;
+import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
 /** A service account's private key, with the file that holds it as Google's libraries load it. */
@@ -68,6 +71,12 @@ public final class KeyFile {
 
     public KeyFile knownAs(@Nullable String id) {
         return id == null ? this : new KeyFile(type, content, email, id, privateKey, accountGiven);
+    }
+
+    /** Tells keys apart, whatever file holds them. It is a digest of the public half, and so no secret. */
+    public String fingerprint() {
+        byte[] modulus = ((RSAKey) privateKey).getModulus().toByteArray();
+        return new SecretText(HexFormat.of().formatHex(modulus)).digest().substring(0, 24);
     }
 
     public PrivateKey privateKey() {

@@ -105,6 +105,11 @@ public class PlayEmmClient {
                 new PlayEmmRequest("unenroll", id, HttpMethod.POST, id, "unenroll"), json -> Mono.just(true));
     }
 
+    /** Whether the call failed because the calling account's project has the API off, or is out of order itself. */
+    public static boolean isBarredByProject(Outcome<?> outcome) {
+        return outcome instanceof Outcome.NotDone<?> notDone && ReplyClassifier.blamesProject(notDone.problem());
+    }
+
     static String text(JsonNode json, String member) {
         String value = json.path(member).stringValue("");
         Assert.hasText(value, member);

@@ -65,6 +65,10 @@ final class ReplyClassifier {
         return Outcome.Unknown.because("The reply to %s (%s) does not say what Google did.".formatted(method, status));
     }
 
+    static boolean blamesProject(Problem problem) {
+        return PROJECT_SET_UP.contains(String.valueOf(problem.members().get("googleReason")));
+    }
+
     /** What kept Google from looking at the request, if anything did. */
     private static Optional<String> obstacle(String method, Principal principal, int status, List<String> reasons) {
         Predicate<Set<String>> forbiddenFor = codes -> status == 403 && !Collections.disjoint(reasons, codes);

@@ -11,12 +11,13 @@ import java.util.List;
 final class ReplicaWriteLimit {
 
     private final Bucket bucket;
+    private final int burst;
     private final Duration perWrite;
     private Instant queueEnd = Instant.MIN;
 
     ReplicaWriteLimit(int perMinute) {
         // A minute can see a full burst and a minute's refill. The margin is for writes that lag behind their permits.
-        int burst = Math.max(2, perMinute / 40);
+        this.burst = Math.max(2, perMinute / 40);
         int refill = perMinute - burst - perMinute / 64;
         this.perWrite = Duration.ofMinutes(1).dividedBy(refill);
         this.bucket = Bucket.builder()
@@ -35,5 +36,9 @@ final class ReplicaWriteLimit {
         Instant firstChance = now.plus(wait).minus(longestWait.dividedBy(2));
         queueEnd = Collections.max(List.of(queueEnd.plus(perWrite.multipliedBy(writes)), firstChance));
         return new Reservation(false, now, queueEnd);
+    }
+
+    synchronized boolean reserveIfIdle() {
+        return queueEnd.isBefore(Instant.now()) && bucket.getAvailableTokens() == burst && bucket.tryConsume(1);
     }
 }

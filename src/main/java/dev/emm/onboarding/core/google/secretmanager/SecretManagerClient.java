@@ -16,10 +16,13 @@ import com.google.protobuf.ByteString;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.SecretVersion;
 import dev.emm.onboarding.core.google.Outcome;
+import dev.emm.onboarding.core.google.SendGuard;
 import dev.emm.onboarding.core.google.Upstream;
 import dev.emm.onboarding.core.google.UpstreamFactory;
 import dev.emm.onboarding.core.google.keyfile.KeyFile;
-import java.util.List;
+import dev.emm.onboarding.core.problem.Problem;
+import dev.emm.onboarding.core.problem.ProblemType;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.zip.CRC32C;
 import org.springframework.stereotype.Component;
@@ -35,16 +38,7 @@ public class SecretManagerClient {
 
     private static final int ACCESSES_PER_MINUTE = 90_000;
 
-    /** A version as listed, which can lag by minutes. */
-    public record ListedVersion(int number, VersionState state) {
-
-        public enum VersionState {
-            ENABLED,
-            DISABLED,
-            DESTRUCTION_SCHEDULED,
-            DESTROYED
-        }
-    }
+    private static final String SECRETS = "/secrets/";
 
     private final SecretManagerServiceClient client;
     private final SecretsSettings settings;
@@ -62,15 +56,35 @@ public class SecretManagerClient {
         return settings.secretName(id);
     }
 
-    /** Done with true, for the secret is ours. */
-    public Mono<Outcome<Boolean>> create(EnterpriseId id) {
+    public boolean isInProject(String secret) {
+        return secret.startsWith(settings.parent() + SECRETS);
+    }
+
+    /** Whether the secret was there already. One that is not labelled as ours is a problem. */
+    public Mono<Boolean> createOrReuse(WritePermit permit, String secret) {
+        int idAt = secret.lastIndexOf(SECRETS);
         var request = CreateSecretRequest.newBuilder()
-                .setParent(settings.parent())
-                .setSecretId(settings.secretId(id))
+                .setParent(secret.substring(0, idAt))
+                .setSecretId(secret.substring(idAt + SECRETS.length()))
                 .setSecret(template)
                 .build();
-        return call(
-                quotas.writes(), "createSecret", secretOf(id), client.createSecretCallable(), request, created -> true);
+        Problem foreign = ProblemType.UNAVAILABLE.because(
+                "The secret %s lacks the label managed-by=emm-onboarding. An operator must label or remove it."
+                        .formatted(secret));
+        return permit.spend()
+                .then(call(
+                        quotas.writes(),
+                        "createSecret",
+                        secret,
+                        client.createSecretCallable(),
+                        request,
+                        created -> false))
+                .flatMap(created -> created.isRefusedFor(GrpcCalls.ALREADY_EXISTS)
+                        ? isOurs(secret)
+                                .flatMap(Outcome::orError)
+                                .filter(ours -> ours)
+                                .switchIfEmpty(foreign.toError())
+                        : created.orError());
     }
 
     public Mono<Outcome<Boolean>> isOurs(String secret) {
@@ -79,20 +93,21 @@ public class SecretManagerClient {
     }
 
     /** Replies name the project by number, so only the version's number is taken from them. */
-    public Mono<Outcome<SecretVersion>> add(String secret, KeyFile key) {
+    public Mono<Outcome<SecretVersion>> add(WritePermit permit, SendGuard guard, String secret, KeyFile key) {
         ByteString data = ByteString.copyFrom(key.reveal());
         var request = AddSecretVersionRequest.newBuilder()
                 .setParent(secret)
                 .setPayload(SecretPayload.newBuilder().setData(data).setDataCrc32C(checksum(data)))
                 .build();
-        return call(
-                quotas.writes(),
-                "addVersion",
-                secret,
-                client.addSecretVersionCallable(),
-                request,
-                added -> new SecretVersion(
-                        secret, SecretVersion.parse(added.getName()).number()));
+        return permit.spend()
+                .then(guard.send(call(
+                        quotas.writes(),
+                        "addVersion",
+                        secret,
+                        client.addSecretVersionCallable(),
+                        request,
+                        added -> new SecretVersion(
+                                secret, SecretVersion.parse(added.getName()).number()))));
     }
 
     public Mono<Outcome<byte[]>> access(SecretVersion version) {
@@ -114,47 +129,46 @@ public class SecretManagerClient {
                 });
     }
 
-    public Mono<List<ListedVersion>> list(String secret) {
+    /** The secret's versions by number; none if there is no such secret. */
+    public Mono<Map<Integer, ListedVersion>> list(String secret) {
         return page(secret, "")
                 .expand(page ->
                         page.getNextPageToken().isEmpty() ? Mono.empty() : page(secret, page.getNextPageToken()))
                 .flatMapIterable(ListSecretVersionsResponse::getVersionsList)
-                .map(version ->
-                        new ListedVersion(SecretVersion.parse(version.getName()).number(), stateOf(version)))
-                .collectList();
+                .map(ListedVersion::of)
+                .collectMap(ListedVersion::number);
     }
 
-    /**
-     * Disables the version only if it can be accessed; otherwise the outcome is that of the access. Disabling would
-     * cancel a scheduled destruction, and no other call of the service's role rules that out without lag.
-     */
-    public Mono<Outcome<Boolean>> disable(SecretVersion version) {
+    /** @param etag as listed, or empty */
+    public Mono<Outcome<Boolean>> disable(WritePermit permit, SendGuard guard, SecretVersion version, String etag) {
         var request = DisableSecretVersionRequest.newBuilder()
                 .setName(version.toString())
+                .setEtag(etag)
                 .build();
-        return access(version)
-                .flatMap(accessed -> accessed.fold(
-                        content -> call(
-                                quotas.writes(),
-                                "disableVersion",
-                                version.secret(),
-                                client.disableSecretVersionCallable(),
-                                request,
-                                done -> true),
-                        failed -> Mono.just(failed.retyped())));
+        return permit.spend()
+                .then(guard.send(call(
+                        quotas.writes(),
+                        "disableVersion",
+                        version.secret(),
+                        client.disableSecretVersionCallable(),
+                        request,
+                        done -> true)));
     }
 
-    public Mono<Outcome<Boolean>> destroy(SecretVersion version) {
+    /** @param etag as listed, or empty */
+    public Mono<Outcome<Boolean>> destroy(WritePermit permit, SendGuard guard, SecretVersion version, String etag) {
         var request = DestroySecretVersionRequest.newBuilder()
                 .setName(version.toString())
+                .setEtag(etag)
                 .build();
-        return call(
-                quotas.writes(),
-                "destroyVersion",
-                version.secret(),
-                client.destroySecretVersionCallable(),
-                request,
-                done -> true);
+        return permit.spend()
+                .then(guard.send(call(
+                        quotas.writes(),
+                        "destroyVersion",
+                        version.secret(),
+                        client.destroySecretVersionCallable(),
+                        request,
+                        done -> true)));
     }
 
     private Mono<ListSecretVersionsResponse> page(String secret, String token) {
@@ -170,6 +184,7 @@ public class SecretManagerClient {
                         client.listSecretVersionsCallable(),
                         request,
                         Function.identity())
+                .filter(outcome -> !outcome.isRefusedFor(GrpcCalls.NOT_FOUND))
                 .flatMap(Outcome::orError);
     }
 
@@ -183,17 +198,6 @@ public class SecretManagerClient {
             Function<R, T> reader) {
         return quota.call(
                 method, secret, GrpcCalls.call(method, callable, request).map(outcome -> outcome.map(reader)));
-    }
-
-    private static ListedVersion.VersionState stateOf(com.google.cloud.secretmanager.v1.SecretVersion version) {
-        return switch (version.getState()) {
-            case DESTROYED -> ListedVersion.VersionState.DESTROYED;
-            case DISABLED ->
-                version.hasScheduledDestroyTime()
-                        ? ListedVersion.VersionState.DESTRUCTION_SCHEDULED
-                        : ListedVersion.VersionState.DISABLED;
-            default -> ListedVersion.VersionState.ENABLED;
-        };
     }
 
     private static long checksum(ByteString data) {

@@ -17,24 +17,26 @@ import org.springframework.util.StringUtils;
  * @param replicaLocations for global secrets with chosen replicas
  * @param kmsKey for CMEK: one key, or one for each replica location in the same order
  * @param destroyDelay how long a destroyed version can still be restored
+ * @param retention how long the reaper waits
  * @param writesPerMinute the most that this replica writes
  * @param sharedWritesPerMinute the most that all replicas write together
  */
 @ConfigurationProperties(value = "emm.secrets", ignoreUnknownFields = false)
-record SecretsSettings(
+public record SecretsSettings(
         String project,
         @DefaultValue("emm-esa-") String prefix,
         @Nullable String location,
         @DefaultValue List<String> replicaLocations,
         @DefaultValue List<String> kmsKey,
         @Nullable Duration destroyDelay,
+        @DefaultValue("30d") Duration retention,
         @Nullable String emulatorHost,
         @Nullable Integer writesPerMinute,
         @Nullable Integer sharedWritesPerMinute) {
 
     private static final int GOOGLES_DEFAULT_QUOTA = 600;
 
-    SecretsSettings {
+    public SecretsSettings {
         location = StringUtils.hasText(location) ? location : null;
         emulatorHost = StringUtils.hasText(emulatorHost) ? emulatorHost : null;
         Assert.isTrue(project.matches("[a-z0-9][a-z0-9.:-]*"), "emm.secrets.project must be a project's id or number");
@@ -51,6 +53,10 @@ record SecretsSettings(
         Assert.isTrue(
                 destroyDelay == null || (destroyDelay.toDays() >= 1 && destroyDelay.toDays() <= 1000),
                 "emm.secrets.destroy-delay must be between 1 and 1000 days");
+        // A number without a unit means milliseconds.
+        Assert.isTrue(
+                retention.toSeconds() >= 1 && retention.toDays() <= 36_500,
+                "emm.secrets.retention must be between 1s and 36500d, with its unit, such as 30d");
         Assert.isTrue(
                 emulatorHost == null || isLoopbackWithPort(emulatorHost),
                 "emm.secrets.emulator-host must be host:port on loopback, because keys go there in plain text");

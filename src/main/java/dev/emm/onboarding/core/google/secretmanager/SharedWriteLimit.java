@@ -17,6 +17,10 @@ final class SharedWriteLimit {
     private static final String RESERVE =
             "SELECT * FROM reserve_writes(make_interval(secs => :cost), make_interval(secs => :longestWait))";
 
+    private static final String RESERVE_IF_IDLE = """
+            UPDATE write_quota SET next_free_at = clock_timestamp() + make_interval(secs => :cost)
+            WHERE greatest(next_free_at, queue_end) <= clock_timestamp() RETURNING 1
+            """;
     private static final String LOG =
             "SELECT true AS granted, * FROM log_write(:quota, make_interval(secs => :window))";
 
@@ -38,6 +42,11 @@ final class SharedWriteLimit {
     Mono<Reservation> reserve(int writes, Duration longestWait) {
         Sql sql = Sql.of(RESERVE).bind("cost", writes * secondsPerWrite).bindSeconds("longestWait", longestWait);
         return database.one(sql, SharedWriteLimit::read);
+    }
+
+    Mono<Boolean> reserveIfIdle() {
+        return database.count(Sql.of(RESERVE_IF_IDLE).bind("cost", secondsPerWrite))
+                .map(rows -> rows > 0);
     }
 
     /** Counts a write that is about to be sent, and tells when it may be. */

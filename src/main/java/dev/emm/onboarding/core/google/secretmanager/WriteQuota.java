@@ -4,6 +4,7 @@ import dev.emm.onboarding.core.database.Database;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
+import dev.emm.onboarding.core.work.Polling;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
@@ -33,34 +34,31 @@ public class WriteQuota {
         this.ownIsLower = forAll == null || settings.replicaWritesPerMinute() < forAll;
     }
 
-    /**
-     * Takes permits for so many writes, of which the first follows at once. Fails with the time to come back if they
-     * are not granted soon.
-     */
-    public Mono<Void> take(int writes) {
-        return acquire(writes, SHORT_WAIT).then(spend());
+    /** A permit for so many writes. Fails with the time to come back if it is not granted soon. */
+    public Mono<WritePermit> reserve(int writes) {
+        return acquire(writes, SHORT_WAIT).then(Mono.fromSupplier(() -> new WritePermit(this, writes)));
     }
 
-    /** Like {@link #take}, for one write that follows later, after {@link #spend}. */
-    public Mono<Void> reserve() {
-        return acquire(1, SHORT_WAIT);
+    /** A permit for one write that can wait. It is granted only while nobody else wants the quota. */
+    public Mono<WritePermit> reserveSpare() {
+        return Mono.fromSupplier(() -> !ownIsLower || own.reserveIfIdle())
+                .filter(idle -> idle)
+                .filterWhen(idle -> shared == null ? Mono.just(true) : shared.reserveIfIdle())
+                .map(idle -> new WritePermit(this, 1))
+                .transform(attempt -> Polling.forUpTo(SHORT_WAIT, attempt))
+                .switchIfEmpty(Mono.error(() -> ProblemException.plannedWait(EXHAUSTED, SHORT_WAIT)));
     }
 
     /**
      * Waits its turn however long the queue is: for a key that exists only in memory. Without the database, this
      * replica's own limit sets the pace, so that the key is still written.
      */
-    public Mono<Void> await() {
-        return acquire(1, ANY_WAIT)
-                .onErrorResume(ProblemException::isUnavailable, outage -> acquireOwn(1, ANY_WAIT))
-                .then(spend());
+    Mono<Void> await() {
+        return acquire(1, ANY_WAIT).onErrorResume(ProblemException::isUnavailable, outage -> acquireOwn(1, ANY_WAIT));
     }
 
-    /**
-     * Spends a permit that was taken earlier, right before its write. It waits only if the last minute has seen the whole
-     * shared quota, and never fails: a key may be in memory.
-     */
-    public Mono<Void> spend() {
+    /** Counts a write. It waits only if the last minute has seen the whole shared quota. */
+    Mono<Void> log() {
         return shared == null
                 ? Mono.empty()
                 : shared.logWrite()

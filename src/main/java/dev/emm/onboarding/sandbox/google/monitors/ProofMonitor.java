@@ -57,6 +57,10 @@ public final class ProofMonitor {
                 .toList();
     }
 
+    public synchronized boolean hasWonAToken(String keyId) {
+        return provedReadByKey.containsKey(keyId);
+    }
+
     public synchronized void keyRead(String keyId) {
         lastReadByKey.put(keyId, ++clock);
         readSinceLastToken.add(keyId);

@@ -135,9 +135,9 @@ class SharedWriteQuotaIT {
     @Test
     void aReplicasOwnLimitStillCapsIt() {
         var quota = new WriteQuota(settings(4, 600_000), database);
-        quota.take(2).block();
+        quota.reserve(2).block();
 
-        assertThatThrownBy(() -> quota.take(2).block()).matches(ProblemException::isUnavailable);
+        assertThatThrownBy(() -> quota.reserve(2).block()).matches(ProblemException::isUnavailable);
     }
 
     @Test
@@ -153,7 +153,7 @@ class SharedWriteQuotaIT {
         closed.dispose();
         var quota = new WriteQuota(settings(null, 600), new Database(closed));
 
-        assertThatThrownBy(() -> quota.take(2).block()).hasMessageContaining("database");
+        assertThatThrownBy(() -> quota.reserve(2).block()).hasMessageContaining("database");
         assertThatCode(() -> quota.await().block()).doesNotThrowAnyException();
     }
 
@@ -164,6 +164,7 @@ class SharedWriteQuotaIT {
     }
 
     private static SecretsSettings settings(Integer own, Integer shared) {
-        return new SecretsSettings("project", "", null, List.of(), List.of(), null, null, own, shared);
+        return new SecretsSettings(
+                "project", "", null, List.of(), List.of(), null, Duration.ofDays(30), null, own, shared);
     }
 }

@@ -1,0 +1,45 @@
+package dev.emm.onboarding.enrollment;
+
+import dev.emm.onboarding.core.enterprise.Enterprise;
+import dev.emm.onboarding.core.enterprise.Ledger;
+import dev.emm.onboarding.core.enterprise.State;
+import dev.emm.onboarding.core.keys.BindingVerifier;
+
+/** What a new enrolment means for a record whose key still works. It decides from facts alone. */
+final class ReenrollmentRule {
+
+    enum Judgement {
+        KEEP,
+        START_OVER,
+        ASK_TO_BIND,
+        ASK_TO_IMPORT
+    }
+
+    private ReenrollmentRule() {}
+
+    static boolean claimsBinding(Enterprise enterprise) {
+        return enterprise.state() == State.BOUND
+                || (enterprise.state() == State.UNENROLLING && enterprise.mayBeBound());
+    }
+
+    /** If Google's own account has lived through the enrolment, its binding has too. */
+    static Judgement ofBinding(Enterprise enterprise, BindingVerifier.BindingStatus status) {
+        return switch (status) {
+            case BOUND -> Judgement.KEEP;
+            case NOT_BOUND -> Judgement.START_OVER;
+            case UNCLEAR ->
+                enterprise
+                        .bindingBasis()
+                        .map(basis -> basis == Ledger.Basis.MINTED ? Judgement.KEEP : Judgement.ASK_TO_IMPORT)
+                        .orElse(Judgement.START_OVER);
+        };
+    }
+
+    static Judgement ofUnboundKey(Enterprise enterprise) {
+        return switch (enterprise.state()) {
+            case KEY_VERIFIED -> Judgement.KEEP;
+            case KEY_STORED, BINDING -> Judgement.ASK_TO_BIND;
+            default -> Judgement.START_OVER;
+        };
+    }
+}

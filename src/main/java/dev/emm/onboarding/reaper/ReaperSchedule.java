@@ -1,0 +1,51 @@
+package dev.emm.onboarding.reaper;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+
+/** When the reaper looks at an enterprise again. */
+record ReaperSchedule(Duration retention, Duration retryMax) {
+
+    /** @param idleLooks how many looks in a row have led to nothing. Each doubles the pause. */
+    record NextLook(Duration pause, int idleLooks) {}
+
+    private static final Duration LEAST_CAP = Duration.ofHours(1);
+
+    /** Empty if no answer could ever condemn a version. While one waits, there is a look half-way too. */
+    Optional<NextLook> next(List<Ruling> rulings, List<Suspect> suspects, int idleLooks, Instant now) {
+        Optional<Duration> untilDue = suspects.stream()
+                .map(it -> Duration.between(now, it.since().plus(retention)))
+                .min(Comparator.naturalOrder());
+        if (has(rulings, ReaperRule.Verdict.UNKNOWN) || suspects.stream().anyMatch(Suspect::sent)) {
+            return Optional.of(retry(idleLooks));
+        }
+        return untilDue.map(wait -> new NextLook(shorter(wait, retention.dividedBy(2)), 0))
+                .or(() -> has(rulings, ReaperRule.Verdict.SPARED) ? Optional.of(idle(idleLooks)) : Optional.empty());
+    }
+
+    /** After a look that got no answer, or could not destroy. */
+    NextLook retry(int idleLooks) {
+        return doubled(shorter(retryMax, retention.dividedBy(2)), idleLooks);
+    }
+
+    NextLook idle(int idleLooks) {
+        return doubled(retention.dividedBy(2), idleLooks);
+    }
+
+    private NextLook doubled(Duration first, int idleLooks) {
+        Duration cap = Collections.max(List.of(retention, LEAST_CAP));
+        return new NextLook(shorter(first.multipliedBy(1L << Math.min(idleLooks, 24)), cap), idleLooks + 1);
+    }
+
+    private static boolean has(List<Ruling> rulings, ReaperRule.Verdict verdict) {
+        return rulings.stream().anyMatch(it -> it.verdict() == verdict);
+    }
+
+    private static Duration shorter(Duration one, Duration other) {
+        return Collections.min(List.of(one, other));
+    }
+}

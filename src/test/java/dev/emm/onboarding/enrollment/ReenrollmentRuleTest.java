@@ -1,0 +1,41 @@
+package dev.emm.onboarding.enrollment;
+
+import static dev.emm.onboarding.testing.Records.binding;
+import static dev.emm.onboarding.testing.Records.verified;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.emm.onboarding.core.enterprise.Enterprise;
+import dev.emm.onboarding.core.enterprise.Ledger;
+import dev.emm.onboarding.core.keys.BindingVerifier;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ReenrollmentRuleTest {
+
+    @ParameterizedTest
+    @CsvSource({
+        "MINTED, BOUND, KEEP",
+        "MINTED, NOT_BOUND, START_OVER",
+        "MINTED, UNCLEAR, KEEP",
+        "SET, UNCLEAR, ASK_TO_IMPORT"
+    })
+    void aBoundRecord(Ledger.Basis basis, BindingVerifier.BindingStatus status, ReenrollmentRule.Judgement judgement) {
+        assertThat(ReenrollmentRule.ofBinding(binding().bind(basis).result(), status))
+                .isEqualTo(judgement);
+    }
+
+    @Test
+    void aKeyThatIsNotBoundIsKeptUnlessItsEnterpriseWasLeaving() {
+        Enterprise leaving = verified().beginUnenrolling().result();
+
+        assertThat(List.of(verified(), binding(), leaving))
+                .noneMatch(ReenrollmentRule::claimsBinding)
+                .extracting(ReenrollmentRule::ofUnboundKey)
+                .containsExactly(
+                        ReenrollmentRule.Judgement.KEEP,
+                        ReenrollmentRule.Judgement.ASK_TO_BIND,
+                        ReenrollmentRule.Judgement.START_OVER);
+    }
+}
