@@ -2,6 +2,7 @@ package dev.emm.onboarding;
 
 import dev.emm.onboarding.cli.check.CheckCommand;
 import dev.emm.onboarding.cli.fleet.ImportFleetCommand;
+import dev.emm.onboarding.cli.recover.RecoverCommand;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -16,7 +17,7 @@ import picocli.CommandLine.ScopeType;
         name = "emm-onboarding",
         description = "With no command, serves the API. Settings may be given as --name=value.",
         synopsisSubcommandLabel = "[COMMAND]",
-        subcommands = {CheckCommand.class, ImportFleetCommand.class})
+        subcommands = {CheckCommand.class, ImportFleetCommand.class, RecoverCommand.class})
 final class Commands {
 
     private static final Set<String> HELP = Set.of("-h", "--help");

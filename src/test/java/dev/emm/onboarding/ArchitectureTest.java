@@ -46,11 +46,13 @@ class ArchitectureTest {
                     "offboarding",
                     "directory",
                     "events",
-                    "reaper"),
-            Set.of("keyimport", "webhooks"),
+                    "reaper",
+                    "mirror"),
+            Set.of("keyimport", "webhooks", "recovery"),
             Set.of("startup", "apidocs"),
             Set.of("cli.table", "cli.progress"),
             Set.of("cli.check", "cli.fleet"),
+            Set.of("cli.recover"),
             Set.of("", "cli"),
             Set.of("sandbox"));
 

@@ -10,6 +10,7 @@ import dev.emm.onboarding.core.text.DomainNames;
 import dev.emm.onboarding.core.web.binding.RequestContext;
 import dev.emm.onboarding.core.web.binding.RequestQuery;
 import dev.emm.onboarding.core.web.response.EnterpriseJson;
+import dev.emm.onboarding.core.web.response.EnterpriseResponder;
 import dev.emm.onboarding.core.web.response.Page;
 import dev.emm.onboarding.core.work.WorkSettings;
 import dev.emm.onboarding.core.work.WorkWatcher;
@@ -47,8 +48,15 @@ class DirectoryController {
     private final WorkWatcher watcher;
     private final Database database;
     private final WorkSettings work;
+    private final EnterpriseResponder responder;
 
-    DirectoryController(EnterpriseRepository enterprises, WorkWatcher watcher, Database database, WorkSettings work) {
+    DirectoryController(
+            EnterpriseRepository enterprises,
+            WorkWatcher watcher,
+            Database database,
+            WorkSettings work,
+            EnterpriseResponder responder) {
+        this.responder = responder;
         this.work = work;
         this.enterprises = enterprises;
         this.watcher = watcher;
@@ -60,7 +68,7 @@ class DirectoryController {
         return enterprises
                 .get(id)
                 .flatMap(enterprise -> watcher.awaitRest(enterprise, context.waitOr(Duration.ZERO)))
-                .map(EnterpriseJson::of);
+                .map(responder::json);
     }
 
     @GetMapping("/enterprises")
@@ -68,7 +76,7 @@ class DirectoryController {
         Page page = Page.of(Page.Listing.ENTERPRISES, query.pageSize(), query.pageToken());
         return database.list(EnterpriseSearch.sql(query, page, work.stallAfter()), EnterpriseRow::read)
                 .map(rows -> new EnterprisesJson(
-                        page.items(rows).stream().map(EnterpriseJson::of).toList(),
+                        page.items(rows).stream().map(responder::json).toList(),
                         page.tokenIfMore(rows, Enterprise::id)));
     }
 }

@@ -66,16 +66,16 @@ class ImportValidator {
         var firstReason = new AtomicReference<Problem>(NOTHING_TO_ADOPT);
         return inventory
                 .survey(enterprise)
-                .flatMapMany(survey -> finder.candidates(enterprise, survey, request.accountEmail()))
-                .concatMap(
+                .flatMap(survey -> finder.first(
+                        enterprise,
+                        survey,
+                        request.accountEmail(),
                         found -> found.key()
                                 .flatMap(key -> validate(request, key, found.storedAt()))
                                 .onErrorResume(ProblemException.class, error -> {
                                     firstReason.compareAndSet(NOTHING_TO_ADOPT, error.problem());
                                     return error.problem().type().mayPass() ? Mono.error(error) : Mono.empty();
-                                }),
-                        0)
-                .next()
+                                })))
                 .switchIfEmpty(
                         Mono.error(() -> requireNonNull(firstReason.get()).toException()));
     }

@@ -69,14 +69,15 @@ class EndVerifier {
     }
 
     private Mono<KeyFinder.Candidate> firstThatReads(Enterprise enterprise, SecretSurvey survey, boolean onlyLater) {
-        return finder.inSecret(enterprise, survey, null)
-                .takeWhile(found -> found.later() || !onlyLater)
-                .filterWhen(
-                        found -> found.key()
+        return finder.firstInSecret(
+                enterprise,
+                survey,
+                null,
+                found -> Mono.just(found)
+                        .filter(it -> it.later() || !onlyLater)
+                        .filterWhen(it -> it.key()
                                 .onErrorComplete(ProblemException.class)
                                 .flatMap(key -> prober.examine(enterprise.id(), key))
-                                .map(it -> it.evidence() == Evidence.READS),
-                        1)
-                .next();
+                                .map(examined -> examined.evidence() == Evidence.READS)));
     }
 }

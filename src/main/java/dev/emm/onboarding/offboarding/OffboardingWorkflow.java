@@ -1,6 +1,7 @@
 package dev.emm.onboarding.offboarding;
 
 import dev.emm.onboarding.core.enterprise.Change;
+import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.Goal;
 import dev.emm.onboarding.core.enterprise.Ledger;
 import dev.emm.onboarding.core.google.Outcome;
@@ -9,10 +10,12 @@ import dev.emm.onboarding.core.keys.VersionContent;
 import dev.emm.onboarding.core.keys.VersionInventory;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
+import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.problem.TracedLog;
 import dev.emm.onboarding.core.work.Job;
 import dev.emm.onboarding.core.work.Rejections;
 import dev.emm.onboarding.core.work.Workflow;
+import java.util.Optional;
 import java.util.Set;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -60,6 +63,16 @@ class OffboardingWorkflow implements Workflow {
             return job.whenQuiet(() -> end(job));
         }
         return progress.doubt() ? unenroll(job, progress) : job.whenQuiet(() -> unenroll(job, progress));
+    }
+
+    @Override
+    public Optional<Change> afterRestore(Enterprise enterprise) {
+        return Optional.of(
+                enterprise
+                        .stay()
+                        .blocked(
+                                ProblemType.OUT_OF_ORDER.because(
+                                        "The offboarding is held after a restore, since the customer may have come back. Ask again, or adopt its key.")));
     }
 
     private Mono<Change> unenroll(Job job, OffboardingProgress before) {

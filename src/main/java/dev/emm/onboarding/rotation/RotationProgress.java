@@ -101,6 +101,11 @@ record RotationProgress(
                         null);
     }
 
+    RotationProgress withoutListing() {
+        return new RotationProgress(
+                phase, immediate, null, oldKeyId, candidate, rejections, switched, deleted, thenAgain, refusal);
+    }
+
     RotationProgress proving(ServiceAccount stored, Rejections soFar) {
         return new RotationProgress(
                 RotationPhase.PROVE, immediate, listedBefore, oldKeyId, stored, soFar, false, null, false, null);

@@ -77,6 +77,14 @@ class RotationWorkflow implements Workflow {
                         work.dueAt()));
     }
 
+    /** A key that has appeared since the backup may be anybody's. */
+    @Override
+    public Optional<Change> afterRestore(Enterprise enterprise) {
+        return Optional.of(RotationProgress.of(enterprise.requireWork()))
+                .filter(progress -> progress.listedBefore() != null)
+                .map(progress -> enterprise.stay().withProgress(progress.withoutListing()));
+    }
+
     /** No key is deleted on the word of a record that a new enrolment has put in doubt. */
     @Override
     public Optional<Change> followUp(Change atRest) {

@@ -14,8 +14,6 @@ public final class SchemaMigration implements FlywayMigrationStrategy {
 
     private static final Logger log = LoggerFactory.getLogger(SchemaMigration.class);
 
-    SchemaMigration() {}
-
     @Override
     public void migrate(Flyway flyway) {
         judgeEncoding(flyway).ifPresent(log::warn);

@@ -1,6 +1,7 @@
 package dev.emm.onboarding.tokens;
 
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.google.oauth.AccessToken;
 import dev.emm.onboarding.core.keys.KeyVault;
 import dev.emm.onboarding.core.keys.Proof;
@@ -21,9 +22,11 @@ class TokenSource {
 
     private final OncePerSecond warnings = new OncePerSecond();
     private final KeyVault vault;
+    private final EnterpriseRepository enterprises;
     private final Counter exchanges;
 
-    TokenSource(KeyVault vault, MeterRegistry meters) {
+    TokenSource(KeyVault vault, EnterpriseRepository enterprises, MeterRegistry meters) {
+        this.enterprises = enterprises;
         this.vault = vault;
         this.exchanges = meters.counter("emm.access.tokens", "source", "exchange");
     }
@@ -31,7 +34,7 @@ class TokenSource {
     /** A rejection needs no second opinion if the key is known to fail. */
     Mono<AccessToken> exchange(EnterpriseId id, CurrentKey key, boolean knownToFail) {
         return (knownToFail ? vault.prove(key.account()) : vault.recheck(key.account()))
-                .flatMap(proof -> proof.fold(this::won, TokenSource::lost))
+                .flatMap(proof -> proof.fold(this::won, unproven -> lost(id, key, unproven)))
                 .doOnError(ProblemException.class, error -> warn(id, error));
     }
 
@@ -40,8 +43,11 @@ class TokenSource {
         return Mono.just(proof.token());
     }
 
-    private static Mono<AccessToken> lost(Proof.Unproven proof) {
-        return proof.problem().toError();
+    /** The check may find another stored key that serves. */
+    private Mono<AccessToken> lost(EnterpriseId id, CurrentKey key, Proof.Unproven proof) {
+        Mono<Void> check = key.foundDeadAt() == null ? enterprises.requestCheck(id, key.account()) : Mono.empty();
+        return check.onErrorComplete(ProblemException.class)
+                .then(proof.problem().toError());
     }
 
     // A customer's own server is not told the cause, so the operator must find it here.

@@ -59,6 +59,20 @@ public record Postgres(String jdbcUrl, Map<String, String> settings) {
         Optional.ofNullable(POOLS.remove(jdbcUrl)).ifPresent(HikariDataSource::close);
     }
 
+    /** Copies the database, which nothing may be using, and gives the act that puts the copy in its place. */
+    public Runnable backUp() {
+        String name = (String) value("SELECT current_database()::text");
+        Postgres beside = newDatabase();
+        disconnect();
+        beside.sql("CREATE DATABASE %s_backup TEMPLATE %1$s".formatted(name));
+        return () -> replace(name, beside, name + "_backup");
+    }
+
+    /** Leaves a database with no tables in its place. */
+    public void lose() {
+        replace((String) value("SELECT current_database()::text"), newDatabase(), "template0");
+    }
+
     /** The first column of the first row. */
     public Object value(String query, Object... parameters) {
         return sql(query, parameters).get(0).values().iterator().next();
@@ -70,6 +84,12 @@ public record Postgres(String jdbcUrl, Map<String, String> settings) {
                 .map(table -> sql("SELECT t::text FROM " + table.get("tablename") + " t")
                         .toString())
                 .collect(Collectors.joining("\n"));
+    }
+
+    private void replace(String name, Postgres beside, String template) {
+        disconnect();
+        beside.sql("DROP DATABASE %s WITH (FORCE)".formatted(name));
+        beside.sql("CREATE DATABASE %s TEMPLATE %s ENCODING 'UTF8'".formatted(name, template));
     }
 
     private static HikariDataSource pool(String jdbcUrl) {

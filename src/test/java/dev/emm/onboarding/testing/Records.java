@@ -81,6 +81,6 @@ public final class Records {
                 it.readBy(),
                 it.work(),
                 new Health(status, at, null),
-                new Enterprise.Stamp(1, NOW, NOW, NOW, at));
+                new Enterprise.Stamp(1, NOW, null, NOW, NOW, at));
     }
 }

@@ -27,7 +27,7 @@ public final class Replica implements AutoCloseable {
         api = new Api(url("local.server.port"), token);
     }
 
-    static List<String> arguments(Map<String, String> settings) {
+    public static List<String> arguments(Map<String, String> settings) {
         return settings.entrySet().stream()
                 .map(it -> "--" + it.getKey() + "=" + it.getValue())
                 .toList();
@@ -53,6 +53,10 @@ public final class Replica implements AutoCloseable {
                 .filter(line -> line.startsWith(prefix))
                 .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' ') + 1)))
                 .sum();
+    }
+
+    public <T> T bean(Class<T> type) {
+        return context.getBean(type);
     }
 
     public boolean isRunning() {

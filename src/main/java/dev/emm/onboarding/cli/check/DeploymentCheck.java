@@ -77,6 +77,7 @@ final class DeploymentCheck {
                 attempt("master account", google::masterAccount),
                 attempt("Play EMM", google::playEmm),
                 attempt("Secret Manager", google::secretManager),
+                attempt("mirror", google::mirror),
                 attempt("webhooks", this::webhooks)));
     }
 

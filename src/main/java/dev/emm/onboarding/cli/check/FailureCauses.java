@@ -16,7 +16,7 @@ import org.springframework.boot.context.properties.bind.BindException;
 import org.springframework.core.NestedExceptionUtils;
 
 /** Finds the sentence that an operator needs among the exceptions that Spring wraps around it. */
-final class FailureCauses {
+public final class FailureCauses {
 
     /** Their messages are written for operators, and quote no secret. */
     private static final List<Class<? extends Throwable>> OURS = List.of(
@@ -27,7 +27,7 @@ final class FailureCauses {
 
     private FailureCauses() {}
 
-    static String describe(Throwable error) {
+    public static String describe(Throwable error) {
         Throwable root = NestedExceptionUtils.getMostSpecificCause(error);
         return error instanceof BeansException || error instanceof FlywayException
                 ? ofStart(error)

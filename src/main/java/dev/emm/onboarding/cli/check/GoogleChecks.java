@@ -2,11 +2,13 @@ package dev.emm.onboarding.cli.check;
 
 import static java.util.stream.Collectors.joining;
 
+import com.google.cloud.secretmanager.v1.SecretManagerServiceClient;
 import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.oauth.MasterAccount;
 import dev.emm.onboarding.core.google.playemm.PlayEmmClient;
 import dev.emm.onboarding.core.google.secretmanager.PermissionProbe;
 import dev.emm.onboarding.core.google.secretmanager.PermissionProbe.Unconfirmed;
+import dev.emm.onboarding.core.google.secretmanager.SecretsSettings;
 import dev.emm.onboarding.core.problem.ProblemException;
 import java.util.List;
 import org.springframework.beans.factory.config.AutowireCapableBeanFactory;
@@ -41,11 +43,26 @@ final class GoogleChecks {
     }
 
     Mono<CheckResult> secretManager(String part) {
-        PermissionProbe permissions = beans.createBean(PermissionProbe.class);
-        return permissions.probe().map(unconfirmed -> judge(part, permissions.parent(), unconfirmed));
+        return tryRole(part, permissions(), "emm.secrets.project");
     }
 
-    private static CheckResult judge(String part, String parent, List<Unconfirmed> unconfirmed) {
+    Mono<CheckResult> mirror(String part) {
+        return permissions()
+                .ofMirror()
+                .map(mirror -> tryRole(part, mirror, "emm.secrets.mirror-project"))
+                .orElse(Mono.just(CheckResult.ok(part, "There is none, so each key exists only once.")));
+    }
+
+    private PermissionProbe permissions() {
+        return new PermissionProbe(
+                beans.getBean(SecretManagerServiceClient.class), beans.getBean(SecretsSettings.class));
+    }
+
+    private static Mono<CheckResult> tryRole(String part, PermissionProbe permissions, String setting) {
+        return permissions.probe().map(unconfirmed -> judge(part, permissions.parent(), setting, unconfirmed));
+    }
+
+    private static CheckResult judge(String part, String parent, String setting, List<Unconfirmed> unconfirmed) {
         if (unconfirmed.isEmpty()) {
             return CheckResult.ok(part, "The role is complete in %s.".formatted(parent));
         }
@@ -57,6 +74,7 @@ final class GoogleChecks {
                 .orElse(CheckResult.failed(
                         part,
                         "Denied in %s: %s.".formatted(parent, denied),
-                        "Check emm.secrets.project, and give the master account the IAM role of docs/deployment.md."));
+                        "Check %s, and give the master account the IAM role of docs/deployment.md."
+                                .formatted(setting)));
     }
 }

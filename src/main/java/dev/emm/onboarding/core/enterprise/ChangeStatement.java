@@ -36,7 +36,7 @@ final class ChangeStatement {
 
     private static final String INSERT = SAVE.formatted("""
             INSERT INTO enterprise (id, created_at, shortcut, quiet_until, %1$s)
-            SELECT :id, created_at, :shortcut, now() + make_interval(secs => :quiet), %1$s
+            SELECT :id, created_at, :shortcut, greatest(now() + make_interval(secs => :quiet), (SELECT quiet_until FROM recovery)), %1$s
             FROM jsonb_populate_record(NULL::enterprise, CAST(:row AS jsonb))
             ON CONFLICT (id) DO NOTHING
             """.formatted(COLUMNS));

@@ -45,7 +45,16 @@ public record Enterprise(
      *
      * @param quietUntil until then, a request whose outcome is unknown may still land
      */
-    public record Stamp(long revision, Instant quietUntil, Instant createdAt, Instant updatedAt, Instant readAt) {}
+    public record Stamp(
+            long revision,
+            Instant quietUntil,
+            @Nullable MirrorCopy mirrored,
+            Instant createdAt,
+            Instant updatedAt,
+            Instant readAt) {}
+
+    /** The last key that was read back from a mirror. */
+    public record MirrorCopy(String project, Instant keyIssuedAt) {}
 
     /** An enterprise that has no record yet. */
     public static Enterprise blank(Profile profile, Instant now) {
@@ -59,7 +68,7 @@ public record Enterprise(
                 null,
                 null,
                 null,
-                new Stamp(0, now, now, now, now));
+                new Stamp(0, now, null, now, now, now));
     }
 
     public Instant readAt() {
@@ -97,6 +106,15 @@ public record Enterprise(
                 ? Optional.ofNullable(history.dropped())
                 : Optional.of(new KeyHistory.LastKey(
                         account, bindingBasis().orElse(state == BOUND ? Ledger.Basis.READ : null)));
+    }
+
+    public boolean isMirroredIn(String project) {
+        return account != null && new MirrorCopy(project, account.issuedAt()).equals(stamp.mirrored());
+    }
+
+    /** Whether its offboarding has begun, or is over. */
+    public boolean isOffboarded() {
+        return state == UNENROLLING || state == UNENROLLED;
     }
 
     public boolean isUnhealthy() {

@@ -11,10 +11,14 @@ public record EnterpriseId(@JsonValue String value) {
     private static final Pattern FORMAT = Pattern.compile("[A-Za-z0-9_-]{1,128}");
 
     public EnterpriseId {
-        if (!FORMAT.matcher(value).matches()) {
+        if (!isValid(value)) {
             throw Problem.invalid("id", "must be 1 to 128 letters, digits, hyphens or underscores.")
                     .toException();
         }
+    }
+
+    public static boolean isValid(String text) {
+        return FORMAT.matcher(text).matches();
     }
 
     public Problem notFound() {

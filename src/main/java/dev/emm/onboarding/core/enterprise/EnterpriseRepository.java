@@ -67,10 +67,12 @@ public class EnterpriseRepository {
 
     /** Records a new enterprise as the given transition leaves it. Empty if it is recorded already. */
     public Mono<Enterprise> add(Profile profile, Duration quiet, Function<Enterprise, Change> transition) {
-        return database.now()
-                .map(now -> transition.apply(Enterprise.blank(profile, now)))
-                .flatMap(change -> write(ChangeStatement.insert(change, quiet), change))
-                .map(Saved::enterprise);
+        return database.now().flatMap(now -> add(transition.apply(Enterprise.blank(profile, now)), quiet));
+    }
+
+    /** The same, for a change that started from {@link Enterprise#blank}. */
+    public Mono<Enterprise> add(Change first, Duration quiet) {
+        return write(ChangeStatement.insert(first, quiet), first).map(Saved::enterprise);
     }
 
     /** A request's write. It leaves any lease alone, so that new work starts only when the old worker has let go. */
@@ -129,10 +131,12 @@ public class EnterpriseRepository {
         return database.one(sql, source -> {
                     var row = new RowReader(source);
                     Instant now = row.instant("saved_at");
+                    Enterprise.Stamp before = change.before.stamp();
                     var stamp = new Enterprise.Stamp(
                             row.get("revision", Long.class),
                             row.instant("quiet_until"),
-                            change.before.stamp().createdAt(),
+                            before.mirrored(),
+                            before.createdAt(),
                             now,
                             now);
                     return new Saved(

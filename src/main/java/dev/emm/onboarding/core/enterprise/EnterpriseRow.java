@@ -51,6 +51,8 @@ public record EnterpriseRow(
         Health.@Nullable KeyStatus healthStatus,
         @Nullable Instant healthCheckedAt,
         @Nullable Instant healthFailingSince,
+        @Nullable String mirrorProject,
+        @Nullable Instant mirroredKeyIssuedAt,
         Instant quietUntil,
         long revision,
         Instant createdAt,
@@ -98,6 +100,8 @@ public record EnterpriseRow(
                 health.map(Health::status).orElse(null),
                 health.map(Health::checkedAt).orElse(null),
                 health.map(Health::failingSince).orElse(null),
+                null,
+                null,
                 it.stamp().quietUntil(),
                 it.stamp().revision(),
                 it.stamp().createdAt(),
@@ -116,7 +120,13 @@ public record EnterpriseRow(
                 readBy,
                 workStatus == null ? null : work(workStatus, requireNonNull(workStartedAt)),
                 healthStatus == null ? null : health(healthStatus, requireNonNull(healthCheckedAt)),
-                new Enterprise.Stamp(revision, quietUntil, createdAt, updatedAt, readAt));
+                new Enterprise.Stamp(revision, quietUntil, mirrored(), createdAt, updatedAt, readAt));
+    }
+
+    private Enterprise.@Nullable MirrorCopy mirrored() {
+        return mirrorProject == null || mirroredKeyIssuedAt == null
+                ? null
+                : new Enterprise.MirrorCopy(mirrorProject, mirroredKeyIssuedAt);
     }
 
     private ServiceAccount account(String email) {

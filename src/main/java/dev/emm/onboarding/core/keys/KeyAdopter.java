@@ -7,7 +7,7 @@ import dev.emm.onboarding.core.enterprise.SecretVersion;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.google.SendGuard;
 import dev.emm.onboarding.core.problem.ProblemException;
-import java.util.Optional;
+import java.time.Instant;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
@@ -39,33 +39,34 @@ public class KeyAdopter {
                                 enterprise,
                                 survey,
                                 null,
-                                (offer, version) -> Mono.just(AdoptionRule.admits(enterprise, offer))))
+                                (offer, createdAt) -> Mono.just(AdoptionRule.admits(enterprise, offer))))
                         .filterWhen(
                                 found -> isCurrent(enterprise, survey, found).map(current -> !current)));
     }
 
-    /** The newest key that is admitted and convincing, if there is one. */
+    /**
+     * The newest key that is admitted and convincing, if there is one.
+     *
+     * @param admission is given the offer, and a way to learn when it was stored
+     */
     public Mono<ValidKey> newestServing(
             Enterprise enterprise,
             SecretSurvey survey,
             @Nullable String account,
-            BiFunction<AdoptionRule.Offer, Optional<SecretVersion>, Mono<Boolean>> admission) {
-        return finder.candidates(enterprise, survey, account)
-                .concatMap(
-                        found -> found.key()
-                                .onErrorComplete(ProblemException.class)
-                                .flatMap(key -> {
-                                    var offer = new AdoptionRule.Offer(
-                                            key.email(), key.keyId(), key.fingerprint(), found.later());
-                                    return admission
-                                            .apply(offer, Optional.ofNullable(found.storedAt()))
-                                            .filter(admitted -> admitted)
-                                            .flatMap(admitted -> prober.examine(enterprise.id(), key))
-                                            .filter(it -> AdoptionRule.isConvincing(enterprise, offer, it.evidence()))
-                                            .map(it -> new ValidKey(key, it.profile(), found.storedAt()));
-                                }),
-                        0)
-                .next();
+            BiFunction<AdoptionRule.Offer, Mono<Instant>, Mono<Boolean>> admission) {
+        return finder.first(
+                enterprise,
+                survey,
+                account,
+                found -> found.key().onErrorComplete(ProblemException.class).flatMap(key -> {
+                    var offer = new AdoptionRule.Offer(key.email(), key.keyId(), key.fingerprint(), found.later());
+                    return admission
+                            .apply(offer, found.createdAt())
+                            .filter(admitted -> admitted)
+                            .flatMap(admitted -> prober.examine(enterprise.id(), key))
+                            .filter(it -> AdoptionRule.isConvincing(enterprise, offer, it.evidence()))
+                            .map(it -> new ValidKey(key, it.profile(), found.storedAt()));
+                }));
     }
 
     /** Whether the current version holds the same key. */

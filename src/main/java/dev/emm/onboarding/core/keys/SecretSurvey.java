@@ -5,8 +5,10 @@ import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.secretmanager.GrpcCalls;
 import dev.emm.onboarding.core.google.secretmanager.ListedVersion;
 import dev.emm.onboarding.core.google.secretmanager.SecretManagerClient;
+import java.time.Instant;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -56,6 +58,9 @@ public final class SecretSurvey {
 
     public Mono<VersionContent> version(int number) {
         var version = new SecretVersion(secret, number);
+        if (number == 0) {
+            return Mono.just(VersionContent.notFound(version));
+        }
         ListedVersion listed = listedSoFar.get(number);
         if (listed != null && listed.state() == ListedVersion.VersionState.DESTROYED) {
             return Mono.just(VersionContent.refused(version, listed));
@@ -71,14 +76,30 @@ public final class SecretSurvey {
     }
 
     public Flux<VersionContent> newestFirst() {
-        return newest.flatMapMany(top -> Flux.range(0, top).concatMap(below -> version(top - below), 0));
+        return newestFirst(Mono::just);
     }
 
-    /** The enabled versions, newest first. One that cannot be read may be any key, so it is a problem. */
-    public Flux<VersionContent> enabled() {
-        return newestFirst()
-                .concatMap(VersionContent::orError, 0)
-                .filter(it -> it.is(VersionContent.Availability.ENABLED));
+    /**
+     * The answer for the newest enabled version that gets one. No older version is touched. One that cannot be read may
+     * hold any key, so it is a problem.
+     */
+    public <T> Mono<T> firstEnabled(Function<VersionContent, Mono<T>> question) {
+        return newestFirst(version -> version.orError()
+                        .filter(it -> it.is(VersionContent.Availability.ENABLED))
+                        .flatMap(question))
+                .next();
+    }
+
+    /** When the version was added. One that is too new to be listed counts as just added. */
+    public Mono<Instant> createdAt(int number) {
+        return listing.mapNotNull(all -> all.get(number))
+                .map(ListedVersion::createdAt)
+                .defaultIfEmpty(Instant.MAX);
+    }
+
+    private <T> Flux<T> newestFirst(Function<VersionContent, Mono<T>> step) {
+        return newest.flatMapMany(top ->
+                Flux.range(0, top).concatMap(below -> version(top - below).flatMap(step), 0));
     }
 
     // While its KMS key is out of reach, a secret may answer alike for every number, so the search would never end.

@@ -22,11 +22,11 @@ public record ValidKey(
         return enterprise
                 .lastKey()
                 .map(KeyHistory.LastKey::key)
-                .filter(last -> last.isOf(key.email()) && last.keyType() == key.type())
+                .filter(last -> last.isOf(key.email()))
                 .filter(last -> key.keyId() == null
-                        ? last.secretVersion().equals(storedAt)
+                        ? last.secretVersion().equals(storedAt) && last.keyType() == key.type()
                         : key.keyId().equals(last.keyId()))
-                .map(last -> last.storedAt(version))
+                .map(last -> new ServiceAccount(last.email(), last.keyId(), key.type(), version, last.issuedAt()))
                 .orElseGet(
                         () -> new ServiceAccount(key.email(), key.keyId(), key.type(), version, enterprise.readAt()));
     }

@@ -43,10 +43,27 @@ public class VersionInventory {
             return Mono.fromSupplier(() -> survey(current.secretVersion()));
         }
         String secret = secretOf(enterprise);
-        return secrets.isOurs(secret)
-                .flatMap(outcome -> outcome.isRefusedFor(GrpcCalls.NOT_FOUND) ? Mono.just(true) : outcome.orError())
-                .filter(ours -> ours)
-                .map(ours -> new SecretSurvey(secrets, secret, 0));
+        return isUsable(secret).filter(usable -> usable).map(usable -> new SecretSurvey(secrets, secret, 0));
+    }
+
+    /**
+     * Like {@link #survey(Enterprise)}, but it spares the quota of reads. A secret in another project that is denied
+     * counts as lost with that project, and the enterprise's secret in this one takes its place.
+     *
+     * @param listed the secret under the configured name is known to be ours
+     */
+    public Mono<SecretSurvey> surveyAfterLoss(Enterprise enterprise, boolean listed) {
+        String secret = secretOf(enterprise);
+        Mono<SecretSurvey> own = Mono.fromSupplier(() -> new SecretSurvey(secrets, secret, 0))
+                .filterWhen(survey ->
+                        survey.newest().flatMap(newest -> listed || newest == 0 ? Mono.just(true) : isUsable(secret)));
+        return Mono.justOrEmpty(enterprise.account())
+                .map(current -> survey(current.secretVersion()))
+                .delayUntil(SecretSurvey::newest)
+                .onErrorComplete(error -> GrpcCalls.isDenial(error)
+                        && !secrets.isInProject(
+                                enterprise.requireAccount().secretVersion().secret()))
+                .switchIfEmpty(own);
     }
 
     /** The secret of a version that has existed, or of version zero. */
@@ -68,6 +85,11 @@ public class VersionInventory {
                     ? Mono.just(VersionContent.notFound(version))
                     : outcome.orError().map(content -> VersionContent.accessed(version, content));
         });
+    }
+
+    private Mono<Boolean> isUsable(String secret) {
+        return secrets.isOurs(secret)
+                .flatMap(outcome -> outcome.isRefusedFor(GrpcCalls.NOT_FOUND) ? Mono.just(true) : outcome.orError());
     }
 
     private Mono<VersionContent> explain(SecretVersion version) {

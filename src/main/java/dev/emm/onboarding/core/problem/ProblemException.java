@@ -1,6 +1,7 @@
 package dev.emm.onboarding.core.problem;
 
 import java.time.Duration;
+import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
 
 /** Carries a {@link Problem}. It has no cause, so nothing that a library put into an exception travels with it. */
@@ -44,6 +45,14 @@ public final class ProblemException extends RuntimeException {
         return Retry.backoff(times, Duration.ofMillis(200))
                 .filter(ProblemException::isUnavailable)
                 .onRetryExhaustedThrow((spec, last) -> last.failure());
+    }
+
+    /** Repeats a step whenever it is told to wait its turn. */
+    public static Retry retryPlannedWaits() {
+        return Retry.from(failures -> failures.map(Retry.RetrySignal::failure)
+                .concatMap(error -> error instanceof ProblemException known && known.plannedWait
+                        ? Mono.delay(known.retryAfter)
+                        : Mono.error(error)));
     }
 
     public Problem problem() {

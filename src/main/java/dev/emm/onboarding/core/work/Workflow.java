@@ -28,6 +28,11 @@ public interface Workflow {
         return enterprise.ledger();
     }
 
+    /** What must become of running work that a restored backup holds, so that it does not act on what came later. */
+    default Optional<Change> afterRestore(Enterprise enterprise) {
+        return Optional.empty();
+    }
+
     /** Adds work that the ledger calls for, to a change that brings the enterprise to rest. */
     default Optional<Change> followUp(Change atRest) {
         return Optional.empty();

@@ -8,6 +8,7 @@ import dev.emm.onboarding.core.enterprise.Goal;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
@@ -31,6 +32,11 @@ public class Workflows {
                         .stay()
                         .withLedger(it -> of(enterprise).ledgerIfReplaced(enterprise))
                         .result();
+    }
+
+    /** The change that makes a restored enterprise's work safe to go on with, if it needs one. */
+    public Optional<Change> afterRestore(Enterprise enterprise) {
+        return enterprise.isWorking() ? of(enterprise).afterRestore(enterprise) : Optional.empty();
     }
 
     Mono<Change> step(Job job) {

@@ -1,8 +1,9 @@
 package dev.emm.onboarding.core.google.keyfile;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.emm.onboarding.core.google.KeyType;
 import dev.emm.onboarding.core.text.SecretText;
-import java.security.MessageDigest;
 import java.security.PrivateKey;
 import java.security.interfaces.RSAKey;
 import java.util.HexFormat;
@@ -60,10 +61,6 @@ public final class KeyFile {
         return content.clone();
     }
 
-    public boolean isSameFileAs(byte[] other) {
-        return MessageDigest.isEqual(content, other);
-    }
-
     /** The same key, to sign as this account: Google's answer tells whether it is that account's. The file is kept. */
     public KeyFile asAccount(String otherEmail) {
         return new KeyFile(type, content, otherEmail, keyId, privateKey, true);
@@ -71,6 +68,20 @@ public final class KeyFile {
 
     public KeyFile knownAs(@Nullable String id) {
         return id == null ? this : new KeyFile(type, content, email, id, privateKey, accountGiven);
+    }
+
+    /** The same key in a JSON file, which names its account. */
+    public KeyFile asJson() {
+        if (type == KeyType.GOOGLE_CREDENTIALS) {
+            return this;
+        }
+        AccountDetails details = AccountDetails.NONE
+                .and(AccountDetails.Detail.PRIVATE_KEY_ID, requireNonNullElse(keyId, ""))
+                .and(
+                        AccountDetails.Detail.PROJECT_ID,
+                        email.replaceFirst(".*@(.+)\\.iam\\.gserviceaccount\\.com$", "$1"));
+        return new KeyFile(
+                KeyType.GOOGLE_CREDENTIALS, JsonKeyFormat.write(privateKey, email, details), email, keyId, privateKey);
     }
 
     /** Tells keys apart, whatever file holds them. It is a digest of the public half, and so no secret. */

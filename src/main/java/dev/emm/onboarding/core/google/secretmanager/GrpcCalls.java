@@ -8,6 +8,7 @@ import com.google.api.gax.rpc.UnaryCallable;
 import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.ReasonCodes;
 import dev.emm.onboarding.core.problem.Problem;
+import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
 import java.time.Duration;
 import java.util.Optional;
@@ -23,6 +24,20 @@ public final class GrpcCalls {
     public static final String FAILED_PRECONDITION = StatusCode.Code.FAILED_PRECONDITION.name();
 
     private GrpcCalls() {}
+
+    /** Whether a call has failed for want of a permission, or of its whole project. */
+    public static boolean isDenial(Throwable error) {
+        return hasStatus(error, StatusCode.Code.PERMISSION_DENIED);
+    }
+
+    public static boolean isOverQuota(Throwable error) {
+        return hasStatus(error, StatusCode.Code.RESOURCE_EXHAUSTED);
+    }
+
+    private static boolean hasStatus(Throwable error, StatusCode.Code code) {
+        return error instanceof ProblemException known
+                && code.name().equals(known.problem().members().get("googleReason"));
+    }
 
     static <Q, R> Mono<Outcome<R>> call(String method, UnaryCallable<Q, R> callable, Q request) {
         return Mono.create(sink -> ApiFutures.addCallback(

@@ -14,6 +14,7 @@ import com.google.protobuf.ByteString;
 import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.problem.Problem;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -39,10 +40,21 @@ public final class PermissionProbe {
 
     private final SecretManagerServiceClient client;
     private final SecretsSettings settings;
+    private final boolean ofMirror;
 
-    PermissionProbe(SecretManagerServiceClient client, SecretsSettings settings) {
+    public PermissionProbe(SecretManagerServiceClient client, SecretsSettings settings) {
+        this(client, settings, false);
+    }
+
+    private PermissionProbe(SecretManagerServiceClient client, SecretsSettings settings, boolean ofMirror) {
         this.client = client;
         this.settings = settings;
+        this.ofMirror = ofMirror;
+    }
+
+    /** The same for the mirror, if there is one. Its role neither disables nor destroys. */
+    public Optional<PermissionProbe> ofMirror() {
+        return settings.mirror().map(mirror -> new PermissionProbe(client, mirror, true));
     }
 
     /** The project, and the location if there is one. */
@@ -68,6 +80,9 @@ public final class PermissionProbe {
         var list = ListSecretVersionsRequest.newBuilder().setParent(secret);
         var disable = DisableSecretVersionRequest.newBuilder().setName(version);
         var destroy = DestroySecretVersionRequest.newBuilder().setName(version);
+        Flux<Unconfirmed> ending = Flux.mergeSequential(
+                expectNotFound("versions.disable", client.disableSecretVersionCallable(), disable.build()),
+                expectNotFound("versions.destroy", client.destroySecretVersionCallable(), destroy.build()));
         return Flux.mergeSequential(List.of(
                         expect(
                                 "INVALID_ARGUMENT",
@@ -78,8 +93,7 @@ public final class PermissionProbe {
                         expectNotFound("versions.add", client.addSecretVersionCallable(), add.build()),
                         expectNotFound("versions.access", client.accessSecretVersionCallable(), access.build()),
                         expectNotFound("versions.list", client.listSecretVersionsCallable(), list.build()),
-                        expectNotFound("versions.disable", client.disableSecretVersionCallable(), disable.build()),
-                        expectNotFound("versions.destroy", client.destroySecretVersionCallable(), destroy.build())))
+                        ofMirror ? Flux.<Unconfirmed>empty() : ending))
                 .collectList();
     }
 

@@ -9,6 +9,7 @@ import com.google.cloud.secretmanager.v1.DisableSecretVersionRequest;
 import com.google.cloud.secretmanager.v1.GetSecretRequest;
 import com.google.cloud.secretmanager.v1.ListSecretVersionsRequest;
 import com.google.cloud.secretmanager.v1.ListSecretVersionsResponse;
+import com.google.cloud.secretmanager.v1.ListSecretsRequest;
 import com.google.cloud.secretmanager.v1.Secret;
 import com.google.cloud.secretmanager.v1.SecretManagerServiceClient;
 import com.google.cloud.secretmanager.v1.SecretPayload;
@@ -22,10 +23,10 @@ import dev.emm.onboarding.core.google.UpstreamFactory;
 import dev.emm.onboarding.core.google.keyfile.KeyFile;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemType;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.zip.CRC32C;
-import org.springframework.stereotype.Component;
 import org.springframework.util.Assert;
 import reactor.core.publisher.Mono;
 
@@ -33,10 +34,12 @@ import reactor.core.publisher.Mono;
  * Secret Manager's methods, in our types. Google's messages print their payload, so none leaves this class. These are
  * all the calls that the service's IAM role must allow.
  */
-@Component
-public class SecretManagerClient {
+public final class SecretManagerClient {
 
     private static final int ACCESSES_PER_MINUTE = 90_000;
+
+    /** @param nextToken empty on the last page */
+    public record SecretPage(List<String> secretIds, String nextToken) {}
 
     private static final String SECRETS = "/secrets/";
 
@@ -45,15 +48,21 @@ public class SecretManagerClient {
     private final Secret template;
     private final UpstreamFactory.Quotas quotas;
 
-    SecretManagerClient(SecretManagerServiceClient client, SecretsSettings settings, UpstreamFactory upstreams) {
+    SecretManagerClient(
+            String name, SecretManagerServiceClient client, SecretsSettings settings, UpstreamFactory upstreams) {
         this.client = client;
         this.settings = settings;
         this.template = SecretTemplate.from(settings);
-        this.quotas = upstreams.quotasOf("secret-manager", ACCESSES_PER_MINUTE);
+        this.quotas = upstreams.quotasOf(name, ACCESSES_PER_MINUTE);
     }
 
     public String secretOf(EnterpriseId id) {
         return settings.secretName(id);
+    }
+
+    /** The secret in this project that has the same id as one in another. */
+    public String counterpartOf(String secret) {
+        return settings.parent() + secret.substring(secret.lastIndexOf(SECRETS));
     }
 
     public boolean isInProject(String secret) {
@@ -137,6 +146,28 @@ public class SecretManagerClient {
                 .flatMapIterable(ListSecretVersionsResponse::getVersionsList)
                 .map(ListedVersion::of)
                 .collectMap(ListedVersion::number);
+    }
+
+    /** A page of the ids of this service's secrets. Only {@code recover} needs the permission for it. */
+    public Mono<Outcome<SecretPage>> listSecrets(String pageToken) {
+        var request = ListSecretsRequest.newBuilder()
+                .setParent(settings.parent())
+                .setPageSize(5_000)
+                .setPageToken(pageToken)
+                .build();
+        return call(
+                quotas.reads(),
+                "listSecrets",
+                settings.parent(),
+                client.listSecretsCallable(),
+                request,
+                page -> new SecretPage(
+                        page.getSecretsList().stream()
+                                .filter(SecretTemplate::isOurs)
+                                .map(secret -> secret.getName()
+                                        .substring(secret.getName().lastIndexOf('/') + 1))
+                                .toList(),
+                        page.getNextPageToken()));
     }
 
     /** @param etag as listed, or empty */

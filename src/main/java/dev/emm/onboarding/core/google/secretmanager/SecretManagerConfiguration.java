@@ -5,13 +5,16 @@ import com.google.api.gax.core.NoCredentialsProvider;
 import com.google.api.gax.grpc.InstantiatingGrpcChannelProvider;
 import com.google.cloud.secretmanager.v1.SecretManagerServiceClient;
 import com.google.cloud.secretmanager.v1.SecretManagerServiceSettings;
+import dev.emm.onboarding.core.database.Database;
 import dev.emm.onboarding.core.google.GoogleSettings;
+import dev.emm.onboarding.core.google.UpstreamFactory;
 import dev.emm.onboarding.core.google.oauth.MasterAccount;
 import io.grpc.ManagedChannelBuilder;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
+import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
@@ -47,6 +50,25 @@ class SecretManagerConfiguration {
         }
         return SecretManagerServiceClient.create(
                 client.setTransportChannelProvider(channel.build()).build());
+    }
+
+    @Bean
+    SecretManagerClient secretManagerClient(
+            SecretManagerServiceClient client, SecretsSettings settings, UpstreamFactory upstreams) {
+        return new SecretManagerClient("secret-manager", client, settings, upstreams);
+    }
+
+    /** No bean, if there is no mirror. */
+    @Bean
+    @Nullable
+    MirrorProject mirrorProject(
+            SecretManagerServiceClient client, SecretsSettings settings, UpstreamFactory upstreams, Database database) {
+        return settings.mirror()
+                .map(mirror -> new MirrorProject(
+                        mirror.project(),
+                        new SecretManagerClient("secret-manager-mirror", client, mirror, upstreams),
+                        new WriteQuota(mirror, database)))
+                .orElse(null);
     }
 
     // gRPC's own pool grows with every burst. It takes more than one thread, since a refresh of the credentials blocks.

@@ -6,6 +6,7 @@ import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.text.Hosts;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
@@ -18,6 +19,7 @@ import org.springframework.util.StringUtils;
  * @param kmsKey for CMEK: one key, or one for each replica location in the same order
  * @param destroyDelay how long a destroyed version can still be restored
  * @param retention how long the reaper waits
+ * @param mirrorProject the project that holds a second copy of each key
  * @param writesPerMinute the most that this replica writes
  * @param sharedWritesPerMinute the most that all replicas write together
  */
@@ -30,16 +32,22 @@ public record SecretsSettings(
         @DefaultValue List<String> kmsKey,
         @Nullable Duration destroyDelay,
         @DefaultValue("30d") Duration retention,
+        @Nullable String mirrorProject,
         @Nullable String emulatorHost,
         @Nullable Integer writesPerMinute,
         @Nullable Integer sharedWritesPerMinute) {
 
     private static final int GOOGLES_DEFAULT_QUOTA = 600;
+    private static final String PROJECT = "[a-z0-9][a-z0-9.:-]*";
 
     public SecretsSettings {
         location = StringUtils.hasText(location) ? location : null;
         emulatorHost = StringUtils.hasText(emulatorHost) ? emulatorHost : null;
-        Assert.isTrue(project.matches("[a-z0-9][a-z0-9.:-]*"), "emm.secrets.project must be a project's id or number");
+        mirrorProject = StringUtils.hasText(mirrorProject) ? mirrorProject : null;
+        Assert.isTrue(project.matches(PROJECT), "emm.secrets.project must be a project's id or number");
+        Assert.isTrue(
+                mirrorProject == null || (mirrorProject.matches(PROJECT) && !mirrorProject.equals(project)),
+                "emm.secrets.mirror-project must be the id or number of another project than emm.secrets.project");
         Assert.isTrue(
                 prefix.matches("[\\w-]{0,127}"),
                 "emm.secrets.prefix must be at most 127 letters, digits, hyphens or underscores");
@@ -67,6 +75,23 @@ public record SecretsSettings(
                 "emm.secrets.shared-writes-per-minute must be at least 4");
     }
 
+    /** The mirror keeps its copies in the same places. It takes no KMS key, which could be lost with the main project. */
+    Optional<SecretsSettings> mirror() {
+        return Optional.ofNullable(mirrorProject)
+                .map(other -> new SecretsSettings(
+                        other,
+                        prefix,
+                        location,
+                        replicaLocations,
+                        List.of(),
+                        null,
+                        retention,
+                        null,
+                        emulatorHost,
+                        replicaWritesPerMinute(),
+                        null));
+    }
+
     /** Unless it has a limit of its own, one replica may use the whole of a shared quota. */
     int replicaWritesPerMinute() {
         return requireNonNullElse(writesPerMinute, requireNonNullElse(sharedWritesPerMinute, GOOGLES_DEFAULT_QUOTA));
@@ -76,12 +101,8 @@ public record SecretsSettings(
         return "projects/" + project + (location == null ? "" : "/locations/" + location);
     }
 
-    String secretId(EnterpriseId id) {
-        return prefix + id;
-    }
-
     String secretName(EnterpriseId id) {
-        return parent() + "/secrets/" + secretId(id);
+        return parent() + "/secrets/" + prefix + id;
     }
 
     String endpoint() {

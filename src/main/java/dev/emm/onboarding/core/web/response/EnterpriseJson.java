@@ -33,7 +33,12 @@ public record EnterpriseJson(
         Instant updatedAt) {
 
     public record AccountJson(
-            String email, @Nullable String keyId, KeyType keyType, SecretVersion secretVersion, Instant issuedAt) {}
+            String email,
+            @Nullable String keyId,
+            KeyType keyType,
+            SecretVersion secretVersion,
+            Instant issuedAt,
+            @Nullable Boolean mirrored) {}
 
     public record WorkJson(
             Goal goal,
@@ -43,12 +48,13 @@ public record EnterpriseJson(
             @Nullable Instant nextAttemptAt,
             @Nullable ProblemDetail problem) {}
 
-    public static EnterpriseJson of(Enterprise enterprise) {
+    /** @param mirror the mirror's project, if there is one */
+    public static EnterpriseJson of(Enterprise enterprise, @Nullable String mirror) {
         // While a key is requested, the one before may be void already.
         ServiceAccount account = enterprise.state() == State.KEY_REQUESTED ? null : enterprise.account();
         Work work = enterprise.isAtRest() ? null : enterprise.work();
         Profile.Details details = enterprise.profile().details();
-        // Version 1 offboards without dropping the addresses.
+        // Release 0.1.0 offboarded without dropping the addresses.
         boolean showsAdministrators = enterprise.state() != State.UNENROLLED
                 && !details.administrators().isEmpty();
         return new EnterpriseJson(
@@ -59,7 +65,7 @@ public record EnterpriseJson(
                 details.managedGoogleDomainType(),
                 showsAdministrators ? details.administrators() : null,
                 enterprise.state(),
-                account == null ? null : account(account),
+                account == null ? null : account(account, mirror == null ? null : enterprise.isMirroredIn(mirror)),
                 work == null ? null : work(work),
                 account == null ? null : enterprise.health(),
                 enterprise.stamp().createdAt(),
@@ -82,8 +88,8 @@ public record EnterpriseJson(
                 updatedAt);
     }
 
-    private static AccountJson account(ServiceAccount key) {
-        return new AccountJson(key.email(), key.keyId(), key.keyType(), key.secretVersion(), key.issuedAt());
+    private static AccountJson account(ServiceAccount key, @Nullable Boolean mirrored) {
+        return new AccountJson(key.email(), key.keyId(), key.keyType(), key.secretVersion(), key.issuedAt(), mirrored);
     }
 
     private static WorkJson work(Work work) {

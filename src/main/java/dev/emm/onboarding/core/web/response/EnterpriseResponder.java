@@ -9,6 +9,7 @@ import dev.emm.onboarding.core.enterprise.Goal;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.enterprise.Work;
 import dev.emm.onboarding.core.enterprise.WorkOutcome;
+import dev.emm.onboarding.core.google.secretmanager.SecretsSettings;
 import dev.emm.onboarding.core.web.binding.RequestContext;
 import dev.emm.onboarding.core.web.errors.RetryAfter;
 import dev.emm.onboarding.core.web.idempotency.IdempotentExecutor;
@@ -20,6 +21,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.ResponseEntity;
@@ -36,16 +38,23 @@ public class EnterpriseResponder {
     private final EnterpriseRepository enterprises;
     private final WorkOutcomeRepository outcomes;
     private final WorkWatcher watcher;
+    private final @Nullable String mirror;
 
     EnterpriseResponder(
             IdempotentExecutor idempotency,
             EnterpriseRepository enterprises,
             WorkOutcomeRepository outcomes,
-            WorkWatcher watcher) {
+            WorkWatcher watcher,
+            SecretsSettings secrets) {
+        this.mirror = secrets.mirrorProject();
         this.outcomes = outcomes;
         this.idempotency = idempotency;
         this.enterprises = enterprises;
         this.watcher = watcher;
+    }
+
+    public EnterpriseJson json(Enterprise enterprise) {
+        return EnterpriseJson.of(enterprise, mirror);
     }
 
     /** For a request that is over when its action is. */
@@ -148,7 +157,7 @@ public class EnterpriseResponder {
         return enterprises.get(new EnterpriseId(id));
     }
 
-    private static ResponseEntity<EnterpriseJson> render(RequestContext context, RequestResult<Enterprise> reply) {
+    private ResponseEntity<EnterpriseJson> render(RequestContext context, RequestResult<Enterprise> reply) {
         Enterprise enterprise = reply.resource();
         ResponseEntity.BodyBuilder response = ResponseEntity.status(reply.status());
         if (reply.status() != HttpStatus.OK) {
@@ -160,6 +169,6 @@ public class EnterpriseResponder {
             response.header(
                     HttpHeaders.RETRY_AFTER, RetryAfter.of(Collections.min(List.of(untilDue, LONGEST_RETRY_AFTER))));
         }
-        return response.body(EnterpriseJson.of(enterprise));
+        return response.body(json(enterprise));
     }
 }

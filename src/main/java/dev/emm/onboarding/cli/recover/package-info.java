@@ -1,0 +1,5 @@
+/** The command {@code recover}. */
+@NullMarked
+package dev.emm.onboarding.cli.recover;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,197 @@
+package dev.emm.onboarding.mirror;
+
+import static dev.emm.onboarding.sandbox.google.secretmanager.SecretManagerEndpoint.MIRROR;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
+
+import com.google.auth.oauth2.ServiceAccountCredentials;
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
+import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.secretmanager.Project;
+import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
+import dev.emm.onboarding.testing.Customer;
+import dev.emm.onboarding.testing.Patiently;
+import dev.emm.onboarding.testing.Replica;
+import dev.emm.onboarding.testing.Response;
+import dev.emm.onboarding.testing.Scenario;
+import dev.emm.onboarding.testing.World;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class MirrorIT {
+
+    private static World world;
+    private static Replica replica;
+    private static List<Customer> older;
+    private static Customer newer;
+
+    /** The backlog waits behind a mirror that is denied, and an onboarding goes on meanwhile. */
+    @BeforeAll
+    static void start() {
+        world = new World();
+        try (Replica withoutMirror = world.start()) {
+            older = Patiently.together(20, number -> world.bound());
+            assertThat(withoutMirror.api().get(older.get(0).path()).at("/serviceAccount/mirrored"))
+                    .isNull();
+        }
+        try (var outage = world.google()
+                .faults()
+                .inject(Fault.of(Fault.Kind.REFUSE).forEnterprise(MIRROR).untilCleared())) {
+            replica = world.start("emm.secrets.mirror-project=" + Project.MIRROR.id());
+            newer = world.bound();
+            Patiently.until(() -> replica.metric("emm_mirror_waiting") == 21 && outage.hits() > 0);
+        }
+    }
+
+    @AfterAll
+    static void stop() {
+        world.close();
+    }
+
+    @Test
+    void keysFromBeforeTheSettingCatchUp() {
+        older.forEach(MirrorIT::awaitMirrored);
+
+        assertThat(older).allSatisfy(it -> assertThat(copiesOf(it)).hasSize(1));
+        assertThat(awaitMirrored(newer).at("/state")).isEqualTo("BOUND");
+    }
+
+    @Test
+    void aNewKeyGoesAheadOfTheBacklog() {
+        older.forEach(MirrorIT::awaitMirrored);
+        Customer customer = world.bound();
+        awaitMirrored(customer);
+        Instant start = Instant.now();
+
+        world.database().sql("""
+                INSERT INTO mirror_queue (enterprise_id, backlog, due_at)
+                SELECT id, id <> ?, now() - interval '1 hour' * (id <> ?)::int FROM enterprise WHERE state = 'BOUND'
+                ON CONFLICT DO NOTHING
+                """, customer.id(), customer.id());
+
+        Patiently.until(
+                () -> older.stream().allMatch(it -> firstLookSince(start, it).isPresent()));
+        Instant looked = firstLookSince(start, customer).orElseThrow();
+        assertThat(older)
+                .filteredOn(it -> firstLookSince(start, it).orElseThrow().isBefore(looked))
+                .hasSizeLessThan(MirrorRepository.BATCH);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    @Execution(CONCURRENT)
+    void theCopyIsAJsonFileThatNamesItsAccountAndCostsTheMainProjectOnlyAccesses(IssuedKey.Type type)
+            throws IOException {
+        Customer customer = world.enrolled();
+        Response bound = customer.provision("keyType", type.wireName()).is(201);
+
+        awaitMirrored(customer);
+
+        var copy = ServiceAccountCredentials.fromStream(
+                new ByteArrayInputStream(copiesOf(customer).get(0).bytes()));
+        assertThat(copy.getClientEmail()).isEqualTo(bound.at("/serviceAccount/email"));
+        assertThat(copy.getPrivateKeyId()).isEqualTo(bound.at("/serviceAccount/keyId"));
+        assertThat(world.google().mirror().secretOf(customer.id()).orElseThrow().getName())
+                .endsWith("/secrets/emm-esa-" + customer.id());
+        assertThat(customer.calls())
+                .extracting(RecordedCall::method)
+                .filteredOn(it -> it.api() == Method.Api.SECRET_MANAGER && it != Method.ACCESS_VERSION)
+                .containsExactly(Method.CREATE_SECRET, Method.ADD_VERSION);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"REFUSE", "HANG", "LOSE_REPLY"})
+    @Execution(CONCURRENT)
+    void aMirrorInTroubleDelaysNothingAndEachKeyGetsThereOnce(Fault.Kind kind) {
+        Customer customer = world.enrolled();
+        try (var trouble = world.google()
+                .faults()
+                .inject(Fault.of(kind, Method.ADD_VERSION, Method.ACCESS_VERSION)
+                        .forEnterprise(MIRROR + "/" + customer.id())
+                        .untilCleared())) {
+            customer.provision().is(201);
+            Patiently.until(() -> trouble.hits() > 0);
+            assertThat(customer.get().at("/serviceAccount/mirrored")).isEqualTo("false");
+        }
+        awaitMirrored(customer);
+        world.google().faults().inject(Fault.of(kind, Method.ADD_VERSION).forEnterprise(MIRROR + "/" + customer.id()));
+
+        String rotated = customer.rotate(true).is(201).at("/serviceAccount/keyId");
+
+        awaitMirrored(customer);
+        assertThat(copiesOf(customer))
+                .hasSize(2)
+                .last()
+                .matches(it -> it.data().toStringUtf8().contains(rotated));
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    @Execution(CONCURRENT)
+    void aDeletedSecretGetsItsRotatedKeyBackWithNoRequestButForAToken(IssuedKey.Type type) {
+        Customer customer = world.enrolled();
+        customer.provision("keyType", type.wireName()).is(201);
+        awaitMirrored(customer);
+        String rotated = customer.rotate(true).is(201).at("/serviceAccount/keyId");
+        awaitMirrored(customer);
+
+        world.google().secretManager().deleteSecretOf(customer.id());
+
+        Patiently.until(() -> customer.accessToken().status() == 200);
+        Response back = customer.isSound();
+        assertThat(back.at("/serviceAccount/keyId")).isEqualTo(rotated);
+        assertThat(back.at("/serviceAccount/mirrored")).isEqualTo("true");
+    }
+
+    @Scenario
+    void aCallersAdoptionFallsBackOnItToo() {
+        Customer customer = world.enrolled();
+        IssuedKey admins = world.google().accounts().newAdminAccount(customer.id(), IssuedKey.Type.GOOGLE_CREDENTIALS);
+        customer.importKey(admins.bytes(), "").is(201);
+        awaitMirrored(customer);
+        world.google().secretManager().destroy(customer.versions().get(0).name());
+
+        Response adopted = customer.importKey(new byte[0], "?alreadyBound=true").is(201);
+
+        assertThat(adopted.at("/serviceAccount/secretVersion")).endsWith("/versions/2");
+        assertThat(customer.versions().get(1).bytes()).isEqualTo(admins.bytes());
+    }
+
+    @Scenario
+    void itNeverStandsInForAVersionThatSomebodyHasDisabled() {
+        Customer customer = world.bound();
+        awaitMirrored(customer);
+        world.google().secretManager().disable(customer.versions().get(0).name());
+
+        assertThat(customer.checkHealth().isAtRest().at("/health/status")).isEqualTo("SECRET_MISSING");
+        customer.importKey(new byte[0], "?alreadyBound=true").isProblem(409, "key-lost");
+
+        assertThat(customer.versions()).hasSize(1);
+    }
+
+    private static Optional<Instant> firstLookSince(Instant start, Customer customer) {
+        return world.google().calls().of(MIRROR + "/" + customer.id()).stream()
+                .map(RecordedCall::arrivedAt)
+                .filter(start::isBefore)
+                .findFirst();
+    }
+
+    private static Response awaitMirrored(Customer customer) {
+        return Patiently.until(customer::get, it -> "true".equals(it.at("/serviceAccount/mirrored")));
+    }
+
+    private static List<StoredVersion> copiesOf(Customer customer) {
+        return world.google().mirror().versionsOf(customer.id());
+    }
+}
