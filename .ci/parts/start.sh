@@ -46,7 +46,6 @@ start_primary_and_standby() {
 listen_addresses = '127.0.0.1'
 unix_socket_directories = '$work'
 fsync = off
-default_transaction_isolation = serializable
 ssl = on
 ssl_ca_file = '$work/ca.crt'
 ssl_cert_file = '$work/server.crt'
@@ -60,6 +59,7 @@ EOF
   start_postgres primary
   sql primary "CREATE USER emm PASSWORD '$password'"
   sql primary "CREATE DATABASE emm OWNER emm"
+  sql primary "ALTER DATABASE emm SET default_transaction_isolation = serializable"
   (cd "$work" && "${unprivileged[@]}" pg_basebackup -R -D standby -c fast -N -h "$work" -p "${port[primary]}" -U postgres)
   start_postgres standby
   # With a lagging standby, a promotion would lose commits.
