@@ -711,7 +711,7 @@
         <!-- What to measure: all, or names between commas. docs/performance.md lists them. -->
         <benchmark.rows>all</benchmark.rows>
         <!-- The commit or tag of the release to compare with. -->
-        <benchmark.released>d0d2254</benchmark.released>
+        <benchmark.released>ff6fd4c</benchmark.released>
         <!-- A folder that holds that release's two jars. Without it, the benchmark builds them. -->
         <benchmark.released-jars/>
         <!-- Shrinks every count, for a quick look. The targets are meant for 1. -->

@@ -75,8 +75,8 @@ public class EnterpriseRecovery {
         return record.flatMap(found -> mode == Mode.REAL ? makeSafe(found) : Mono.just(found))
                 .map(found -> new Case(lead, found, true, mode))
                 .switchIfEmpty(database.now()
-                        .map(now -> new Case(
-                                lead, Enterprise.blank(new Profile(lead.id(), null, null), now), false, mode)))
+                        .map(now ->
+                                new Case(lead, Enterprise.blank(new Profile(lead.id(), null, null), now), false, mode)))
                 .flatMap(Case::settle);
     }
 

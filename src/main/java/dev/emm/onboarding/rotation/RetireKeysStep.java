@@ -55,7 +55,7 @@ class RetireKeysStep {
     /** A rotation has its key's id from Google. An imported file's may be made up, and then it is never listed. */
     private static boolean isBehind(Job job, RotationProgress progress, KeyListing listing) {
         ServiceAccount current = job.enterprise().requireAccount();
-        return progress.switched() && current.keyId() != null
+        return (progress.switched() && current.keyId() != null)
                 ? !current.keyId().equals(listing.currentId())
                 : listing.currentId() == null && job.isNew(current);
     }

@@ -6,15 +6,15 @@ import dev.emm.onboarding.load.Report;
 import dev.emm.onboarding.load.Tool;
 import dev.emm.onboarding.testing.Postgres;
 import dev.emm.onboarding.testing.ReplicaProcess;
-import java.io.IOException;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
-/** What one row has to work with. Its files are named after it. */
-record Bench(String row, Rig rig, Google google) {
+/** What one side of one row has to work with. Its files are named after it. */
+record Bench(String row, Rig rig, Google google, boolean isRelease) {
 
     /** The one setting that the rows without a quota change. */
     static final Map<String, String> NO_QUOTA = Map.of("emm.secrets.writes-per-minute", "6000000");
@@ -22,8 +22,18 @@ record Bench(String row, Rig rig, Google google) {
     /** How many onboardings it takes for the JIT to have compiled most of their path. */
     static final int WARM_UP = 2_000;
 
+    /** This bench, and one like it for the release. */
+    Both<Bench> sides() {
+        return new Both<>(this, new Bench(row + "-released", rig, google, true));
+    }
+
+    /** The same side with a Google of its own, and so with a quota of its own. */
+    Bench apart() {
+        return new Bench(row, rig, GoogleProcess.start(file("-google")), isRelease);
+    }
+
     ProductionJar jar() {
-        return rig.jar();
+        return isRelease ? rig.release().jar(() -> settings(newDatabase(), Map.of())) : rig.jar();
     }
 
     Release release() {
@@ -60,13 +70,8 @@ record Bench(String row, Rig rig, Google google) {
         return service(jar().start(settings(database, overrides), file(".log")), database);
     }
 
-    Service startReleased(Postgres database, Map<String, String> overrides) throws IOException {
-        Map<String, String> settings = settings(database, overrides);
-        return service(release().jar(settings).start(settings, file("-released.log")), database);
-    }
-
     Service service(ReplicaProcess starting, Postgres database) {
-        return new Service(starting.awaitReady(), database, callerOf(starting), google);
+        return new Service(starting.awaitReady(), database, callerOf(starting), this);
     }
 
     Caller callerOf(ReplicaProcess server) {
@@ -82,22 +87,29 @@ record Bench(String row, Rig rig, Google google) {
 
         Tool.say("Measuring " + row);
         if (rig.profiles()) {
-            command(service, "JFR.start", "settings=profile");
+            command(service, "JFR.start", "name=" + row, "settings=profile");
         }
         T result = measurement.get();
         if (rig.profiles()) {
-            command(service, "JFR.stop", "filename=" + file(".jfr"));
+            command(service, "JFR.stop", "name=" + row, "filename=" + file(".jfr"));
         }
         return result;
     }
 
-    void result(String measure, String figure, String target, boolean met) {
-        Tool.say(report().row(measure, figure, target, met ? "met" : "**missed**"));
+    <T> void result(String measure, Both<T> sides, Function<T, Figure> figure, Target target) {
+        Both<Figure> figures = sides.map(figure);
+        Figure current = figures.current();
+        Tool.say(report().row(
+                        measure,
+                        current.text(),
+                        figures.released().text(),
+                        target.text(),
+                        target.verdictOn(current.value())));
     }
 
-    /** A figure that has no target, and explains one that has. */
-    void aside(String measure, String figure) {
-        Tool.say(report().row(measure, figure, "", ""));
+    /** A figure that the release cannot give. */
+    void result(String measure, Figure figure, Target target) {
+        result(measure, new Both<>(figure, Figure.NOT_MEASURED), Function.identity(), target);
     }
 
     /** Every enterprise in the service's database must come to be bound, with no promise broken. */
@@ -109,8 +121,12 @@ record Bench(String row, Rig rig, Google google) {
                 .toList());
     }
 
-    private void command(Service service, String action, String option) {
+    /** Runs one of {@code jcmd}'s commands on the service. */
+    void command(Service service, String... words) {
         String pid = Long.toString(service.replica().process().pid());
-        Children.run(List.of(jar().tool("jcmd"), pid, action, "name=" + row, option), file("-jcmd.log"));
+        Children.run(
+                Stream.concat(Stream.of(jar().tool("jcmd"), pid), Stream.of(words))
+                        .toList(),
+                file("-jcmd.log"));
     }
 }

@@ -6,6 +6,7 @@ import dev.emm.onboarding.testing.Postgres;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -22,7 +23,7 @@ public final class Benchmark {
     }
 
     private interface PairJob {
-        void run(Bench bench, ServicePair pair) throws Exception;
+        void run(Bench bench, Both<Service> pair) throws Exception;
     }
 
     private record Row<J>(String name, J job) {}
@@ -33,11 +34,12 @@ public final class Benchmark {
             new Row<>("latency", LatencyRow::run));
 
     private static final List<Row<Job>> ALONE = List.of(
-            new Row<>("quota", QuotaRow::run),
-            new Row<>("shared-quota", SharedQuotaRow::run),
-            new Row<>("released-quota", SharedQuotaRow::runReleased),
+            new Row<>("quota", QuotaRow::onOneReplica),
+            new Row<>("shared-quota", QuotaRow::onTwoReplicas),
             new Row<>("slow-key", SlowKeyRow::run),
             new Row<>("tokens", TokensRow::run),
+            new Row<>("broken-tokens", BrokenTokensRow::run),
+            new Row<>("fleet-tokens", FleetTokensRow::run),
             new Row<>("webhook", WebhookRow::run),
             new Row<>("start", StartRow::run),
             new Row<>("sandbox-start", SandboxStartRow::run),
@@ -87,16 +89,22 @@ public final class Benchmark {
         return rig.report().publish(rig.folder());
     }
 
+    /** These rows use one pair of processes in turn, so that one row's load is the next one's warm-up. */
     private void runOnOnePair(List<Row<PairJob>> rows) {
         if (rows.isEmpty()) {
             return;
         }
         attempt(benchFor("pair"), bench -> {
-            try (ServicePair pair = ServicePair.start(bench)) {
+            Map<String, String> settings = new HashMap<>(Bench.NO_QUOTA);
+            // On a slow machine the first slow keys would otherwise be given up before the last are minted.
+            settings.put("emm.work.key-patience", "2h");
+            Both<Service> pair = bench.sides().map(side -> side.start(settings));
+            try {
                 rows.forEach(
                         row -> attempt(benchFor(row.name()), own -> row.job().run(own, pair)));
-                bench.checkPromises(pair.current());
-                bench.checkPromises(pair.released());
+                pair.forEach(bench::checkPromises);
+            } finally {
+                pair.forEach(Service::close);
             }
         });
     }
@@ -106,7 +114,7 @@ public final class Benchmark {
     }
 
     private Bench benchFor(String row) {
-        return new Bench(row, rig, google);
+        return new Bench(row, rig, google, false);
     }
 
     // One row's failure does not cost the others' figures.

@@ -3,7 +3,6 @@ package dev.emm.onboarding.benchmark;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Locale;
 
 /**
  * Many onboardings that are asked of one replica at once, against Secret Manager's write quota.
@@ -15,7 +14,8 @@ record Burst(int size, double perMinute, int refused, int wasted) {
 
     static final int WRITES_A_MINUTE = 600;
 
-    static Burst against(Service service, int size, Bench bench) {
+    static Burst against(Service service, int size) {
+        Bench bench = service.bench();
         Google google = bench.google();
 
         int refusedBefore = google.writesRefused();
@@ -33,16 +33,12 @@ record Burst(int size, double perMinute, int refused, int wasted) {
                 size, size * 60_000.0 / elapsed.toMillis(), google.writesRefused() - refusedBefore, minted - size);
     }
 
-    /** Of the quota, at two writes for each onboarding. */
-    double share() {
-        return 2 * perMinute / WRITES_A_MINUTE;
+    /** In percent of the quota, at two writes for each onboarding. */
+    Figure share() {
+        return Figure.of("%.1f%% (%.0f a minute)", 200 * perMinute / WRITES_A_MINUTE, perMinute);
     }
 
-    String rate() {
-        return String.format(Locale.ROOT, "%.1f%% (%.0f a minute)", 100 * share(), perMinute);
-    }
-
-    void reportLosses(Bench bench, String measure) {
-        bench.result(measure, refused + " and " + wasted, "none", refused == 0 && wasted == 0);
+    Figure losses() {
+        return new Figure(refused + wasted, refused + " and " + wasted);
     }
 }

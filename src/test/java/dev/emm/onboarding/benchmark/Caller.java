@@ -62,6 +62,36 @@ final class Caller {
                 form -> anonymous.post().uri("/oauth/token").send(ByteBufMono.fromString(Mono.just(form))));
     }
 
+    Sample tokens(List<String> ids) {
+        return send(HttpMethod.POST, paths(ids, "/access-token"), Service.AT_ONCE, 200);
+    }
+
+    /** Asks for each enterprise's token, and tells how many were refused. */
+    long refusalsOf(List<String> ids) {
+        return Flux.fromIterable(ids)
+                .flatMap(this::askForToken, Service.AT_ONCE)
+                .filter(status -> status != 200)
+                .count()
+                .block(LONGEST_BATCH);
+    }
+
+    /** The statuses that servers get which each ask for their token at this pace, one request at a time. */
+    Flux<Integer> keepAsking(List<String> ids, Duration period) {
+        return Flux.range(0, ids.size())
+                .flatMap(
+                        number -> Flux.interval(period.multipliedBy(number).dividedBy(ids.size()), period)
+                                .onBackpressureDrop()
+                                .flatMap(tick -> askForToken(ids.get(number)), 1),
+                        ids.size());
+    }
+
+    private Mono<Integer> askForToken(String id) {
+        return http.post()
+                .uri("/enterprises/" + id + "/access-token")
+                .responseSingle((response, body) ->
+                        body.then(Mono.just(response.status().code())));
+    }
+
     Sample send(HttpMethod method, List<String> paths, int atOnce, int status) {
         return time(paths, atOnce, status, path -> http.request(method).uri(path));
     }

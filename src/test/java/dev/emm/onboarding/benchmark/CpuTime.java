@@ -3,7 +3,6 @@ package dev.emm.onboarding.benchmark;
 import static java.util.stream.Collectors.toMap;
 
 import java.time.Duration;
-import java.util.Locale;
 import java.util.Map;
 import java.util.function.Supplier;
 
@@ -24,6 +23,10 @@ final class CpuTime {
         this.service = service;
     }
 
+    Service service() {
+        return service;
+    }
+
     Sample during(Supplier<Sample> batch) {
         long pid = service.replica().process().pid();
         Map<Long, Long> sessionsBefore = sessions();
@@ -35,14 +38,11 @@ final class CpuTime {
         return sample;
     }
 
-    /** For one operation. */
-    @Override
-    public String toString() {
-        return String.format(
-                Locale.ROOT,
-                "%.1f + %.1f ms",
-                (double) serviceMillis / operations,
-                (double) databaseMillis / operations);
+    /** For one operation: the sum, and then the service's part and PostgreSQL's. */
+    Figure each() {
+        double inService = (double) serviceMillis / operations;
+        double inDatabase = (double) databaseMillis / operations;
+        return Figure.of("%.3g ms (%.3g + %.3g)", inService + inDatabase, inService, inDatabase);
     }
 
     private Map<Long, Long> sessions() {

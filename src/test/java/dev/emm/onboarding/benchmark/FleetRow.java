@@ -19,7 +19,11 @@ final class FleetRow {
 
     private record Side(Fleet fleet, Service service) {}
 
+    /** The times of each route, and what the database read for them, in the large fleet and the small. */
+    private record Served(List<Sample.Pair> routes, Fleet.Reads onLarge, Fleet.Reads onSmall) {}
+
     private static final int ROUNDS = 4;
+    private static final Target FLAT = Target.atMost(1.5);
     private static final List<Route> ROUTES = List.of(
             new Route("get", number -> "/enterprises/" + Fleet.id(number)),
             new Route(
@@ -47,45 +51,44 @@ final class FleetRow {
 
     static void run(Bench bench) {
         var row = new FleetRow(bench);
-        row.serve();
+        // The release serves the same two databases, as during an upgrade.
+        row.report(bench.sides().map(row::serve));
         row.claim();
     }
 
     /** The counts of reads cover each process's whole life, in which every periodic task runs at least once. */
-    private void serve() {
+    private Served serve(Bench side) {
+        List<Sample.Pair> results;
         Fleet.Reads largeBefore = large.reads();
         Fleet.Reads smallBefore = small.reads();
         Map<String, String> settings = new HashMap<>(Bench.NO_QUOTA);
         // Turns the search for old keys on, with none to find.
         settings.put("emm.rotation.max-age", "3650d");
-        try (Service onLarge = bench.start(large.database(), settings);
-                Service onSmall = bench.start(small.database(), settings)) {
+        try (Service onLarge = side.start(large.database(), settings);
+                Service onSmall = side.start(small.database(), settings)) {
             var first = new Side(large, onLarge);
             var second = new Side(small, onSmall);
             onboardAndCheck(onLarge);
             onboardAndCheck(onSmall);
             ROUTES.forEach(route -> compare(route, first, second, bench.scaled(500), 8));
-            List<Sample.Pair> results = bench.measure(
+            results = side.measure(
                     onLarge,
                     () -> ROUTES.stream()
                             .map(route -> compare(route, first, second, bench.scaled(150), 1))
                             .toList());
-            for (int i = 0; i < ROUTES.size(); i++) {
-                report(ROUTES.get(i).name(), results.get(i));
-            }
         }
-        report(large.reads().since(largeBefore), small.reads().since(smallBefore));
+        return new Served(
+                results, large.reads().since(largeBefore), small.reads().since(smallBefore));
     }
 
     private void claim() {
         int claims = bench.scaled(100);
         WorkClaims.time(small, claims, random);
-        report(
-                "claim of ten pieces of work",
-                Sample.inTurns(
-                        ROUNDS,
-                        round -> WorkClaims.time(large, claims, random),
-                        round -> WorkClaims.time(small, claims, random)));
+        Sample.Pair times = Sample.inTurns(
+                ROUNDS,
+                round -> WorkClaims.time(large, claims, random),
+                round -> WorkClaims.time(small, claims, random));
+        bench.result("claim of ten pieces of work" + sizes + ", median", ratio(times), FLAT);
     }
 
     private void onboardAndCheck(Service service) {
@@ -111,28 +114,32 @@ final class FleetRow {
         return side.service().caller().send(HttpMethod.GET, paths, atOnce, 200);
     }
 
-    private void report(String what, Sample.Pair sides) {
-        double onLarge = sides.first().median();
-        double onSmall = sides.second().median();
-        bench.result(
-                what + sizes + ", median",
-                String.format(Locale.ROOT, "%.2f (%.2f and %.2f ms)", onLarge / onSmall, onLarge, onSmall),
-                "1.5 or less",
-                onLarge / onSmall <= 1.5);
-    }
-
-    private void report(Fleet.Reads onLarge, Fleet.Reads onSmall) {
-        double ratio = (double) onLarge.indexed() / onSmall.indexed();
+    private void report(Both<Served> served) {
+        for (Route route : ROUTES) {
+            bench.result(
+                    route.name() + sizes + ", median",
+                    served,
+                    it -> ratio(it.routes().get(ROUTES.indexOf(route))),
+                    FLAT);
+        }
         bench.result(
                 "rows of large tables scanned by those routes, onboardings, periodic tasks and metrics",
-                String.format(Locale.ROOT, "%,d", onLarge.scanned()),
-                "none",
-                onLarge.scanned() == 0);
+                served,
+                it -> Figure.of("%,d", it.onLarge().scanned()),
+                Target.ZERO);
         bench.result(
                 "index entries that they read" + sizes,
-                String.format(Locale.ROOT, "%.2f (%,d and %,d)", ratio, onLarge.indexed(), onSmall.indexed()),
-                "1.5 or less",
-                ratio <= 1.5);
+                served,
+                it -> Figure.of(
+                        "%.2f (%,d and %,d)",
+                        (double) it.onLarge().indexed() / it.onSmall().indexed(),
+                        it.onLarge().indexed(),
+                        it.onSmall().indexed()),
+                FLAT);
+    }
+
+    private static Figure ratio(Sample.Pair times) {
+        return Figure.ratioOfMedians(times.first(), times.second());
     }
 
     private static String token(String key) {

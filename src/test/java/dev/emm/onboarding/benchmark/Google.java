@@ -39,6 +39,12 @@ interface Google {
 
     int writesRefused();
 
+    /** How many calls of any kind have arrived. */
+    int callCount();
+
+    /** Leaves each of the bound enterprises without tokens, in each of the ways that there are in turn. */
+    void breakAll(List<String> ids);
+
     List<Seen> seen(List<String> ids);
 
     /** The promises that are broken for any enterprise in this database. */

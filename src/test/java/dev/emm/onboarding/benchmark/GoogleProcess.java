@@ -59,6 +59,7 @@ public final class GoogleProcess {
     }
 
     static Google start(Path folder) {
+        folder.toFile().mkdirs();
         Path log = folder.resolve("simulator.log");
         List<String> command = ReplicaProcess.java(
                 "-Xmx2g",

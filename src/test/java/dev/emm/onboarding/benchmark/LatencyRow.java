@@ -2,55 +2,40 @@ package dev.emm.onboarding.benchmark;
 
 import java.time.Duration;
 import java.util.List;
-import java.util.Locale;
 
-/** How much one onboarding adds to the time that it must wait for Google. */
+/** How much one onboarding adds to the time that it must wait for Google. Both sides mostly wait, and run at once. */
 final class LatencyRow {
 
     static final Duration UPSTREAM = Duration.ofMillis(100);
 
     private record Timing(Sample sample, double calls) {
 
-        String measure(String statistic) {
-            return String.format(
-                    Locale.ROOT,
-                    "one onboarding over its %.1f upstream waits of 100 ms, %s of %s",
-                    calls,
-                    statistic,
-                    sample.millis().size());
-        }
-
-        double ratio(int percent) {
-            return sample.percentile(percent) / (calls * UPSTREAM.toMillis());
-        }
-
-        String figure(int percent) {
-            return String.format(Locale.ROOT, "%.3f (%.0f ms)", ratio(percent), sample.percentile(percent));
+        Figure at(int percent) {
+            double millis = sample.percentile(percent);
+            return Figure.of("%.3f (%.0f ms, %.1f calls)", millis / (calls * UPSTREAM.toMillis()), millis, calls);
         }
     }
 
     private LatencyRow() {}
 
-    static void run(Bench bench, ServicePair pair) {
-        pair.warmUp(bench.scaled(Bench.WARM_UP));
-        Timing released = time(bench, pair.released(), bench.scaled(20));
-        Timing timing = time(bench, pair.current(), bench.scaled(100));
-
-        bench.result(timing.measure("median"), timing.figure(50), "1.07 or less", timing.ratio(50) <= 1.07);
-        bench.result(timing.measure("p99"), timing.figure(99), "1.5 or less", timing.ratio(99) <= 1.5);
-        bench.aside("the release: " + released.measure("median"), released.figure(50));
-    }
-
-    private static Timing time(Bench bench, Service service, int count) {
-        List<String> ids = service.enrolled(count);
-        int callsBefore = calls(bench, ids);
+    static void run(Bench bench, Both<Service> pair) {
+        int count = bench.scaled(100);
+        pair.forEach(service -> service.warmUp(bench.scaled(Bench.WARM_UP)));
         bench.google().setLatency(UPSTREAM);
-        Sample sample = bench.measure(service, () -> service.caller().onboard(ids, 1));
-        bench.google().setLatency(Duration.ZERO);
-        return new Timing(sample, (calls(bench, ids) - callsBefore) / (double) count);
+        Both<Timing> timings = pair.mapAtOnce(service -> time(service, count));
+        String measure = "one of " + count + " onboardings over its upstream waits of 100 ms, ";
+        bench.result(measure + "median", timings, it -> it.at(50), Target.atMost(1.07));
+        bench.result(measure + "p99", timings, it -> it.at(99), Target.atMost(1.5));
     }
 
-    private static int calls(Bench bench, List<String> ids) {
-        return bench.google().seen(ids).stream().mapToInt(Google.Seen::calls).sum();
+    private static Timing time(Service service, int count) {
+        List<String> ids = service.enrolled(count);
+        int callsBefore = calls(service, ids);
+        Sample sample = service.bench().measure(service, () -> service.caller().onboard(ids, 1));
+        return new Timing(sample, (calls(service, ids) - callsBefore) / (double) count);
+    }
+
+    private static int calls(Service service, List<String> ids) {
+        return service.google().seen(ids).stream().mapToInt(Google.Seen::calls).sum();
     }
 }

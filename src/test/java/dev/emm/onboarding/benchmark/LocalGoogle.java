@@ -1,5 +1,6 @@
 package dev.emm.onboarding.benchmark;
 
+import dev.emm.onboarding.load.Breakage;
 import dev.emm.onboarding.sandbox.LocalIssuer;
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
@@ -83,6 +84,18 @@ final class LocalGoogle implements Google {
     @Override
     public int writesRefused() {
         return google.secretManager().quotaRefusals();
+    }
+
+    @Override
+    public int callCount() {
+        return google.calls().counts().values().stream()
+                .mapToInt(count -> count)
+                .sum();
+    }
+
+    @Override
+    public void breakAll(List<String> ids) {
+        IntStream.range(0, ids.size()).forEach(number -> Breakage.number(number).inflictOn(ids.get(number), google));
     }
 
     @Override

@@ -4,9 +4,11 @@ import dev.emm.onboarding.load.Options;
 import dev.emm.onboarding.load.ProductionJar;
 import dev.emm.onboarding.load.Tool;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.function.Supplier;
 
 /** The release that this build is compared with. Its jars are built when a row first needs them, and then kept. */
 final class Release {
@@ -15,6 +17,7 @@ final class Release {
     private final String commit;
     private final Path home;
     private final Path givenJars;
+    private ProductionJar jar;
 
     Release(Options options) {
         this.options = options;
@@ -48,9 +51,16 @@ final class Release {
     }
 
     /** The production jar, ready to start with the same JVM and options as this build's. */
-    synchronized ProductionJar jar(Map<String, String> settings) throws IOException {
-        var jar = new ProductionJar(options, jars().resolve(ProductionJar.NAME), home.resolve("image"));
-        jar.prepare(settings);
+    synchronized ProductionJar jar(Supplier<Map<String, String>> settings) {
+        if (jar == null) {
+            try {
+                var unpacked = new ProductionJar(options, jars().resolve(ProductionJar.NAME), home.resolve("image"));
+                unpacked.prepare(settings.get());
+                jar = unpacked;
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
         return jar;
     }
 }

@@ -27,6 +27,6 @@ record Rig(
                 new Release(options),
                 LocalPostgres.startDurable(),
                 Tool.freshFolder("benchmark"),
-                new Report("measure", "result", "target", "verdict"));
+                new Report("measure", "this build", "the release", "target", "verdict"));
     }
 }

@@ -1,6 +1,8 @@
 package dev.emm.onboarding.benchmark;
 
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
@@ -13,20 +15,21 @@ record Sample(List<Double> millis, Duration elapsed) {
     /** The two sides of a ratio. */
     record Pair(Sample first, Sample second) {}
 
-    /** Measures two sides in turn, changing which leads, so that a drift of the machine or the JIT falls on both. */
     static Pair inTurns(int rounds, IntFunction<Sample> first, IntFunction<Sample> second) {
-        Sample firsts = EMPTY;
-        Sample seconds = EMPTY;
+        List<Sample> sides = inTurns(rounds, List.of(first, second));
+        return new Pair(sides.get(0), sides.get(1));
+    }
+
+    /** Measures the sides in turn, there and back, so that a drift of the machine or the JIT falls on all alike. */
+    static List<Sample> inTurns(int rounds, List<IntFunction<Sample>> sides) {
+        List<Sample> sums = new ArrayList<>(Collections.nCopies(sides.size(), EMPTY));
         for (int round = 0; round < rounds; round++) {
-            if (round % 2 == 0) {
-                firsts = firsts.plus(first.apply(round));
-                seconds = seconds.plus(second.apply(round));
-            } else {
-                seconds = seconds.plus(second.apply(round));
-                firsts = firsts.plus(first.apply(round));
+            for (int turn = 0; turn < sides.size(); turn++) {
+                int side = round % 2 == 0 ? turn : sides.size() - 1 - turn;
+                sums.set(side, sums.get(side).plus(sides.get(side).apply(round)));
             }
         }
-        return new Pair(firsts, seconds);
+        return sums;
     }
 
     static Sample of(Runnable operation) {

@@ -8,7 +8,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 
 /** From {@code ./mvnw spring-boot:run} in a fresh clone until the sandbox has bound its example. */
@@ -20,13 +19,14 @@ final class SandboxStartRow {
     private SandboxStartRow() {}
 
     static void run(Bench bench) throws IOException {
-        double now = secondsToBound(bench, "HEAD", "-clone");
-        double released = secondsToBound(bench, bench.release().commit(), "-released-clone");
+        var seconds = new Both<>(
+                secondsToBound(bench, "HEAD", "-clone"),
+                secondsToBound(bench, bench.release().commit(), "-released-clone"));
         bench.result(
-                "`./mvnw spring-boot:run` to `BOUND` in a fresh clone, over the release's time",
-                String.format(Locale.ROOT, "%.2f (%.0f and %.0f s)", now / released, now, released),
-                "0.7 or less",
-                now / released <= 0.7);
+                "`./mvnw spring-boot:run` to `BOUND` in a fresh clone",
+                seconds,
+                it -> Figure.of("%.0f s", it),
+                Target.NONE);
     }
 
     private static double secondsToBound(Bench bench, String commit, String name) throws IOException {

@@ -4,19 +4,25 @@ import dev.emm.onboarding.load.Tool;
 import dev.emm.onboarding.testing.Postgres;
 import dev.emm.onboarding.testing.ReplicaProcess;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Timestamp;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** One process of the service, on a database of its own. */
-record Service(ReplicaProcess replica, Postgres database, Caller caller, Google google) implements AutoCloseable {
+record Service(ReplicaProcess replica, Postgres database, Caller caller, Bench bench) implements AutoCloseable {
 
     static final int AT_ONCE = 32;
 
     private static final Duration LONGEST_WAIT = Duration.ofMinutes(15);
+
+    Google google() {
+        return bench.google();
+    }
 
     /** New enterprises that the service has recorded, and whose keys will work at once. */
     List<String> enrolled(int count) {
@@ -24,7 +30,7 @@ record Service(ReplicaProcess replica, Postgres database, Caller caller, Google 
     }
 
     List<String> enrolled(int count, Duration shortestKeyDelay, Duration longestKeyDelay) {
-        List<String> ids = google.newEnterprises(count, shortestKeyDelay, longestKeyDelay);
+        List<String> ids = google().newEnterprises(count, shortestKeyDelay, longestKeyDelay);
         caller.record(ids);
         return ids;
     }
@@ -72,12 +78,25 @@ record Service(ReplicaProcess replica, Postgres database, Caller caller, Google 
                 """);
     }
 
-    long threads() throws IOException {
+    long threads() {
         return status("Threads");
     }
 
-    double residentMegabytes() throws IOException {
+    double residentMegabytes() {
         return status("VmRSS") * 1024 / 1e6;
+    }
+
+    /** What is left in the heap after a full collection. */
+    double liveHeapMegabytes() {
+        bench.command(this, "GC.run");
+        return replica.management()
+                .unchecked()
+                .get("/actuator/prometheus")
+                .text()
+                .lines()
+                .filter(line -> line.startsWith("jvm_memory_used_bytes{area=\"heap\""))
+                .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' ') + 1)) / 1e6)
+                .sum();
     }
 
     @Override
@@ -85,12 +104,15 @@ record Service(ReplicaProcess replica, Postgres database, Caller caller, Google 
         replica.close();
     }
 
-    private long status(String field) throws IOException {
-        Path status = Path.of("/proc", Long.toString(replica.process().pid()), "status");
-        return Files.readAllLines(status).stream()
-                .filter(line -> line.startsWith(field + ":"))
-                .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")))
-                .findFirst()
-                .orElseThrow();
+    private long status(String field) {
+        try (Stream<String> lines =
+                Files.lines(Path.of("/proc", Long.toString(replica.process().pid()), "status"))) {
+            return lines.filter(line -> line.startsWith(field + ":"))
+                    .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")))
+                    .findFirst()
+                    .orElseThrow();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 }

@@ -1,41 +1,50 @@
 package dev.emm.onboarding.benchmark;
 
 import dev.emm.onboarding.testing.ReplicaProcess;
-import java.nio.file.Path;
-import java.util.Locale;
 import java.util.Map;
-import java.util.function.BiFunction;
 
 /** From the launch until the readiness probe passes, on a database that is migrated already. */
 final class StartRow {
+
+    private record Launcher(Bench bench, Map<String, String> settings) {
+
+        Sample cached() {
+            return timeToReady(bench.jar().start(settings, bench.file(".log")));
+        }
+
+        Sample plain() {
+            return timeToReady(bench.jar().startPlain(settings, bench.file(".log")));
+        }
+    }
 
     private StartRow() {}
 
     static void run(Bench bench) {
         if (!bench.jar().hasCache()) {
-            bench.aside("start to ready with the AOT cache", "not measured: set benchmark.jdk to a JDK 25");
+            bench.report().note("The start with the AOT cache is not measured: set benchmark.jdk to a JDK 25.");
             return;
         }
-        Map<String, String> settings = bench.settings(bench.newDatabase(), Map.of());
-        timeToReady(bench.jar()::start, settings, bench);
-        Sample.Pair sides = Sample.inTurns(
-                bench.scaled(3),
-                round -> timeToReady(bench.jar()::start, settings, bench),
-                round -> timeToReady(bench.jar()::startPlain, settings, bench));
-
-        double cached = sides.first().median() / 1000;
-        double plain = sides.second().median() / 1000;
+        Both<Launcher> launchers =
+                bench.sides().map(side -> new Launcher(side, side.settings(side.newDatabase(), Map.of())));
+        launchers.forEach(Launcher::cached);
+        Both<Sample> cached = launchers.inTurns(bench.scaled(3), Launcher::cached);
+        Both<Sample> plain = launchers.inTurns(bench.scaled(3), Launcher::plain);
         bench.result(
                 "start to ready with the AOT cache, over the plain jar, median",
-                String.format(Locale.ROOT, "%.2f (%.1f and %.1f s)", cached / plain, cached, plain),
-                "0.6 or less",
-                cached / plain <= 0.6);
+                new Both<>(
+                        new Sample.Pair(cached.current(), plain.current()),
+                        new Sample.Pair(cached.released(), plain.released())),
+                it -> Figure.of(
+                        "%.2f (%.1f and %.1f s)",
+                        it.first().median() / it.second().median(),
+                        it.first().median() / 1000,
+                        it.second().median() / 1000),
+                Target.atMost(0.6));
     }
 
-    private static Sample timeToReady(
-            BiFunction<Map<String, String>, Path, ReplicaProcess> launch, Map<String, String> settings, Bench bench) {
-        try (ReplicaProcess replica = launch.apply(settings, bench.file(".log"))) {
-            return Sample.of(replica::awaitReady);
+    private static Sample timeToReady(ReplicaProcess starting) {
+        try (starting) {
+            return Sample.of(starting::awaitReady);
         }
     }
 }

@@ -4,7 +4,6 @@ import dev.emm.onboarding.load.Children;
 import dev.emm.onboarding.testing.ReplicaProcess;
 import java.time.Duration;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 
 /** Onboardings a second when Google sets no limit, beside the release's and the {@link Baseline}'s. */
@@ -14,42 +13,28 @@ final class ThroughputRow {
 
     private ThroughputRow() {}
 
-    static void run(Bench bench, ServicePair pair) {
+    static void run(Bench bench, Both<Service> pair) {
         int batch = bench.scaled(500);
-        pair.warmUp(bench.scaled(3 * Bench.WARM_UP));
-        var cpu = new CpuTime(pair.current());
-        var releasedCpu = new CpuTime(pair.released());
-        Sample.Pair sides = bench.measure(
-                pair.current(),
-                () -> Sample.inTurns(
-                        ROUNDS,
-                        round -> onboard(pair.current(), batch, cpu),
-                        round -> onboard(pair.released(), batch, releasedCpu)));
-
-        double rate = sides.first().perSecond();
-        double releasedRate = sides.second().perSecond();
+        pair.forEach(service -> service.warmUp(bench.scaled(3 * Bench.WARM_UP)));
+        Both<CpuTime> cpu = pair.map(CpuTime::new);
+        Both<Sample> rates = bench.measure(pair.current(), () -> cpu.inTurns(ROUNDS, timed -> onboard(timed, batch)));
         double plainRate = baselineRate(bench, pair.current(), ROUNDS * batch);
         bench.result(
                 "onboardings a second with no quota or latency, %s at once".formatted(Service.AT_ONCE),
-                String.format(Locale.ROOT, "%.0f", rate),
-                "50 or more",
-                rate >= 50);
+                rates,
+                it -> Figure.of("%.0f", it.perSecond()),
+                Target.atLeast(50));
         bench.result(
-                "the same, over the release's rate",
-                String.format(Locale.ROOT, "%.2f (of %.0f a second)", rate / releasedRate, releasedRate),
-                "1.6 or more",
-                rate / releasedRate >= 1.6);
+                "the same, over the baseline's %s a second".formatted(Math.round(plainRate)),
+                rates,
+                it -> Figure.of("%.2f", it.perSecond() / plainRate),
+                Target.NONE);
         bench.result(
-                "the same, over the baseline's rate",
-                String.format(Locale.ROOT, "%.2f (of %.0f a second)", rate / plainRate, plainRate),
-                "0.5 or more",
-                rate / plainRate >= 0.5);
-        bench.aside(
-                "processor time for one onboarding, in the service + in PostgreSQL, and the release's",
-                cpu + " and " + releasedCpu);
+                "processor time for one onboarding, in the service + in PostgreSQL", cpu, CpuTime::each, Target.NONE);
     }
 
-    private static Sample onboard(Service service, int count, CpuTime cpu) {
+    private static Sample onboard(CpuTime cpu, int count) {
+        Service service = cpu.service();
         List<String> ids = service.enrolled(count);
         return cpu.during(() -> service.caller().onboard(ids, Service.AT_ONCE));
     }

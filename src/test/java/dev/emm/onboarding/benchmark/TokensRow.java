@@ -5,74 +5,99 @@ import dev.emm.onboarding.tokens.ExchangeForm;
 import io.netty.handler.codec.http.HttpMethod;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** What a cached access token costs beyond authentication, and a token exchange beyond that. */
 final class TokensRow {
 
+    /** Half of the chart's memory limit, as the image's JVM takes it. */
+    static final int CHART_HEAP_MEGABYTES = 384;
+
     private static final int ROUNDS = 16;
+
+    private record Rates(Sample tokens, Sample bare, Sample exchanges) {}
 
     private TokensRow() {}
 
-    static void run(Bench bench) throws IOException {
-        try (Service service = startWithBareRoute(bench)) {
-            List<String> bound = service.bound(bench.scaled(100));
-            List<String> ids = IntStream.range(0, bench.scaled(2_000))
-                    .mapToObj(number -> bound.get(number % bound.size()))
+    static void run(Bench bench) {
+        Both<Service> services = bench.sides().map(side -> start(side, 256));
+        try {
+            Both<CpuTime> cpu = services.map(CpuTime::new);
+            Both<List<IntFunction<Sample>>> loads = cpu.map(TokensRow::warmedUp);
+            List<IntFunction<Sample>> all = Stream.concat(loads.current().stream(), loads.released().stream())
                     .toList();
-            String jwt = bench.google().callerToken();
-            List<String> forms =
-                    ids.stream().map(id -> ExchangeForm.of(jwt, id).encoded()).toList();
-            IntFunction<Sample> exchanges = round -> service.caller().exchange(forms, Service.AT_ONCE);
-            IntFunction<Sample> tokens = posting(service, Caller.paths(ids, "/access-token"));
-            IntFunction<Sample> bare = posting(service, Collections.nCopies(ids.size(), BareRoute.PATH));
-
-            Sample.inTurns(ROUNDS, tokens, exchanges);
-            Sample.inTurns(ROUNDS / 2, bare, bare);
-            bench.measure(service, () -> {
-                compare(bench, "cached access tokens, over a bare authenticated route", tokens, bare);
-                return compare(bench, "token exchanges, over cached access tokens", exchanges, tokens);
-            });
+            List<Sample> samples = bench.measure(services.current(), () -> Sample.inTurns(ROUNDS, all));
+            Both<Rates> rates =
+                    new Both<>(0, 3).map(at -> new Rates(samples.get(at), samples.get(at + 1), samples.get(at + 2)));
+            bench.result(
+                    "cached access tokens, over a bare authenticated route",
+                    rates,
+                    it -> Figure.ratioOfRates(it.tokens(), it.bare()),
+                    Target.atLeast(0.9));
+            bench.result(
+                    "token exchanges, over cached access tokens",
+                    rates,
+                    it -> Figure.ratioOfRates(it.exchanges(), it.tokens()),
+                    Target.atLeast(0.8));
+            bench.result(
+                    "processor time for one cached token, in the service + in PostgreSQL",
+                    cpu,
+                    CpuTime::each,
+                    Target.NONE);
             bench.report().note("The bare route is a controller that returns a constant, added to the same process.");
-            bench.checkPromises(service);
+            services.forEach(bench::checkPromises);
+        } finally {
+            services.forEach(Service::close);
         }
     }
 
-    private static IntFunction<Sample> posting(Service service, List<String> paths) {
-        return round -> service.caller().send(HttpMethod.POST, paths, Service.AT_ONCE, 200);
+    /** The loads, in the order of {@link Rates}. */
+    private static List<IntFunction<Sample>> warmedUp(CpuTime cpu) {
+        Service service = cpu.service();
+        List<String> ids = repeated(
+                service.bound(service.bench().scaled(100)), service.bench().scaled(2_000));
+        String jwt = service.google().callerToken();
+        List<String> forms =
+                ids.stream().map(id -> ExchangeForm.of(jwt, id).encoded()).toList();
+        List<String> barePaths = Collections.nCopies(ids.size(), BareRoute.PATH);
+        IntFunction<Sample> tokens = round -> service.caller().tokens(ids);
+        IntFunction<Sample> bare = round -> service.caller().send(HttpMethod.POST, barePaths, Service.AT_ONCE, 200);
+        IntFunction<Sample> exchanges = round -> service.caller().exchange(forms, Service.AT_ONCE);
+        Sample.inTurns(2 * ROUNDS, List.of(tokens, bare, exchanges));
+        return List.of(round -> cpu.during(() -> tokens.apply(round)), bare, exchanges);
     }
 
-    private static Sample.Pair compare(Bench bench, String measure, IntFunction<Sample> one, IntFunction<Sample> over) {
-        Sample.Pair sides = Sample.inTurns(ROUNDS, one, over);
-        double rate = sides.first().perSecond();
-        double otherRate = sides.second().perSecond();
-        bench.result(
-                measure,
-                String.format(Locale.ROOT, "%.2f (%.0f and %.0f a second)", rate / otherRate, rate, otherRate),
-                "0.8 or more",
-                rate / otherRate >= 0.8);
-        return sides;
+    /** The ids in a circle, until there are so many. */
+    static List<String> repeated(List<String> ids, int count) {
+        return IntStream.range(0, count)
+                .mapToObj(number -> ids.get(number % ids.size()))
+                .toList();
     }
 
-    private static Service startWithBareRoute(Bench bench) throws IOException {
+    /** A service that has the bare route too. */
+    static Service start(Bench bench, int heapMegabytes) {
         Path classes = bench.file("-classes");
         String name = BareRoute.class.getName().replace('.', '/') + ".class";
-        Files.createDirectories(classes.resolve(name).getParent());
         try (InputStream code = BareRoute.class.getResourceAsStream("/" + name)) {
+            Files.createDirectories(classes.resolve(name).getParent());
             Files.copy(code, classes.resolve(name));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
         Map<String, String> overrides = new HashMap<>(Bench.NO_QUOTA);
         overrides.put(BareRoute.SETTING, "true");
         Postgres database = bench.newDatabase();
         return bench.service(
-                bench.jar().startWith(classes, bench.settings(database, overrides), bench.file(".log")), database);
+                bench.jar().startWith(classes, heapMegabytes, bench.settings(database, overrides), bench.file(".log")),
+                database);
     }
 }

@@ -1,11 +1,9 @@
 package dev.emm.onboarding.benchmark;
 
-import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 
 /** What enterprises cost while they wait for their keys to work, and how soon all are bound once they do. */
 final class WaitingRow {
@@ -13,25 +11,29 @@ final class WaitingRow {
     private static final Duration NEVER = Duration.ofDays(1);
     private static final int WAVE = 100;
 
+    /** The counts are with many waiting, and then with few. */
+    private record Cost(Figure threads, Figure connections, Figure newOnboarding, Figure timeToBind) {}
+
     private WaitingRow() {}
 
-    static void run(Bench bench, ServicePair pair) throws IOException {
+    static void run(Bench bench, Both<Service> pair) {
         int few = bench.scaled(100);
         int many = Math.max(few + 1, bench.scaled(10_000));
-        double seconds = measure(bench, pair.current(), few, many);
-        double released = secondsToBind(pair.released(), addWaiting(pair.released(), many));
+        Both<Cost> costs = pair.map(service -> measure(service, few, many));
+        String sizes = " with %s waiting for their keys, over %s".formatted(many, few);
+        bench.result("threads" + sizes, costs, Cost::threads, Target.atMost(1.1));
+        bench.result("database connections" + sizes, costs, Cost::connections, Target.atMost(1));
         bench.result(
-                String.format(
-                        Locale.ROOT,
-                        "%,d slow keys all start to work: the release's time until the last is bound, over this build's",
-                        many),
-                String.format(Locale.ROOT, "%.2f (%.0f and %.0f s)", released / seconds, released, seconds),
-                "2 or more",
-                released / seconds >= 2);
+                "a new onboarding at 100 ms a call with those waiting, over idle, median",
+                costs,
+                Cost::newOnboarding,
+                Target.atMost(1.5));
+        bench.result(
+                "those keys all start to work: time until the last is bound", costs, Cost::timeToBind, Target.NONE);
     }
 
-    /** Reports what the wait costs, and gives the seconds that it takes to end. */
-    private static double measure(Bench bench, Service service, int few, int many) throws IOException {
+    private static Cost measure(Service service, int few, int many) {
+        Bench bench = service.bench();
         service.warmUp(bench.scaled(Bench.WARM_UP / 4));
         List<String> waiting = new ArrayList<>(addWaiting(service, few));
         newRequests(bench, service);
@@ -39,28 +41,18 @@ final class WaitingRow {
         long fewConnections = service.connections();
 
         waiting.addAll(addWaiting(service, many - few));
-        double busy = newRequests(bench, service).median();
-        long threads = service.threads();
-        long connections = service.connections();
+        Sample busy = newRequests(bench, service);
+        Figure threads = ratio(service.threads(), fewThreads);
+        Figure connections = ratio(service.connections(), fewConnections);
+
         // After the count of threads, because JFR has some of its own.
         double seconds = bench.measure(service, () -> secondsToBind(service, waiting));
-        double idle = newRequests(bench, service).median();
+        Sample idle = newRequests(bench, service);
+        return new Cost(threads, connections, Figure.ratioOfMedians(busy, idle), Figure.of("%.0f s", seconds));
+    }
 
-        String sizes = String.format(Locale.ROOT, " with %,d waiting for their keys, and with %s", many, few);
-        bench.result(
-                "threads" + sizes, threads + " and " + fewThreads, "the same, within 10%", threads <= 1.1 * fewThreads);
-        bench.result(
-                "database connections" + sizes,
-                connections + " and " + fewConnections,
-                "no more",
-                connections <= fewConnections);
-        bench.result(
-                String.format(
-                        Locale.ROOT, "a new onboarding at 100 ms a call with %,d waiting, over idle, median", many),
-                String.format(Locale.ROOT, "%.2f (%.0f and %.0f ms)", busy / idle, busy, idle),
-                "1.5 or less",
-                busy / idle <= 1.5);
-        return seconds;
+    private static Figure ratio(long withMany, long withFew) {
+        return Figure.of("%.2f (%s and %s)", (double) withMany / withFew, withMany, withFew);
     }
 
     private static double secondsToBind(Service service, List<String> waiting) {

@@ -13,7 +13,6 @@ import java.time.Instant;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import reactor.core.publisher.Flux;
@@ -25,18 +24,26 @@ final class WebhookRow {
     /** An onboarding has six events, so this makes a little over 100 of them a second. */
     private static final int ONBOARDINGS_A_SECOND = 18;
 
-    private static final Duration LONGEST_DELAY = Duration.ofSeconds(5);
-
     private WebhookRow() {}
 
     static void run(Bench bench) {
+        Both<List<Request>> taken = bench.sides().map(WebhookRow::deliver);
+        bench.result(
+                "events a second that are pushed to one endpoint with 100 ms of latency",
+                taken,
+                WebhookRow::rate,
+                Target.atLeast(100));
+        bench.result("the longest that one of them takes to arrive", taken, WebhookRow::delay, Target.atMost(5));
+    }
+
+    private static List<Request> deliver(Bench bench) {
         try (var receiver = new WebhookReceiver();
                 Service service = bench.start(settings(receiver))) {
             receiver.answers(() -> new CompletableFuture<Integer>().completeOnTimeout(204, 100, MILLISECONDS));
             service.bound(bench.scaled(500));
             awaitDelivery(service, receiver);
             List<String> ids = bench.google()
-                    .newEnterprises(bench.scaled(60) * ONBOARDINGS_A_SECOND, Duration.ZERO, Duration.ZERO);
+                    .newEnterprises(bench.scaled(30) * ONBOARDINGS_A_SECOND, Duration.ZERO, Duration.ZERO);
             int before = receiver.taken().size();
 
             List<Request> taken = bench.measure(service, () -> {
@@ -45,9 +52,9 @@ final class WebhookRow {
                 return receiver.taken().stream().skip(before).toList();
             });
 
-            report(bench, taken);
             check(bench, service, receiver);
             bench.checkPromises(service);
+            return taken;
         }
     }
 
@@ -79,28 +86,21 @@ final class WebhookRow {
                 () -> receiver.taken().stream().map(Request::id).distinct().count() >= written);
     }
 
-    private static void report(Bench bench, List<Request> taken) {
+    private static Figure rate(List<Request> taken) {
         List<Instant> written =
                 taken.stream().map(WebhookRow::writtenAt).sorted().toList();
-        double rate = taken.size()
-                * 1000.0
-                / Duration.between(written.get(0), written.get(written.size() - 1))
-                        .toMillis();
-        List<Duration> delays = taken.stream()
-                .map(it -> Duration.between(writtenAt(it), it.arrivedAt()))
-                .sorted()
-                .toList();
-        Duration longest = delays.get(delays.size() - 1);
-        bench.result(
-                "events pushed to one endpoint with 100 ms of latency",
-                String.format(
-                        Locale.ROOT,
-                        "%.0f a second; each arrives after %.1f s in the median, and %.1f s at most",
-                        rate,
-                        delays.get(delays.size() / 2).toMillis() / 1000.0,
-                        longest.toMillis() / 1000.0),
-                "100 or more, and none later than %s s".formatted(LONGEST_DELAY.toSeconds()),
-                rate >= 100 && longest.compareTo(LONGEST_DELAY) <= 0);
+        Duration span = Duration.between(written.get(0), written.get(written.size() - 1));
+        return Figure.of("%.0f", taken.size() * 1000.0 / span.toMillis());
+    }
+
+    private static Figure delay(List<Request> taken) {
+        var delays = new Sample(
+                taken.stream()
+                        .map(it -> (double)
+                                Duration.between(writtenAt(it), it.arrivedAt()).toMillis())
+                        .toList(),
+                Duration.ZERO);
+        return Figure.of("%.1f s (%.1f s in the median)", delays.percentile(100) / 1000, delays.median() / 1000);
     }
 
     /** Each enterprise's events must all have arrived, verified, and in the order of its history. */

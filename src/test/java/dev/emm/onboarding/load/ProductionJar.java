@@ -98,10 +98,13 @@ public final class ProductionJar {
         return start(cached("-jar", unpacked.toString()), settings, log);
     }
 
-    /** The same, with more classes behind the jar's own. */
-    public ReplicaProcess startWith(Path classes, Map<String, String> settings, Path log) {
+    /** The same, with more classes behind the jar's own, and another heap. */
+    public ReplicaProcess startWith(Path classes, int heapMegabytes, Map<String, String> settings, Path log) {
         String classPath = unpacked + File.pathSeparator + classes;
-        return start(cached("-cp", classPath, OnboardingApplication.class.getName()), settings, log);
+        return start(
+                cached("-Xmx" + heapMegabytes + "m", "-cp", classPath, OnboardingApplication.class.getName()),
+                settings,
+                log);
     }
 
     /** Starts the jar as it was built: packed, and with no cache. */

@@ -39,6 +39,7 @@ final class Outages {
     private final LocalPostgres postgres;
     private final Duration freeze;
     private final Random random;
+    private volatile Instant calmFrom = Instant.MIN;
 
     Outages(Replicas replicas, LocalPostgres postgres, Duration freeze, long seed) {
         this.replicas = replicas;
@@ -57,12 +58,18 @@ final class Outages {
                 round.add(Kind.KILL);
                 Collections.shuffle(round, random);
             }
+            calmFrom = Instant.MAX;
             inject(round.remove(0), random.nextInt(Replicas.COUNT));
+            calmFrom = Instant.now();
             Tool.pause(calm);
         }
         for (int place = 0; place < Replicas.COUNT; place++) {
             replicas.living(place).awaitReady();
         }
+    }
+
+    boolean isCalmSince(Instant time) {
+        return calmFrom.isBefore(time);
     }
 
     int count(Kind kind) {

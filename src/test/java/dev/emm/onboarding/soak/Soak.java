@@ -27,7 +27,8 @@ import java.util.stream.IntStream;
 
 /**
  * Onboards many enterprises through two real processes while Google, the processes and PostgreSQL fail, then stops the
- * faults and requires that all came to its goal with no promise broken. The seed fixes each customer's plan and the
+ * faults and requires that all came to its goal with no promise broken. Meanwhile {@link TokenUsers} ask for
+ * tokens. The seed fixes each customer's plan and the
  * order of the outages, though not how they interleave.
  */
 public final class Soak {
@@ -66,18 +67,21 @@ public final class Soak {
         jar.prepare(world.plainSettings());
         var replicas = new Replicas(jar, settings(world), world.issuer().tokenForEverything("soak"), folder);
 
-        Instant start = Instant.now();
         var random = new SplittableRandom(seed);
         var outages = new Outages(replicas, postgres, FREEZE, random.nextLong());
+        var tokenUsers = new TokenUsers(world.google(), replicas, outages);
+        Instant start = Instant.now();
         var console = new Console(replicas, start.plus(limit));
         List<Journey> journeys = IntStream.range(0, onboardings)
                 .mapToObj(number -> new Journey(world.google(), console, random.split()))
                 .toList();
         var kinds = EnumSet.complementOf(EnumSet.of(Fault.Kind.REFUSE));
         world.google().faults().randomly(seed, faultShare, kinds, EnumSet.allOf(Method.class), LATEST_ACT);
-        CompletableFuture<Void> load = travel(journeys, start);
-        outages.injectUntil(load, calm);
-        load.join();
+        tokenUsers.askDuring(() -> {
+            CompletableFuture<Void> load = travel(journeys, start);
+            outages.injectUntil(load, calm);
+            load.join();
+        });
 
         Tool.say("All requests are sent. The faults end.");
         Instant faultsEnded = Instant.now();
@@ -89,6 +93,7 @@ public final class Soak {
         var promises = new Promises(world.google(), world.database(), TIMEOUT.plus(SETTLE))
                 .withFrozenLeasesOf(LEASE, outages::sentAt);
         new Reckoning(world, journeys, report).write(outages, console, promises.broken());
+        tokenUsers.write(report);
         report.row("seconds under load", Duration.between(start, faultsEnded).toSeconds());
         report.row(
                 "seconds from then to rest",

@@ -91,7 +91,8 @@ final class FleetRecovery {
                                     .publishOn(Schedulers.boundedElastic())
                                     .doOnNext(settlement -> report.add(lead.id(), settlement)),
                             AT_ONCE)
-                    .blockLast();
+                    .then()
+                    .block();
         }
         report.sumUp();
     }

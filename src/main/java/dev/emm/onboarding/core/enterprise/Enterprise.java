@@ -273,7 +273,7 @@ public record Enterprise(
         return byItself(importKey(found)).edit(it -> it.mayBeBound = true);
     }
 
-    /** @param replaced the fingerprint of the key before, if it can still be read */
+    /** Remembers the fingerprint of the replaced key, if that could still be read, so that no adoption takes it back. */
     public Change switchKey(ServiceAccount successor, Optional<String> replaced) {
         return from(BOUND)
                 .withEvent(EventType.KEY_ROTATED)

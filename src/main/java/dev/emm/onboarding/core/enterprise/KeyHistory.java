@@ -23,7 +23,7 @@ public record KeyHistory(
     // An account has ten keys at most, so a key from this many rotations ago is long dead.
     private static final int REMEMBERED = 100;
 
-    /** @param basis how its account was known to be bound, if it was */
+    /** A key that was current, and how its account was known to be bound, if it was. */
     public record LastKey(ServiceAccount key, Ledger.@Nullable Basis basis) {}
 
     KeyHistory withDropped(@Nullable LastKey key) {

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** Which stored key the service may take by itself. It decides from the record and the key alone. */
 public final class AdoptionRule {
 
-    /** @param later it was stored after the record's last key */
+    /** A stored key. It is {@code later} if it was stored after the record's last key. */
     public record Offer(String account, @Nullable String keyId, String fingerprint, boolean later) {}
 
     private AdoptionRule() {}

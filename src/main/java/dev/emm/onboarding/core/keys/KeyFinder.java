@@ -23,6 +23,8 @@ import reactor.core.publisher.Mono;
 public class KeyFinder {
 
     /**
+     * A place that may hold a key.
+     *
      * @param key the key, or the reason why the version holds none
      * @param storedAt absent for a copy in the mirror
      * @param later it was stored after the record's last key

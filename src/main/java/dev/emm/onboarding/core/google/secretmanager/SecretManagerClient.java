@@ -38,7 +38,7 @@ public final class SecretManagerClient {
 
     private static final int ACCESSES_PER_MINUTE = 90_000;
 
-    /** @param nextToken empty on the last page */
+    /** The last page has an empty token. */
     public record SecretPage(List<String> secretIds, String nextToken) {}
 
     private static final String SECRETS = "/secrets/";
@@ -170,7 +170,7 @@ public final class SecretManagerClient {
                         page.getNextPageToken()));
     }
 
-    /** @param etag as listed, or empty */
+    /** With an etag, it acts only on the version as it was listed. An empty one sets no condition. */
     public Mono<Outcome<Boolean>> disable(WritePermit permit, SendGuard guard, SecretVersion version, String etag) {
         var request = DisableSecretVersionRequest.newBuilder()
                 .setName(version.toString())
@@ -186,7 +186,7 @@ public final class SecretManagerClient {
                         done -> true)));
     }
 
-    /** @param etag as listed, or empty */
+    /** With an etag, it acts only on the version as it was listed. An empty one sets no condition. */
     public Mono<Outcome<Boolean>> destroy(WritePermit permit, SendGuard guard, SecretVersion version, String etag) {
         var request = DestroySecretVersionRequest.newBuilder()
                 .setName(version.toString())

@@ -14,6 +14,8 @@ import org.springframework.util.Assert;
 import org.springframework.util.StringUtils;
 
 /**
+ * Where the keys are kept, and for how long.
+ *
  * @param location for regional secrets
  * @param replicaLocations for global secrets with chosen replicas
  * @param kmsKey for CMEK: one key, or one for each replica location in the same order

@@ -135,7 +135,7 @@ class SharedWriteQuotaIT {
     @Test
     void aReplicasOwnLimitStillCapsIt() {
         var quota = new WriteQuota(settings(4, 600_000), database);
-        quota.reserve(2).block();
+        assertThat(quota.reserve(2).block()).isNotNull();
 
         assertThatThrownBy(() -> quota.reserve(2).block()).matches(ProblemException::isUnavailable);
     }

@@ -1,0 +1,105 @@
+package dev.emm.onboarding.benchmark;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** What healthy customers feel of broken ones whose servers retry in a loop. */
+final class BrokenTokensRow {
+
+    private static final int ROUNDS = 4;
+    private static final int BROKEN = 100;
+    private static final Duration RETRY_PERIOD = Duration.ofMillis(100);
+
+    /** The longest pause of a key that keeps failing, so that each round has its share of upstream attempts. */
+    private static final Duration ROUND = Duration.ofSeconds(4);
+
+    private record Felt(Sample.Pair rates, long refused, double retriesASecond, double callsASecond) {}
+
+    private final Service service;
+    private final List<String> broken;
+    private final List<String> cached;
+    private final AtomicInteger retries = new AtomicInteger();
+    private long refused;
+
+    private BrokenTokensRow(Service service) {
+        this.service = service;
+        this.broken = service.bound(BROKEN);
+        this.cached = TokensRow.repeated(service.bound(100), 1_000);
+    }
+
+    static void run(Bench bench) {
+        Both<Felt> felt = bench.sides().map(side -> {
+            try (Service service = side.start(Bench.NO_QUOTA)) {
+                return new BrokenTokensRow(service).measure();
+            }
+        });
+        bench.result(
+                "healthy customers' tokens while %s broken ones retry 10 times a second, over the rate without them"
+                        .formatted(BROKEN),
+                felt.map(Felt::rates),
+                it -> Figure.ratioOfRates(it.first(), it.second()),
+                Target.atLeast(0.8));
+        bench.result(
+                "healthy customers' requests that were refused",
+                felt,
+                it -> Figure.of("%d", it.refused()),
+                Target.ZERO);
+        bench.result(
+                "the broken ones' requests a second, and the calls to Google that they cause",
+                felt,
+                it -> Figure.of("%.0f and %.0f", it.retriesASecond(), it.callsASecond()),
+                Target.NONE);
+    }
+
+    private Felt measure() {
+        Bench bench = service.bench();
+        int each = 10;
+        List<String> uncached = service.bound(ROUNDS * each);
+        bench.checkPromises(service);
+        service.google().breakAll(broken);
+        Sample.inTurns(bench.scaled(ROUNDS + 2), round -> besideTheBroken(List.of()), round -> healthyLoad());
+
+        retries.set(0);
+        int callsBefore = service.google().callCount();
+        Sample.Pair rates = bench.measure(
+                service,
+                () -> Sample.inTurns(
+                        ROUNDS,
+                        round -> besideTheBroken(uncached.subList(round * each, (round + 1) * each)),
+                        round -> healthyLoad()));
+        double seconds = rates.first().elapsed().toMillis() / 1000.0;
+        int calls = service.google().callCount() - callsBefore - 2 * uncached.size();
+        return new Felt(rates, refused, retries.get() / seconds, calls / seconds);
+    }
+
+    /** The newcomers have no cached token, so they show that Google can still be reached. They are not timed. */
+    private Sample besideTheBroken(List<String> newcomers) {
+        var retrying = service.caller()
+                .keepAsking(broken, RETRY_PERIOD)
+                .doOnNext(status -> {
+                    assertThat(status).as("a broken customer's answer").isIn(409, 422, 503);
+                    retries.incrementAndGet();
+                })
+                .then()
+                .toFuture();
+        try {
+            Sample sample = healthyLoad();
+            refused += service.caller().refusalsOf(newcomers);
+            assertThat(retrying).isNotDone();
+            return sample;
+        } finally {
+            retrying.cancel(true);
+        }
+    }
+
+    private Sample healthyLoad() {
+        Sample sample = Sample.EMPTY;
+        while (sample.elapsed().compareTo(ROUND) < 0) {
+            sample = sample.plus(service.caller().tokens(cached));
+        }
+        return sample;
+    }
+}
