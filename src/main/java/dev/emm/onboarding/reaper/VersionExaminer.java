@@ -27,6 +27,9 @@ class VersionExaminer {
     /** A version, and its key if it is enabled and holds one. */
     private record Held(VersionContent version, Optional<KeyFile> key) {}
 
+    /** A rejection takes three tries with pauses between, and a look at many dead keys must still end within its claim. */
+    private static final int AT_ONCE = 16;
+
     private final VersionInventory inventory;
     private final KeyVault vault;
     private final KeyProber prober;
@@ -79,7 +82,7 @@ class VersionExaminer {
         }
 
         Mono<List<Ruling>> rulings() {
-            return Flux.fromIterable(all).concatMap(this::rule).collectList();
+            return Flux.fromIterable(all).flatMapSequential(this::rule, AT_ONCE).collectList();
         }
 
         private Mono<Ruling> rule(Held held) {

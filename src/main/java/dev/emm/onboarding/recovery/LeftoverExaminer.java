@@ -79,7 +79,7 @@ class LeftoverExaminer {
                 .defaultIfEmpty("");
     }
 
-    /** A key that works is given the benefit of the doubt, since Google may let no account read. */
+    /** Google may let no account read, so a key that lists its own keys will do as well. */
     private Mono<String> hasLostItsKey(Enterprise bound, SecretSurvey survey) {
         String secretGone = "Its key is gone, and no stored key reads. " + IF_IT_HAS_LEFT + " If not, import a key.";
         if (!bound.requireAccount().secretVersion().secret().equals(survey.secret())) {
@@ -89,7 +89,7 @@ class LeftoverExaminer {
         return vault.recheck(bound.requireAccount())
                 .flatMap(proof -> proof.fold(
                         proven -> verifier.verify(bound, proven)
-                                .filter(it -> it.verdict() == BindingVerifier.BindingStatus.NOT_BOUND)
+                                .filter(it -> it.verdict() != BindingVerifier.BindingStatus.BOUND)
                                 .map(it -> dead),
                         rejected -> Mono.just(dead),
                         missing -> KeyFinder.head(bound, survey)

@@ -34,10 +34,11 @@ public class WorkWatcher implements PeriodicTask {
         }
     }
 
-    private static final String ENDED = "SELECT " + EnterpriseRow.COLUMNS + """
+    private static final String ENDED = """
+            SELECT %s
             FROM unnest(:ids, :workIds) AS watch (enterprise_id, watched_id) JOIN enterprise ON id = enterprise_id
             WHERE work_status IS DISTINCT FROM 'RUNNING' OR work_id <> watched_id
-            """;
+            """.formatted(EnterpriseRow.COLUMNS);
 
     private final Map<EnterpriseId, List<Watch>> watches = new ConcurrentHashMap<>();
     private final Database database;
