@@ -54,6 +54,14 @@ class ArchitectureTest {
             Set.of("cli.check", "cli.fleet"),
             Set.of("cli.recover"),
             Set.of("", "cli"),
+            Set.of("sandbox.google.transport"),
+            Set.of("sandbox.google.calls"),
+            Set.of("sandbox.google.accounts"),
+            Set.of("sandbox.google.playemm"),
+            Set.of("sandbox.google.secretmanager"),
+            Set.of("sandbox.google.state"),
+            Set.of("sandbox.google.control"),
+            Set.of("sandbox.google"),
             Set.of("sandbox"));
 
     private static final JavaClasses CLASSES = new ClassFileImporter()
@@ -149,10 +157,7 @@ class ArchitectureTest {
     }
 
     private static String packageOf(JavaClass type) {
-        return type.getPackageName()
-                .substring(ROOT.length())
-                .replaceFirst("^\\.", "")
-                .replaceFirst("^sandbox\\..*", "sandbox");
+        return type.getPackageName().substring(ROOT.length()).replaceFirst("^\\.", "");
     }
 
     private static int layer(JavaClass type) {

@@ -59,7 +59,7 @@ class ReenrollmentWorkflow implements Workflow {
     @Override
     public Optional<Change> followUp(Change atRest) {
         Enterprise after = atRest.result();
-        return after.account() != null && after.ledger().enrolmentUnjudged()
+        return after.account() != null && after.ledger().enrollmentUnjudged()
                 ? Optional.of(atRest.followedBy(Origin.system(), Goal.ENROLLED, Map.of()))
                 : Optional.empty();
     }

@@ -90,7 +90,7 @@ class RotationWorkflow implements Workflow {
     public Optional<Change> followUp(Change atRest) {
         Enterprise after = atRest.result();
         return after.keyDebt()
-                .filter(debt -> after.state() == State.BOUND && !after.ledger().enrolmentUnjudged())
+                .filter(debt -> after.state() == State.BOUND && !after.ledger().enrollmentUnjudged())
                 .map(debt -> atRest.followedBy(Origin.system(), Goal.KEY_ROTATED, RotationProgress.settlingDebt())
                         .dueAt(debt.dueAt()));
     }

@@ -40,6 +40,7 @@ public final class Benchmark {
             new Row<>("tokens", TokensRow::run),
             new Row<>("broken-tokens", BrokenTokensRow::run),
             new Row<>("fleet-tokens", FleetTokensRow::run),
+            new Row<>("recover", RecoverRow::run),
             new Row<>("webhook", WebhookRow::run),
             new Row<>("start", StartRow::run),
             new Row<>("sandbox-start", SandboxStartRow::run),

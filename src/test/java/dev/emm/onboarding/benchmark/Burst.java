@@ -18,7 +18,7 @@ record Burst(int size, double perMinute, int refused, int wasted) {
         Bench bench = service.bench();
         Google google = bench.google();
 
-        int refusedBefore = google.writesRefused();
+        int refusedBefore = google.quotaRefusals();
         // The quota allows no real warm-up, and sets a pace that needs none.
         service.bound(2);
         google.setWriteQuota(WRITES_A_MINUTE);
@@ -30,7 +30,7 @@ record Burst(int size, double perMinute, int refused, int wasted) {
         });
         int minted = google.seen(ids).stream().mapToInt(Google.Seen::keysMinted).sum();
         return new Burst(
-                size, size * 60_000.0 / elapsed.toMillis(), google.writesRefused() - refusedBefore, minted - size);
+                size, size * 60_000.0 / elapsed.toMillis(), google.quotaRefusals() - refusedBefore, minted - size);
     }
 
     /** In percent of the quota, at two writes for each onboarding. */

@@ -37,7 +37,13 @@ interface Google {
     /** 0 lifts the quota. */
     void setWriteQuota(int perMinute);
 
-    int writesRefused();
+    int quotaRefusals();
+
+    /** Secret Manager's default quotas for writes, reads and accesses. */
+    void setDefaultQuotas();
+
+    /** Makes enterprises as a lost database leaves them: bound, with their keys in the service's secrets. */
+    void newBoundEnterprises(int count);
 
     /** How many calls of any kind have arrived. */
     int callCount();

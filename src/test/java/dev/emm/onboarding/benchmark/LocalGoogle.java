@@ -6,7 +6,7 @@ import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
 import dev.emm.onboarding.sandbox.google.calls.Method;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.playemm.SimulatedEnterprise;
 import dev.emm.onboarding.testing.Postgres;
 import dev.emm.onboarding.testing.Promises;
@@ -82,8 +82,25 @@ final class LocalGoogle implements Google {
     }
 
     @Override
-    public int writesRefused() {
+    public int quotaRefusals() {
         return google.secretManager().quotaRefusals();
+    }
+
+    @Override
+    public void setDefaultQuotas() {
+        google.behaviour().set(Trait.WRITE_QUOTA, 600);
+        google.behaviour().set(Trait.READ_QUOTA, 600);
+        google.behaviour().set(Trait.ACCESS_QUOTA, 90_000);
+    }
+
+    @Override
+    public void newBoundEnterprises(int count) {
+        for (String id : newEnterprises(count, Duration.ZERO, Duration.ZERO)) {
+            String secret =
+                    google.secretManager().createSecret("emm-esa-" + id, Map.of("managed-by", "emm-onboarding"));
+            IssuedKey key = google.playEmm().bind(id, IssuedKey.Type.GOOGLE_CREDENTIALS);
+            google.secretManager().addVersion(secret, key.bytes());
+        }
     }
 
     @Override

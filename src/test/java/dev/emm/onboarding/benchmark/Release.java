@@ -1,8 +1,8 @@
 package dev.emm.onboarding.benchmark;
 
+import dev.emm.onboarding.load.Checkout;
 import dev.emm.onboarding.load.Options;
 import dev.emm.onboarding.load.ProductionJar;
-import dev.emm.onboarding.load.Tool;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -36,18 +36,8 @@ final class Release {
     }
 
     /** The folder that holds both jars. */
-    synchronized Path jars() throws IOException {
-        if (givenJars != null) {
-            return givenJars;
-        }
-        Path source = home.resolve("source");
-        Path built = home.resolve("built");
-        if (!Files.exists(built)) {
-            Tool.say("Building the release " + commit);
-            Checkout.of(commit, source).run("-Dmaven.test.skip", "-Dspotless.check.skip", "package");
-            Files.createFile(built);
-        }
-        return source.resolve("target");
+    Path jars() {
+        return givenJars == null ? Checkout.jarsOf(commit) : givenJars;
     }
 
     /** The production jar, ready to start with the same JVM and options as this build's. */

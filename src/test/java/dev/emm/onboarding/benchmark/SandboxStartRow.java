@@ -1,5 +1,6 @@
 package dev.emm.onboarding.benchmark;
 
+import dev.emm.onboarding.load.Checkout;
 import dev.emm.onboarding.load.Children;
 import dev.emm.onboarding.load.Tool;
 import java.io.IOException;

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.standardwebhooks.Webhook;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.calls.Method;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
@@ -53,7 +53,7 @@ class InstalledServiceIT {
             google: {workloadIdentity: null, keySecret: {name: emm-master}}
             emm:
               google: {api-url: "%s", token-url: "%s"}
-              secrets: {project: "%s", emulator-host: "%s"}
+              secrets: {project: "%s", mirror-project: sandbox-mirror, emulator-host: "%s"}
               webhooks: {console: {url: "http://127.0.0.1:%s/hooks", secrets: {name: console-webhook}, types: [BOUND]}}
             """;
 
@@ -160,7 +160,7 @@ class InstalledServiceIT {
         try (var check = new ReplicaProcess(
                 command, Map.of(), pod.environment(), world.folder().resolve("check.log"))) {
             assertThat(check.process().waitFor()).as(check::output).isZero();
-            assertThat(check.output().lines()).hasSize(7).allMatch(line -> line.startsWith("OK "));
+            assertThat(check.output().lines()).hasSize(8).allMatch(line -> line.startsWith("OK "));
             assertThat(check.output()).contains("Endpoints that take a connection: 1.");
             assertThat(deliveries)
                     .as("The check sends nothing")

@@ -1,7 +1,7 @@
 package dev.emm.onboarding.directory;
 
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.GET_SERVICE_ACCOUNT;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.testing.Customer;

@@ -1,21 +1,21 @@
 package dev.emm.onboarding.enrollment;
 
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.ACCOUNT_NOT_FOUND;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.ACT_LATE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.API_DISABLED;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.LOSE_REPLY;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.RESET;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.THROTTLE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.UNAUTHENTICATED;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.UNAVAILABLE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.ENROLL;
 import static dev.emm.onboarding.sandbox.google.calls.Method.GET_ENTERPRISE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.LIST_ENTERPRISES;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.ACCOUNT_NOT_FOUND;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.ACT_LATE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.API_DISABLED;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.LOSE_REPLY;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.RESET;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.THROTTLE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAUTHENTICATED;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAVAILABLE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
@@ -33,7 +33,7 @@ class EnrollmentIT {
     private final String id = world.google().playEmm().enterpriseIdOf(token).orElseThrow();
 
     @Scenario
-    void aTokenEnrolsItsEnterprise() {
+    void aTokenEnrollsItsEnterprise() {
         Response enrolled = enroll(token, domain).is(201).isIn("ENROLLED").isAtRest();
 
         assertThat(enrolled.at("/id")).isEqualTo(id);
@@ -57,7 +57,7 @@ class EnrollmentIT {
     }
 
     @EveryPlayFault
-    void noFaultMakesTheServiceRepeatAnEnrolment(Fault.Kind kind) {
+    void noFaultMakesTheServiceRepeatAnEnrollment(Fault.Kind kind) {
         world.google().faults().inject(Fault.of(kind, ENROLL).forEnterprise(domain));
 
         Response answer = enroll(token, domain);

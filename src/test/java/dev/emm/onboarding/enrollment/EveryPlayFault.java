@@ -2,7 +2,7 @@ package dev.emm.onboarding.enrollment;
 
 import static dev.emm.onboarding.sandbox.google.calls.Method.ENROLL;
 
-import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.testing.World;
 import java.lang.annotation.ElementType;
 import java.lang.annotation.Retention;

@@ -1,15 +1,15 @@
 package dev.emm.onboarding.enrollment;
 
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.API_DISABLED;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.THROTTLE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.UNAUTHENTICATED;
 import static dev.emm.onboarding.sandbox.google.calls.Method.COMPLETE_SIGNUP;
 import static dev.emm.onboarding.sandbox.google.calls.Method.GENERATE_SIGNUP_URL;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.API_DISABLED;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.THROTTLE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAUTHENTICATED;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
-import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.playemm.SimulatedSignups.Visit;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Patiently;

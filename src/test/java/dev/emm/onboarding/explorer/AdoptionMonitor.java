@@ -1,7 +1,7 @@
 package dev.emm.onboarding.explorer;
 
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.Optional;

@@ -13,6 +13,8 @@ final class HistoryGenerator {
     private static final Step BACKUP = new Step("the database is backed up", Trial::backUp);
     private static final Step RESTORE =
             new Step("the database is restored, or lost if it has no backup", Trial::restore);
+    private static final Step RECOVER =
+            new Step("the database is restored or lost, faults end, and recover runs", Trial::restoreAndRecover);
     private static final Step FAULTS_END = new Step("faults end", Troubles::end);
     private static final Step RETENTION = new Step("faults end, and a retention passes", Trial::passRetention);
     private static final Step AWAIT_WORK = new Step("wait for the work", Trial::awaitWork);
@@ -51,7 +53,7 @@ final class HistoryGenerator {
                 steps.add(steps.size() - (turn == 0 ? 0 : dice.between(0, 1)), BACKUP);
             }
             if (turn == restoreAt) {
-                steps.add(RESTORE);
+                steps.add(dice.oneOf(RESTORE, RECOVER));
             }
             boolean hasNoRecord = turn == 0 ? opening == Opening.BOUND_ELSEWHERE : turn == restoreAt && backupAt < 0;
             maybe(turn == 0 ? 0 : 35, FAULTS_END);
@@ -90,15 +92,15 @@ final class HistoryGenerator {
             return Request.adopt(dice);
         }
         if (last == Request.Kind.OFFBOARD && dice.chance(40)) {
-            return Request.enrol(dice);
+            return Request.enroll(dice);
         }
-        if (last == Request.Kind.ENROL && dice.chance(50)) {
+        if (last == Request.Kind.ENROLL && dice.chance(50)) {
             return Request.provision(dice);
         }
         Step outsider = Outsiders.draw(dice);
-        boolean unenrolled = maybe(14, outsider) && outsider.equals(Outsiders.ADMIN_UNENROLS);
+        boolean unenrolled = maybe(14, outsider) && outsider.equals(Outsiders.ADMIN_UNENROLLS);
         return unenrolled && dice.chance(50)
-                ? Request.enrol(dice)
+                ? Request.enroll(dice)
                 : dice.oneOf(repertoire).apply(dice);
     }
 

@@ -4,7 +4,7 @@ import com.google.protobuf.ByteString;
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.accounts.RsaKeyGenerator;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import java.security.KeyPair;
 import java.time.Duration;
 import java.util.Map;

@@ -9,7 +9,7 @@ import java.util.List;
 /** What admins and operators do without telling the service. */
 final class Outsiders {
 
-    static final Step ADMIN_UNENROLS = new Step("the admin unenrols", trial -> {
+    static final Step ADMIN_UNENROLLS = new Step("the admin unenrols", trial -> {
         trial.google().playEmm().unenroll(trial.id());
         trial.note(Trial.Mark.ADMIN_UNENROLLED);
     });
@@ -71,9 +71,9 @@ final class Outsiders {
 
     static Step draw(Dice dice) {
         return dice.oneOf(
-                ADMIN_UNENROLS,
-                ADMIN_UNENROLS,
-                ADMIN_UNENROLS,
+                ADMIN_UNENROLLS,
+                ADMIN_UNENROLLS,
+                ADMIN_UNENROLLS,
                 REBINDS,
                 FILLS_ACCOUNT,
                 ENABLES,

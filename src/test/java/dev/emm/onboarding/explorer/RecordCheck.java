@@ -1,5 +1,6 @@
 package dev.emm.onboarding.explorer;
 
+import dev.emm.onboarding.recovery.Settlement;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import dev.emm.onboarding.testing.Response;
 import java.util.Set;
@@ -51,6 +52,21 @@ final class RecordCheck {
         return breaches;
     }
 
+    /** What {@code recover} has missed. Whatever it names for a person is not silent, so it passes. */
+    Set<String> afterRecovery(Settlement settlement) {
+        if (settlement.ending() == Settlement.Ending.NEEDS_A_PERSON || !truth.readingTells()) {
+            return breaches;
+        }
+        if ("BOUND".equals(record.at("/state"))) {
+            require(keyWorks() && accountIsSet(), "recovery: it is content with a key that does not serve");
+        } else if (record.at("/work") == null && !truth.wasForced()) {
+            require(
+                    truth.versionsWithBoundKey().stream().noneMatch(StoredVersion::isEnabled),
+                    "recovery: it says nothing of a stored key that serves");
+        }
+        return breaches;
+    }
+
     /** What the reaper has left that it should have destroyed, once a retention has passed with no trouble. */
     Set<String> afterReaping() {
         boolean serves = record.at("/work") == null && record.at("/state").matches("KEY_VERIFIED|BOUND") && keyWorks();
@@ -65,7 +81,7 @@ final class RecordCheck {
                 "untidy secret: an enabled version holds a dead key of the current account");
         if (record.at("/work") == null && record.at("/state").equals("UNENROLLED") && !truth.isNewsToService()) {
             require(
-                    truth.finalUnenrolment().isEmpty()
+                    truth.finalUnenrollment().isEmpty()
                             || truth.versions().stream().noneMatch(StoredVersion::isKept),
                     "untidy secret: a version has outlived a confirmed end");
         }
@@ -100,7 +116,7 @@ final class RecordCheck {
                         !trial.atGoogle().enrolled() || truth.wasForced(),
                         "wrong record: Google has not unenrolled it");
                 require(
-                        truth.finalUnenrolment().isEmpty()
+                        truth.finalUnenrollment().isEmpty()
                                 || truth.versions().stream().noneMatch(StoredVersion::isEnabled),
                         "untidy secret: a version is enabled after a confirmed end");
             }

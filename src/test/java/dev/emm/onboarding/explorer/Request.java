@@ -22,7 +22,7 @@ record Request(String text, Kind kind, List<Method> calls, Function<Trial, Funct
 
     /** What the verdict needs to know of a request. */
     enum Kind {
-        ENROL,
+        ENROLL,
         OFFBOARD,
         FORCE,
         IMPORT,
@@ -43,7 +43,7 @@ record Request(String text, Kind kind, List<Method> calls, Function<Trial, Funct
                 Collections.nCopies(1, Request::adopt),
                 Collections.nCopies(3, Request::rotate),
                 Collections.nCopies(2, Request::offboard),
-                Collections.nCopies(2, Request::enrol),
+                Collections.nCopies(2, Request::enroll),
                 Collections.nCopies(1, Request::checkHealth),
                 Collections.nCopies(2, Request::lesser));
     }
@@ -72,11 +72,11 @@ record Request(String text, Kind kind, List<Method> calls, Function<Trial, Funct
     }
 
     /** With a token that keeps what Google has, or one that starts the enterprise over. */
-    static Request enrol(Dice dice) {
+    static Request enroll(Dice dice) {
         boolean afresh = dice.chance(60);
         return new Request(
                 "POST /enterprises, " + (afresh ? "starting over" : "keeping the account"),
-                Kind.ENROL,
+                Kind.ENROLL,
                 List.of(ENROLL, ACCESS_VERSION, TOKEN, GET_ENTERPRISE),
                 trial -> {
                     var playEmm = trial.google().playEmm();

@@ -1,7 +1,7 @@
 package dev.emm.onboarding.explorer;
 
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Postgres;
 import dev.emm.onboarding.testing.World;
@@ -34,7 +34,6 @@ final class Stage implements AutoCloseable {
     private final World world = new World();
     private final String callerToken = world.issuer().tokenForEverything("console");
     private final List<Api> replicas;
-    private final Backups backups;
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private final Semaphore room = new Semaphore(MOST_AT_ONCE);
 
@@ -43,7 +42,6 @@ final class Stage implements AutoCloseable {
         world.google().behaviour().set(Trait.KEY_BITS, 1024);
         // A secret is created by either replica, so some have delayed destruction and some do not.
         replicas = List.of(start(), start("emm.secrets.destroy-delay=1d"));
-        backups = new Backups(world.database());
         // The first requests load classes for longer than a time-out.
         replicas.forEach(replica -> world.enrolled().via(replica).provision());
     }
@@ -84,8 +82,8 @@ final class Stage implements AutoCloseable {
         return world.database();
     }
 
-    Backups backups() {
-        return backups;
+    World world() {
+        return world;
     }
 
     /** Lets time pass, where that is part of a history. */
@@ -101,7 +99,6 @@ final class Stage implements AutoCloseable {
     @Override
     public void close() {
         threads.shutdownNow();
-        backups.close();
         world.close();
     }
 

@@ -1,11 +1,13 @@
 package dev.emm.onboarding.explorer;
 
+import dev.emm.onboarding.recovery.Settlement;
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
 import dev.emm.onboarding.sandbox.google.playemm.SimulatedEnterprise;
 import dev.emm.onboarding.sandbox.google.transport.Refusal;
 import dev.emm.onboarding.testing.Api;
+import dev.emm.onboarding.testing.Backup;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.Retention;
@@ -52,12 +54,14 @@ final class Trial {
     private final Map<Exchange, Exchange> replays = new LinkedHashMap<>();
     private final Map<Mark, Instant> marks = new TreeMap<>();
     private final Set<String> wrongAdoptions = new TreeSet<>();
-    private String backup = "{}";
+    private final Set<String> wrongRecoveries = new TreeSet<>();
+    private Backup backup;
 
     Trial(Stage stage, History history) {
         this.stage = stage;
         this.history = history;
         this.id = history.opening().create(stage.google(), api(), World.newDomain());
+        this.backup = Backup.none(stage.world(), id);
         this.keys = new KeyRing(
                 google(), id, history.seed() % 3 == 0 ? IssuedKey.Type.PKCS12 : IssuedKey.Type.GOOGLE_CREDENTIALS);
     }
@@ -158,17 +162,34 @@ final class Trial {
     }
 
     void backUp() {
-        backup = stage.backups().dump(id);
+        backup = Backup.of(stage.world(), id);
     }
 
-    /**
-     * Follows the manual: nothing runs for the quiet period, and then the old rows are back. The replicas serve other
-     * histories meanwhile, so taking the rows away stands for stopping them.
-     */
+    /** The replicas start on the old rows as they are. */
     void restore() {
+        stopReplicas();
+        backup.restore();
+    }
+
+    /** Follows the manual: {@code recover} runs first, while Google answers. */
+    void restoreAndRecover() {
+        stopReplicas();
+        Troubles.end(this);
+        outwaitLags();
+        Settlement settlement = backup.restoreAndRecover();
+        transcript.add(() -> "   recover: " + settlement);
+        wrongRecoveries.addAll(new RecordCheck(this, report("now", api().get(path()))).afterRecovery(settlement));
+    }
+
+    Set<String> wrongRecoveries() {
+        return wrongRecoveries;
+    }
+
+    /** They serve other histories meanwhile, so taking the rows away for a quiet period stands for stopping them. */
+    private void stopReplicas() {
         awaitReplies();
         wrongAdoptions();
-        stage.backups().delete(id);
+        Backup.none(stage.world(), id).restore();
         Instant stopped = Instant.now();
         Patiently.until(() -> {
             Instant last =
@@ -177,9 +198,6 @@ final class Trial {
             Stage.pause(left);
             return left.isNegative();
         });
-        // A statement that was running during the first delete may have added a row.
-        stage.backups().delete(id);
-        stage.backups().load(backup);
         note(Mark.RESTORED);
         // The backup may hold a forced offboarding that is half done.
         if (new Truth(this).wasForced()) {

@@ -1,19 +1,19 @@
 package dev.emm.onboarding.explorer;
 
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.*;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.ACT_LATE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.HANG;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.LOSE_REPLY;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.PROXY_PAGE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.RESET;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.THROTTLE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAVAILABLE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.*;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.ACT_LATE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.HANG;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.LOSE_REPLY;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.PROXY_PAGE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.RESET;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.THROTTLE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.UNAVAILABLE;
 
+import dev.emm.onboarding.sandbox.google.calls.Fault;
+import dev.emm.onboarding.sandbox.google.calls.Incident;
 import dev.emm.onboarding.sandbox.google.calls.Method;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.Incident;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.transport.GoogleError;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -3,10 +3,10 @@ package dev.emm.onboarding.explorer;
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import java.time.Duration;
 import java.time.Instant;
@@ -73,14 +73,14 @@ final class Truth {
 
     /** Whether Google has changed in a way that nobody has told the service of, or that a restore made it forget. */
     boolean isNewsToService() {
-        Optional<Exchange> enrolment = lastEnrolment();
+        Optional<Exchange> enrollment = lastEnrollment();
         boolean unenrolledSince = trial.when(Trial.Mark.ADMIN_UNENROLLED)
-                .filter(at -> enrolment.filter(it -> it.sentAt().isAfter(at)).isEmpty())
+                .filter(at -> enrollment.filter(it -> it.sentAt().isAfter(at)).isEmpty())
                 .isPresent();
         boolean enrolledUnheard = trial.exchanges().stream()
-                .anyMatch(it -> it.is(Request.Kind.ENROL) && it.status() == 502 && actedDuring(it));
+                .anyMatch(it -> it.is(Request.Kind.ENROLL) && it.status() == 502 && actedDuring(it));
         // An unenroll that is on its way cannot be called back.
-        boolean crossed = enrolment.stream()
+        boolean crossed = enrollment.stream()
                 .anyMatch(it -> trial.calls().stream()
                         .anyMatch(call -> call.method() == Method.UNENROLL
                                 && call.acted()
@@ -111,7 +111,8 @@ final class Truth {
                         && call.acted()
                         && call.fault().isPresent());
         boolean workReplaced = trial.exchanges().stream()
-                .anyMatch(it -> it.is(Request.Kind.ENROL) || it.is(Request.Kind.OFFBOARD) || it.is(Request.Kind.FORCE));
+                .anyMatch(
+                        it -> it.is(Request.Kind.ENROLL) || it.is(Request.Kind.OFFBOARD) || it.is(Request.Kind.FORCE));
         boolean unseen = trial.saw(Trial.Mark.RESTORED) || trial.saw(Trial.Mark.KEYS_EDITED);
         return key.type() == IssuedKey.Type.PKCS12 && (replyLost || workReplaced || unseen);
     }
@@ -143,7 +144,7 @@ final class Truth {
     }
 
     /** When Google answered the last {@code unenroll}, if it did so with success and nothing was asked for since. */
-    Optional<Instant> finalUnenrolment() {
+    Optional<Instant> finalUnenrollment() {
         return google.calls().of(id, Method.UNENROLL).stream()
                 .reduce((earlier, later) -> later)
                 .filter(Truth::wasAnswered)
@@ -159,17 +160,17 @@ final class Truth {
     }
 
     /** The last enrolment that the service confirmed. */
-    Optional<Exchange> lastEnrolment() {
+    Optional<Exchange> lastEnrollment() {
         return trial.exchanges().stream()
-                .filter(exchange -> exchange.is(Request.Kind.ENROL) && exchange.status() < 300)
+                .filter(exchange -> exchange.is(Request.Kind.ENROLL) && exchange.status() < 300)
                 .reduce((earlier, later) -> later);
     }
 
-    private boolean actedDuring(Exchange enrolment) {
+    private boolean actedDuring(Exchange enrollment) {
         return trial.calls().stream()
                 .anyMatch(call -> call.method() == Method.ENROLL
                         && call.acted()
-                        && call.arrivedAt().isAfter(enrolment.sentAt()));
+                        && call.arrivedAt().isAfter(enrollment.sentAt()));
     }
 
     static Duration lateness(RecordedCall call) {

@@ -1,9 +1,9 @@
 package dev.emm.onboarding.explorer;
 
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.calls.Method;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Response;
@@ -57,9 +57,10 @@ final class Verdict {
         }
         adoptionRecovers(mainJobRecovers(record));
         breaches.addAll(trial.wrongAdoptions());
+        breaches.addAll(trial.wrongRecoveries());
         noKeyIsLost();
         repliesAreSound();
-        newEnrolmentIsLeftAlone();
+        newEnrollmentIsLeftAlone();
         return breaches;
     }
 
@@ -204,12 +205,12 @@ final class Verdict {
         });
     }
 
-    private void newEnrolmentIsLeftAlone() {
-        truth.lastEnrolment().filter(any -> !trial.saw(Trial.Mark.RESTORED)).ifPresent(enrolment -> {
+    private void newEnrollmentIsLeftAlone() {
+        truth.lastEnrollment().filter(any -> !trial.saw(Trial.Mark.RESTORED)).ifPresent(enrollment -> {
             boolean askedFor = trial.exchanges().stream()
                     .anyMatch(it ->
-                            it.is(Request.Kind.OFFBOARD) && it.answeredAt().isAfter(enrolment.sentAt()));
-            Instant inFlightUntil = enrolment.answeredAt().plus(Stage.TIMEOUT);
+                            it.is(Request.Kind.OFFBOARD) && it.answeredAt().isAfter(enrollment.sentAt()));
+            Instant inFlightUntil = enrollment.answeredAt().plus(Stage.TIMEOUT);
             require(
                     askedFor
                             || trial.google().calls().of(trial.id(), Method.UNENROLL).stream()

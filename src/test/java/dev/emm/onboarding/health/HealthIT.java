@@ -1,16 +1,16 @@
 package dev.emm.onboarding.health;
 
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.ACCOUNT_NOT_FOUND;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.CLOCK_SKEW;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.LOSE_REPLY;
 import static dev.emm.onboarding.sandbox.google.calls.Method.ADD_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.DESTROY_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.ACCOUNT_NOT_FOUND;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.CLOCK_SKEW;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.LOSE_REPLY;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Replica;
@@ -100,7 +100,7 @@ class HealthIT {
     }
 
     @Scenario
-    void aKeyThatWasBoundInAnEarlierEnrolmentIsNotExpectedToRead() {
+    void aKeyThatWasBoundInAnEarlierEnrollmentIsNotExpectedToRead() {
         Customer customer = world.enrolled();
         byte[] key = world.google()
                 .accounts()

@@ -4,8 +4,9 @@ import static dev.emm.onboarding.sandbox.google.calls.Method.SET_ACCOUNT;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
-import dev.emm.onboarding.sandbox.google.monitors.ProofMonitor;
+import dev.emm.onboarding.sandbox.google.accounts.ProofMonitor;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
+import dev.emm.onboarding.testing.Backup;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Response;
@@ -85,7 +86,7 @@ abstract class AdoptionHistories extends Histories {
     @Scenario
     void aRejectionThatATokenRequestMeetsStartsACheck() {
         Customer customer = world.bound();
-        adminUnenrols(customer);
+        adminUnenrolls(customer);
 
         customer.accessToken().isProblem(422, "key-rejected");
 
@@ -110,7 +111,7 @@ abstract class AdoptionHistories extends Histories {
 
     private Customer boundButMerelyEnrolled() {
         Customer customer = world.enrolled();
-        var backup = new Backup(world, customer);
+        var backup = Backup.of(world, customer.id());
         customer.provision().is(201);
         backup.restore();
         return customer;

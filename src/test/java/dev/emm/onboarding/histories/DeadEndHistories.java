@@ -1,19 +1,19 @@
 package dev.emm.onboarding.histories;
 
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.THROTTLE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.CREATE_SECRET;
 import static dev.emm.onboarding.sandbox.google.calls.Method.DESTROY_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.DISABLE_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.GET_SERVICE_ACCOUNT;
 import static dev.emm.onboarding.sandbox.google.calls.Method.INSERT_KEY;
 import static dev.emm.onboarding.sandbox.google.calls.Method.SET_ACCOUNT;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.THROTTLE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.calls.Method;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
@@ -39,7 +39,7 @@ abstract class DeadEndHistories extends Histories {
         Customer customer = boundToAdminsAccount();
         customer.behaves(Trait.CUSTOMER_API_ENABLED, false);
         if (unenrolledAlready) {
-            adminUnenrols(customer);
+            adminUnenrolls(customer);
         }
 
         customer.via(world.api().waiting(20)).offboard(false).is(200).isIn("UNENROLLED");
@@ -158,7 +158,7 @@ abstract class DeadEndHistories extends Histories {
         assertThat(impatient.rotate(true).is(201).at("/serviceAccount/secretVersion"))
                 .startsWith(secret);
         assertThat(adopt(impatient).is(201).at("/serviceAccount/secretVersion")).startsWith(secret);
-        enrolAnew(customer).is(201);
+        enrollAnew(customer).is(201);
         assertThat(impatient.provision().is(201).at("/serviceAccount/secretVersion"))
                 .startsWith(secret);
         impatient.offboard(false).is(200);

@@ -1,9 +1,9 @@
 package dev.emm.onboarding.histories;
 
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.UNAVAILABLE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.ACCESS_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAVAILABLE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.calls.Method;
@@ -26,7 +26,7 @@ abstract class HealthHistories extends Histories {
     @EnumSource(names = {"ACCESS_VERSION", "TOKEN"})
     void aFailedCheckLeavesARejectionStanding(Method failing) {
         Customer customer = world.bound();
-        adminUnenrols(customer);
+        adminUnenrolls(customer);
         assertThat(healthOf(customer)).isEqualTo("REJECTED");
         keepsSuffering(customer, UNAVAILABLE, failing);
 
@@ -38,7 +38,7 @@ abstract class HealthHistories extends Histories {
     @Scenario
     void aFailedCheckIsTriedAgainWithNoRequest() {
         Customer customer = world.bound();
-        adminUnenrols(customer);
+        adminUnenrolls(customer);
         try (var outage = keepsSuffering(customer, UNAVAILABLE, TOKEN)) {
             assertThat(healthOf(customer)).isNotEqualTo("REJECTED");
         }
@@ -69,7 +69,7 @@ abstract class HealthHistories extends Histories {
     @Scenario
     void checksAtTheSameTimeTellOneChangeOnce() {
         Customer customer = world.bound();
-        adminUnenrols(customer);
+        adminUnenrolls(customer);
 
         assertThat(Patiently.together(4, number -> healthOf(customer))).containsOnly("REJECTED");
 

@@ -1,21 +1,22 @@
 package dev.emm.onboarding.histories;
 
 import static dev.emm.onboarding.sandbox.google.accounts.IssuedKey.Type.GOOGLE_CREDENTIALS;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.THROTTLE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.ADD_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.THROTTLE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.cloud.secretmanager.v1.SecretVersion.State;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
+import dev.emm.onboarding.sandbox.google.calls.FaultInjector;
 import dev.emm.onboarding.sandbox.google.calls.Method;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.FaultInjector;
 import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import dev.emm.onboarding.testing.Api;
+import dev.emm.onboarding.testing.Backup;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Response;
@@ -106,16 +107,16 @@ abstract class Histories {
                 .toList();
     }
 
-    void adminUnenrols(Customer customer) {
+    void adminUnenrolls(Customer customer) {
         world.google().playEmm().unenroll(customer.id());
     }
 
     /** A new enrolment under the same id, after which Google has no account set. */
-    Response enrolAnew(Customer customer) {
-        return enrol(customer, world.google().playEmm().newTokenRestarting(customer.id()));
+    Response enrollAnew(Customer customer) {
+        return enroll(customer, world.google().playEmm().newTokenRestarting(customer.id()));
     }
 
-    Response enrol(Customer customer, String token) {
+    Response enroll(Customer customer, String token) {
         String domain = customer.atGoogle().primaryDomain();
         return world.api().post("/enterprises", Api.json("token", token, "primaryDomain", domain));
     }
@@ -147,7 +148,7 @@ abstract class Histories {
             request.run();
             Patiently.until(() -> stall.hits() > 0);
             customer.awaitProblem("unavailable");
-            return new Backup(world, customer);
+            return Backup.of(world, customer.id());
         }
     }
 

@@ -1,15 +1,15 @@
 package dev.emm.onboarding.histories;
 
 import static dev.emm.onboarding.sandbox.google.accounts.IssuedKey.Type.GOOGLE_CREDENTIALS;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.ACT_LATE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.LOSE_REPLY;
 import static dev.emm.onboarding.sandbox.google.calls.Method.ADD_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.SET_ACCOUNT;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.ACT_LATE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.LOSE_REPLY;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Scenario;

@@ -4,8 +4,8 @@ import static dev.emm.onboarding.sandbox.google.calls.Method.SET_ACCOUNT;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
-import dev.emm.onboarding.sandbox.google.faults.Incident;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Incident;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.Scenario;
@@ -54,7 +54,7 @@ abstract class IncidentHistories extends Histories {
         customer.provision("keyType", type.wireName()).is(201);
         String keyId = customer.checkHealth().at("/serviceAccount/keyId");
         customer.behaves(Trait.INCIDENT, Incident.READS_REFUSED);
-        enrol(customer, world.google().playEmm().newTokenKeeping(customer.id()));
+        enroll(customer, world.google().playEmm().newTokenKeeping(customer.id()));
         customer.awaitRest().isIn("ENROLLED");
 
         Response bound = customer.provision().is(201).isIn("BOUND");
@@ -69,7 +69,7 @@ abstract class IncidentHistories extends Histories {
     void anAdminsAccountMustReadAgainBeforeItIsAdopted() {
         Customer customer = boundToAdminsAccount();
         customer.behaves(Trait.INCIDENT, Incident.READS_REFUSED);
-        enrol(customer, world.google().playEmm().newTokenKeeping(customer.id()));
+        enroll(customer, world.google().playEmm().newTokenKeeping(customer.id()));
         customer.awaitRest().isIn("ENROLLED");
         customer.provision().isProblem(422, "google-refused");
 

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.accounts.RsaKeyGenerator;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Response;
@@ -88,17 +88,17 @@ abstract class LagHistories extends Histories {
     }
 
     @Scenario
-    void anEnrolmentStartsOverThoughTheNewAccountHasTheOldAddress() {
+    void anEnrollmentStartsOverThoughTheNewAccountHasTheOldAddress() {
         Customer customer = world.bound();
         customer.behaves(Trait.ADDRESS_REUSED, true);
         String address = accountOf(customer);
-        adminUnenrols(customer);
+        adminUnenrolls(customer);
         try (var hold = customer.holdBefore(TOKEN)) {
-            var enrolment = Patiently.meanwhile(() -> enrolAnew(customer));
+            var enrollment = Patiently.meanwhile(() -> enrollAnew(customer));
             hold.awaitArrival();
             world.google().playEmm().getServiceAccount(customer.id(), IssuedKey.Type.GOOGLE_CREDENTIALS);
             hold.release();
-            enrolment.join();
+            enrollment.join();
         }
 
         customer.awaitRest().isIn("ENROLLED").isAtRest();

@@ -1,17 +1,18 @@
 package dev.emm.onboarding.histories;
 
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.ACCOUNT_NOT_FOUND;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.UNAVAILABLE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
 import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.ACCOUNT_NOT_FOUND;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAVAILABLE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
+import dev.emm.onboarding.testing.Backup;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Scenario;
@@ -31,7 +32,7 @@ abstract class OffboardingHistories extends Histories {
     @EnumSource
     void anOutageAndThenARefusalDoNotEndAnEnterpriseWhoseKeyIsNotOnRecord(IssuedKey.Type type) {
         Customer customer = world.enrolled();
-        var backup = new Backup(world, customer);
+        var backup = Backup.of(world, customer.id());
         customer.provision("keyType", type.wireName()).is(201);
         backup.restore();
         customer.suffers(UNAVAILABLE, UNENROLL);
@@ -69,7 +70,7 @@ abstract class OffboardingHistories extends Histories {
     void aDeadKeyOnRecordSaysNothingAboutALiveOneBesideIt() {
         Customer customer = world.bound();
         String old = customer.liveKeys().get(0);
-        var backup = new Backup(world, customer);
+        var backup = Backup.of(world, customer.id());
         customer.async().rotate(false).is(202);
         Patiently.until(() -> customer.events().contains("KEY_ROTATED"));
         world.google().accounts().deleteKey(customer.atGoogle().accountSet(), old);
@@ -85,7 +86,7 @@ abstract class OffboardingHistories extends Histories {
     @Scenario
     void anEndThatIsOnlyInferredLeavesTheKeyEnabled() {
         Customer customer = world.bound();
-        adminUnenrols(customer);
+        adminUnenrolls(customer);
 
         customer.offboard(false).is(200).isIn("UNENROLLED");
 
@@ -95,7 +96,7 @@ abstract class OffboardingHistories extends Histories {
     @Scenario
     void anAdminsKeyThatWorksButNoLongerReadsLetsTheRecordEnd() {
         Customer customer = boundToAdminsAccount();
-        adminUnenrols(customer);
+        adminUnenrolls(customer);
 
         customer.offboard(false).is(200).isIn("UNENROLLED");
 

@@ -1,15 +1,16 @@
 package dev.emm.onboarding.histories;
 
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.LOSE_REPLY;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.DISABLE_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.SET_ACCOUNT;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.LOSE_REPLY;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
+import dev.emm.onboarding.testing.Backup;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Scenario;
@@ -27,7 +28,8 @@ abstract class ReadSwitchHistories extends Histories {
         Customer customer = boundWhereNoAccountReads();
 
         assertThat(customer.checkHealth().at("/health/status")).isNotEqualTo("REJECTED");
-        enrol(customer, world.google().playEmm().newTokenKeeping(customer.id())).isIn("BOUND");
+        enroll(customer, world.google().playEmm().newTokenKeeping(customer.id()))
+                .isIn("BOUND");
 
         customer.accessToken().is(200);
         customer.rotate(true).is(201);
@@ -58,12 +60,12 @@ abstract class ReadSwitchHistories extends Histories {
     }
 
     @Scenario
-    void ifNoAccountReadsARestoredOffboardingKeepsTheKeyOfALaterEnrolment() {
+    void ifNoAccountReadsARestoredOffboardingKeepsTheKeyOfALaterEnrollment() {
         Customer customer = boundWhereNoAccountReads();
         Backup backup =
                 backUpWhile(customer, DISABLE_VERSION, () -> customer.async().offboard(false));
         customer.awaitRest().isIn("UNENROLLED");
-        enrolAnew(customer).is(201);
+        enrollAnew(customer).is(201);
         customer.provision().is(201);
 
         backup.restore();

@@ -1,14 +1,14 @@
 package dev.emm.onboarding.histories;
 
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.LOSE_REPLY;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.UNAVAILABLE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.DESTROY_VERSION;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.LOSE_REPLY;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAVAILABLE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.calls.Incident;
 import dev.emm.onboarding.sandbox.google.calls.Method;
-import dev.emm.onboarding.sandbox.google.faults.Incident;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Replica;
@@ -128,7 +128,7 @@ abstract class ReaperHistories extends Histories {
     void whatForceHasDisabledStays() {
         Customer customer = world.bound();
         customer.offboard(true).is(200);
-        adminUnenrols(customer);
+        adminUnenrolls(customer);
 
         customer.retention().passes();
 
@@ -144,8 +144,8 @@ abstract class ReaperHistories extends Histories {
 
         switch (what) {
             case "enrolment" -> {
-                enrolAnew(customer).is(201);
-                adminUnenrols(customer);
+                enrollAnew(customer).is(201);
+                adminUnenrolls(customer);
             }
             case "failed import" -> importIsThrottled(customer, adminsKey(customer), "");
             default ->
@@ -161,7 +161,7 @@ abstract class ReaperHistories extends Histories {
     void afterAnInferredEndTheKeyOfADeletedAccountGoes(IssuedKey.Type type) {
         Customer customer = world.enrolled();
         customer.provision("keyType", type.wireName()).is(201);
-        adminUnenrols(customer);
+        adminUnenrolls(customer);
         customer.offboard(false).is(200);
 
         customer.retention().passes();
@@ -172,7 +172,7 @@ abstract class ReaperHistories extends Histories {
     @Scenario
     void latestStaysWhileTheEnterpriseGoesOn() {
         Customer customer = rotated();
-        enrolAnew(customer).is(201);
+        enrollAnew(customer).is(201);
 
         customer.retention().passes();
 

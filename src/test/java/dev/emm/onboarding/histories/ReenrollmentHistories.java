@@ -1,16 +1,16 @@
 package dev.emm.onboarding.histories;
 
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.UNAVAILABLE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.ACCESS_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.GET_ENTERPRISE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
 import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAVAILABLE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
+import dev.emm.onboarding.sandbox.google.calls.FaultInjector;
 import dev.emm.onboarding.sandbox.google.calls.Method;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.FaultInjector;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Response;
@@ -27,7 +27,7 @@ abstract class ReenrollmentHistories extends Histories {
     }
 
     @Scenario
-    void aNewEnrolmentDoesNotForgetThatAnImportMayHaveBoundAnotherAccount() {
+    void aNewEnrollmentDoesNotForgetThatAnImportMayHaveBoundAnotherAccount() {
         Customer customer = boundToAdminsAccount();
         IssuedKey second = adminsKey(customer);
         customer.suffers(Fault.Kind.LOSE_REPLY, Method.SET_ACCOUNT);
@@ -35,7 +35,7 @@ abstract class ReenrollmentHistories extends Histories {
         customer.async().importKey(second.bytes(), "").is(202);
         Patiently.until(() -> repeats.hits() > 0);
 
-        enrol(customer, world.google().playEmm().newTokenKeeping(customer.id()));
+        enroll(customer, world.google().playEmm().newTokenKeeping(customer.id()));
 
         customer.awaitRest().isIn("ENROLLED");
         repeats.close();
@@ -43,12 +43,12 @@ abstract class ReenrollmentHistories extends Histories {
     }
 
     @Scenario
-    void anAdminsKeyThatOutlivesTheEnrolmentIsRejectedAndTheRecordStartsOver() {
+    void anAdminsKeyThatOutlivesTheEnrollmentIsRejectedAndTheRecordStartsOver() {
         Customer customer = boundToAdminsAccount();
-        adminUnenrols(customer);
+        adminUnenrolls(customer);
 
         assertThat(customer.checkHealth().is(200).at("/health/status")).isEqualTo("REJECTED");
-        enrolAnew(customer).is(201).isIn("ENROLLED");
+        enrollAnew(customer).is(201).isIn("ENROLLED");
 
         customer.provision().is(201);
         customer.isSound();
@@ -56,11 +56,11 @@ abstract class ReenrollmentHistories extends Histories {
 
     @ParameterizedTest
     @EnumSource(names = {"ACCESS_VERSION", "TOKEN"})
-    void oneFailedCallDoesNotLoseAnEnrolment(Method failing) {
+    void oneFailedCallDoesNotLoseAnEnrollment(Method failing) {
         Customer customer = world.bound();
         customer.suffers(UNAVAILABLE, failing);
 
-        assertThat(enrolAnew(customer).status()).isLessThan(300);
+        assertThat(enrollAnew(customer).status()).isLessThan(300);
 
         awaitState(customer, "ENROLLED");
         customer.provision().is(201);
@@ -69,10 +69,10 @@ abstract class ReenrollmentHistories extends Histories {
 
     @ParameterizedTest
     @EnumSource(names = {"ACCESS_VERSION", "TOKEN", "GET_ENTERPRISE"})
-    void anEnrolmentIsJudgedOnceAnOutageIsOver(Method failing) {
+    void anEnrollmentIsJudgedOnceAnOutageIsOver(Method failing) {
         Customer customer = boundToAdminsAccount();
         try (var outage = keepsSuffering(customer, UNAVAILABLE, failing)) {
-            assertThat(enrolAnew(customer).status()).isLessThan(300);
+            assertThat(enrollAnew(customer).status()).isLessThan(300);
         }
 
         awaitState(customer, "ENROLLED");
@@ -80,10 +80,10 @@ abstract class ReenrollmentHistories extends Histories {
     }
 
     @Scenario
-    void anEnrolmentThatKeptItsAccountIsFoundBoundOnceAnOutageIsOver() {
+    void anEnrollmentThatKeptItsAccountIsFoundBoundOnceAnOutageIsOver() {
         Customer customer = world.bound();
         try (var outage = keepsSuffering(customer, UNAVAILABLE, ACCESS_VERSION)) {
-            enrol(customer, world.google().playEmm().newTokenKeeping(customer.id()))
+            enroll(customer, world.google().playEmm().newTokenKeeping(customer.id()))
                     .isIn("BOUND");
         }
         int reads = customer.count(GET_ENTERPRISE);
@@ -95,13 +95,13 @@ abstract class ReenrollmentHistories extends Histories {
     }
 
     @Scenario
-    void anOffboardingFromBeforeAnEnrolmentDoesNotEndIt() {
+    void anOffboardingFromBeforeAnEnrollmentDoesNotEndIt() {
         Customer customer = world.bound();
         try (var stall = customer.stallsAt(UNENROLL)) {
             customer.async().offboard(false).is(202);
             Patiently.until(() -> stall.hits() > 0);
             try (var outage = keepsSuffering(customer, UNAVAILABLE, TOKEN)) {
-                assertThat(enrolAnew(customer).status()).isLessThan(300);
+                assertThat(enrollAnew(customer).status()).isLessThan(300);
             }
         }
 
@@ -112,12 +112,12 @@ abstract class ReenrollmentHistories extends Histories {
     }
 
     @Scenario
-    void anOffboardingFromBeforeAnEnrolmentThatKeptItsAccountDoesNotEndIt() {
+    void anOffboardingFromBeforeAnEnrollmentThatKeptItsAccountDoesNotEndIt() {
         Customer customer = world.bound();
         try (var stall = customer.stallsAt(UNENROLL)) {
             customer.async().offboard(false).is(202);
             Patiently.until(() -> stall.hits() > 0);
-            enrol(customer, world.google().playEmm().newTokenKeeping(customer.id()));
+            enroll(customer, world.google().playEmm().newTokenKeeping(customer.id()));
         }
 
         customer.awaitRest();

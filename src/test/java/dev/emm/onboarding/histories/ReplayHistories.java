@@ -3,7 +3,7 @@ package dev.emm.onboarding.histories;
 import static dev.emm.onboarding.sandbox.google.calls.Method.INSERT_KEY;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Scenario;
 import dev.emm.onboarding.testing.World;

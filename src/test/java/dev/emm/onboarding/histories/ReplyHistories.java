@@ -1,19 +1,19 @@
 package dev.emm.onboarding.histories;
 
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.LOSE_REPLY;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.UNAVAILABLE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.ACCESS_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.GET_SERVICE_ACCOUNT;
 import static dev.emm.onboarding.sandbox.google.calls.Method.INSERT_KEY;
 import static dev.emm.onboarding.sandbox.google.calls.Method.SET_ACCOUNT;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
 import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.LOSE_REPLY;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAVAILABLE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.transport.GoogleError;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
@@ -146,10 +146,10 @@ abstract class ReplyHistories extends Histories {
     }
 
     @Scenario
-    void aBoundKeyThatBadSignaturesHaveMadeAnEnrolmentDropReturns() {
+    void aBoundKeyThatBadSignaturesHaveMadeAnEnrollmentDropReturns() {
         Customer customer = world.bound();
         try (var lies = customer.suffers(Fault.of(REFUSE, TOKEN).untilCleared())) {
-            enrol(customer, world.google().playEmm().newTokenKeeping(customer.id()));
+            enroll(customer, world.google().playEmm().newTokenKeeping(customer.id()));
             customer.awaitRest().isIn("ENROLLED");
         }
 
@@ -160,13 +160,13 @@ abstract class ReplyHistories extends Histories {
     }
 
     @Scenario
-    void aShortOutageOfKmsDoesNotMakeAnEnrolmentForgetABoundKey() {
+    void aShortOutageOfKmsDoesNotMakeAnEnrollmentForgetABoundKey() {
         Customer customer = world.bound();
         customer.suffers(Fault.of(REFUSE, ACCESS_VERSION)
                 .answering(GoogleError.KMS_UNAVAILABLE)
                 .times(2));
 
-        enrol(customer, world.google().playEmm().newTokenKeeping(customer.id()));
+        enroll(customer, world.google().playEmm().newTokenKeeping(customer.id()));
 
         customer.isSound().isIn("BOUND");
     }

@@ -6,14 +6,13 @@ import static dev.emm.onboarding.sandbox.google.calls.Method.SET_ACCOUNT;
 import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.emm.onboarding.recovery.Settlement;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.testing.Backup;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Scenario;
 import dev.emm.onboarding.testing.World;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 
 /** A restored database is behind the facts. Nothing that it says may cost a key that came later. */
 abstract class RestoreHistories extends Histories {
@@ -23,12 +22,12 @@ abstract class RestoreHistories extends Histories {
     }
 
     @Scenario
-    void aConfirmedOffboardingDoesNotSweepTheKeyOfALaterEnrolment() {
+    void aConfirmedOffboardingDoesNotSweepTheKeyOfALaterEnrollment() {
         Customer customer = world.bound();
         Backup backup =
                 backUpWhile(customer, DISABLE_VERSION, () -> customer.async().offboard(false));
         customer.awaitRest().isIn("UNENROLLED");
-        enrolAnew(customer).is(201);
+        enrollAnew(customer).is(201);
         customer.provision().is(201);
 
         backup.restore();
@@ -47,7 +46,7 @@ abstract class RestoreHistories extends Histories {
         Backup backup =
                 backUpWhile(customer, DISABLE_VERSION, () -> customer.async().offboard(false));
         customer.awaitRest().isIn("UNENROLLED");
-        enrolAnew(customer).is(201);
+        enrollAnew(customer).is(201);
         customer.provision("bind", false).is(201);
 
         backup.restore();
@@ -58,20 +57,16 @@ abstract class RestoreHistories extends Histories {
     }
 
     @Scenario
-    void theManualsStatementHoldsAnOffboardingThatWouldEndALaterEnrolment() throws IOException {
+    void recoveryUndoesAnOffboardingThatWouldEndALaterEnrollment() {
         Customer customer = world.enrolled();
         Backup backup = backUpWhile(customer, UNENROLL, () -> customer.async().offboard(false));
         customer.awaitRest().isIn("UNENROLLED");
-        enrolAnew(customer).is(201);
+        enrollAnew(customer).is(201);
         customer.provision().is(201);
-        String manual = Files.readString(Path.of("docs", "operations.md"));
-        String hold =
-                manual.substring(manual.indexOf("UPDATE enterprise SET work_status"), manual.indexOf("RETURNING id;"));
 
-        backup.restoreAnd(hold + " AND id = '%s';".formatted(customer.id()));
+        assertThat(backup.restoreAndRecover().ending()).isEqualTo(Settlement.Ending.RECOVERED);
 
-        customer.get().isBlockedBy("out-of-order");
-        adopt(customer).is(201).isIn("BOUND");
+        isServing(customer);
         assertThat(versionsWithBoundKey(customer)).containsExactly(1);
     }
 
@@ -132,7 +127,7 @@ abstract class RestoreHistories extends Histories {
     }
 
     private String forgetARotationInItsOverlap(Customer customer) {
-        var backup = new Backup(world, customer);
+        var backup = Backup.of(world, customer.id());
         customer.async().rotate(false).is(202);
         Patiently.until(() -> customer.events().contains("KEY_ROTATED"));
         backup.restore();

@@ -1,11 +1,11 @@
 package dev.emm.onboarding.histories;
 
 import static dev.emm.onboarding.sandbox.google.accounts.IssuedKey.Type.GOOGLE_CREDENTIALS;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.DELETE_KEY;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Response;

@@ -1,19 +1,19 @@
 package dev.emm.onboarding.histories;
 
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.API_DISABLED;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.PROXY_PAGE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.UNAVAILABLE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.CREATE_SECRET;
 import static dev.emm.onboarding.sandbox.google.calls.Method.DELETE_KEY;
 import static dev.emm.onboarding.sandbox.google.calls.Method.GET_SERVICE_ACCOUNT;
 import static dev.emm.onboarding.sandbox.google.calls.Method.LIST_KEYS;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.API_DISABLED;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.PROXY_PAGE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAVAILABLE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.calls.Method;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Replica;
@@ -105,10 +105,10 @@ abstract class StallHistories extends Histories {
     }
 
     @Scenario
-    void aFailedImportDoesNotForgetTheEnrolmentWhoseStalledJudgementItReplaced() {
+    void aFailedImportDoesNotForgetTheEnrollmentWhoseStalledJudgementItReplaced() {
         Customer customer = boundToAdminsAccount();
         try (var outage = keepsSuffering(customer, UNAVAILABLE, Method.ACCESS_VERSION)) {
-            enrolAnew(customer).is(200);
+            enrollAnew(customer).is(200);
             awaitStall(customer);
             customer.suffers(Fault.of(Fault.Kind.THROTTLE, Method.ADD_VERSION).times(3));
 

@@ -2,19 +2,19 @@ package dev.emm.onboarding.keyimport;
 
 import static dev.emm.onboarding.sandbox.google.accounts.IssuedKey.Type.GOOGLE_CREDENTIALS;
 import static dev.emm.onboarding.sandbox.google.accounts.IssuedKey.Type.PKCS12;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.LOSE_REPLY;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.UNAVAILABLE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.ADD_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.GET_ENTERPRISE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.GET_SERVICE_ACCOUNT;
 import static dev.emm.onboarding.sandbox.google.calls.Method.SET_ACCOUNT;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.LOSE_REPLY;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAVAILABLE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;

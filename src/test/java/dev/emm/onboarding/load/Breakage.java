@@ -1,9 +1,9 @@
 package dev.emm.onboarding.load;
 
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.calls.Method;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.transport.GoogleError;
 
 /** The ways in which a bound enterprise can be left without tokens, until somebody repairs it. */

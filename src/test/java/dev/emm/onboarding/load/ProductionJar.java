@@ -1,6 +1,7 @@
 package dev.emm.onboarding.load;
 
 import dev.emm.onboarding.OnboardingApplication;
+import dev.emm.onboarding.testing.Replica;
 import dev.emm.onboarding.testing.ReplicaProcess;
 import java.io.File;
 import java.io.IOException;
@@ -110,6 +111,13 @@ public final class ProductionJar {
     /** Starts the jar as it was built: packed, and with no cache. */
     public ReplicaProcess startPlain(Map<String, String> settings, Path log) {
         return start(java("-jar", jar.toString()), settings, log);
+    }
+
+    /** Runs one of the jar's commands, which must succeed. */
+    public void run(String command, Map<String, String> settings, Path log) {
+        List<String> line = new ArrayList<>(cached("-jar", unpacked.toString(), command));
+        line.addAll(Replica.arguments(settings));
+        Children.run(line, log);
     }
 
     /** A command for the service's JVM with the service's options. */

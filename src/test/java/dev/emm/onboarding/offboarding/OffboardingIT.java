@@ -1,21 +1,21 @@
 package dev.emm.onboarding.offboarding;
 
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.ACCOUNT_NOT_FOUND;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.ACT_LATE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.LOSE_REPLY;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.ADD_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.DISABLE_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
 import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.ACCOUNT_NOT_FOUND;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.ACT_LATE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.LOSE_REPLY;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.cloud.secretmanager.v1.SecretVersion.State;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Response;
@@ -29,7 +29,7 @@ class OffboardingIT {
     private final World world = World.shared();
 
     @Scenario
-    void itUnenrolsAndOnlyThenDisablesTheVersions() {
+    void itUnenrollsAndOnlyThenDisablesTheVersions() {
         Customer customer = world.bound();
 
         Response ended = customer.offboard(false).is(200).isIn("UNENROLLED").isAtRest();

@@ -1,16 +1,16 @@
 package dev.emm.onboarding.provisioning;
 
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.LOSE_REPLY;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.GET_SERVICE_ACCOUNT;
 import static dev.emm.onboarding.sandbox.google.calls.Method.SET_ACCOUNT;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.LOSE_REPLY;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.auth.oauth2.ServiceAccountCredentials;
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Response;

@@ -3,18 +3,25 @@ package dev.emm.onboarding.reliability;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
+import dev.emm.onboarding.core.enterprise.Enterprise;
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
+import dev.emm.onboarding.core.work.WorkWatcher;
+import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Replica;
 import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.World;
 import io.r2dbc.spi.ConnectionFactory;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.parallel.Execution;
 
@@ -60,6 +67,26 @@ class CrashIT {
             }
         }
         return cases;
+    }
+
+    /** The victim never polls by itself. */
+    @Test
+    void onePollEndsAWaitForTheWorkOfAnotherReplica() {
+        Customer customer = world.enrolled();
+        WorkWatcher watcher = victim.bean(WorkWatcher.class);
+        CompletableFuture<Enterprise> ended;
+        try (var stall = customer.stallsAt(Method.SET_ACCOUNT)) {
+            customer.async().provision().is(202);
+            Enterprise working = victim.bean(EnterpriseRepository.class)
+                    .get(new EnterpriseId(customer.id()))
+                    .block();
+            ended = watcher.awaitEnd(working, Duration.ofHours(1)).toFuture();
+        }
+        customer.awaitRest();
+
+        assertThat(watcher.run().block()).isFalse();
+
+        assertThat(ended).isCompletedWithValueMatching(Enterprise::isAtRest);
     }
 
     private static int commitsOf(Flow flow) {

@@ -4,7 +4,7 @@ import static dev.emm.onboarding.sandbox.google.calls.Method.CREATE_SECRET;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.emm.onboarding.sandbox.google.faults.Breakpoint;
+import dev.emm.onboarding.sandbox.google.calls.Breakpoint;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;

@@ -14,8 +14,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedSecrets;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.calls.Method;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.secretmanager.Project;
+import dev.emm.onboarding.sandbox.google.secretmanager.SecretManagerEndpoint;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
@@ -28,6 +30,8 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
@@ -58,6 +62,7 @@ class LeakIT {
 
     private final List<String> spans = new CopyOnWriteArrayList<>();
     private final List<String> responses = new CopyOnWriteArrayList<>();
+    private final List<Customer> mirrored = new CopyOnWriteArrayList<>();
     private final WebhookReceiver receiver = new WebhookReceiver();
     private final String webhookPassword = UUID.randomUUID().toString();
     private final String webhookQuery = UUID.randomUUID().toString();
@@ -87,6 +92,8 @@ class LeakIT {
 
             String metrics = service.management().get("/actuator/prometheus").text();
             service.stop();
+            String tables = world.database().dump();
+            recoverFromTheMirror(collector);
             String log = service.output();
 
             assertThat(log.contains("TRACE") && log.contains("reactor.netty"))
@@ -112,7 +119,7 @@ class LeakIT {
                                     .map(WebhookReceiver.Request::body)
                                     .toList(),
                             "tables",
-                            world.database().dump())
+                            tables + world.database().dump())
                     .forEach((place, text) -> assertHoldsNoSecret(place, text.toString()));
         } finally {
             collector.stop(0);
@@ -138,6 +145,8 @@ class LeakIT {
         Patiently.until(() -> api.put(customer.path()).status() == 201);
         Stream.of(GET_SERVICE_ACCOUNT, ADD_VERSION, ACCESS_VERSION, TOKEN, INSERT_KEY)
                 .forEach(method -> inject(kind, customer.id(), method));
+        Stream.of(ADD_VERSION, ACCESS_VERSION)
+                .forEach(method -> inject(kind, SecretManagerEndpoint.MIRROR + "/" + customer.id(), method));
         Patiently.until(() -> "BOUND"
                 .equals(note(customer.provision("keyType", kind == null ? "pkcs12" : "googleCredentials"))
                         .at("/state")));
@@ -154,7 +163,27 @@ class LeakIT {
         note(customer.checkHealth());
         note(api.get(customer.path() + "/events"));
         customer.isSound();
-        return true;
+        Patiently.until(() -> "true".equals(customer.get().at("/serviceAccount/mirrored")));
+        return mirrored.add(customer);
+    }
+
+    /** The database and the secrets are lost. The command writes to the service's log, and is given a key by mistake. */
+    private void recoverFromTheMirror(HttpServer collector) throws IOException {
+        Customer first = mirrored.get(0);
+        String key = first.versions()
+                .get(first.versions().size() - 1)
+                .data()
+                .toStringUtf8()
+                .replaceAll("[\\s\",]", "");
+        Path ids = Files.writeString(
+                world.folder().resolve("ids.csv"), "id,account email\n%1$s,%2$s\n%2$s,\n".formatted(first.id(), key));
+        world.database().lose();
+        mirrored.forEach(customer -> world.google().secretManager().deleteSecretOf(customer.id()));
+        try (var recover = launch(world, collector, "recover", "--ids", ids.toString())) {
+            assertThat(recover.process().onExit().join().exitValue()).isOne();
+            assertThat(recover.output().lines().filter(line -> line.contains("RECOVERED ")))
+                    .hasSameSizeAs(mirrored);
+        }
     }
 
     private Response complete(Response signup, Fault.Kind kind) {
@@ -237,13 +266,15 @@ class LeakIT {
                 .isEmpty();
     }
 
-    private ReplicaProcess launch(World world, HttpServer collector) {
+    private ReplicaProcess launch(World world, HttpServer collector, String... command) {
         Map<String, String> settings = world.settings(
                 "logging.level.root=TRACE",
                 "logging.level.reactor.netty.http.client=TRACE",
                 "logging.structured.format.console=",
+                "logging.threshold.console=TRACE",
                 "spring.http.codecs.log-request-details=true",
                 "emm.work.poll=500ms",
+                "emm.secrets.mirror-project=" + Project.MIRROR.id(),
                 "emm.webhooks.console.url=" + receiver.url().replace("//", "//user:" + webhookPassword + "@") + "?key="
                         + webhookQuery,
                 "emm.webhooks.console.secrets=" + receiver.secret(),
@@ -252,7 +283,8 @@ class LeakIT {
                         .formatted(collector.getAddress().getPort()));
         START_UP_ONLY.forEach(logger -> settings.put("logging.level." + logger, "INFO"));
         return new ReplicaProcess(
-                ReplicaProcess.fromClassPath(),
+                Stream.concat(ReplicaProcess.fromClassPath().stream(), Stream.of(command))
+                        .toList(),
                 settings,
                 Map.of(),
                 world.folder().resolve("trace.log"));

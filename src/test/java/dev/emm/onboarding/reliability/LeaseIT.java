@@ -7,7 +7,7 @@ import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
 import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.emm.onboarding.sandbox.google.faults.Breakpoint;
+import dev.emm.onboarding.sandbox.google.calls.Breakpoint;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
@@ -105,7 +105,7 @@ class LeaseIT {
     }
 
     @Test
-    void aNewEnrolmentFencesOffOlderWork() {
+    void aNewEnrollmentFencesOffOlderWork() {
         Customer customer = world.enrolled();
         try (Breakpoint write = customer.holdAfter(ADD_VERSION)) {
             customer.async().provision();

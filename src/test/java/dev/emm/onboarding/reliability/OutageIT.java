@@ -1,16 +1,16 @@
 package dev.emm.onboarding.reliability;
 
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.UNAUTHENTICATED;
 import static dev.emm.onboarding.sandbox.google.calls.Method.ENROLL;
 import static dev.emm.onboarding.sandbox.google.calls.Method.GET_ENTERPRISE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.GET_SERVICE_ACCOUNT;
 import static dev.emm.onboarding.sandbox.google.calls.Method.MASTER_TOKEN;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAUTHENTICATED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.LocalPostgres;
-import dev.emm.onboarding.sandbox.google.faults.Breakpoint;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.calls.Breakpoint;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
@@ -49,21 +49,21 @@ class OutageIT {
     void withoutPostgresRequestsAreRefusedAndNoTokenIsSpent() {
         Customer customer = world.enrolled();
         String domain = World.newDomain();
-        String enrolment =
+        String enrollment =
                 Api.json("token", world.google().playEmm().newEnrollmentToken(domain), "primaryDomain", domain);
 
         postgres.stop(LocalPostgres.Stop.IMMEDIATE);
         try {
             customer.get().isProblem(503, "unavailable");
             customer.provision().isProblem(503, "unavailable");
-            world.api().post("/enterprises", enrolment).isProblem(503, "unavailable");
+            world.api().post("/enterprises", enrollment).isProblem(503, "unavailable");
             replica.management().get("/actuator/health/readiness").is(503);
             replica.management().get("/actuator/health/liveness").is(200);
         } finally {
             recoverPostgres();
         }
 
-        world.api().post("/enterprises", enrolment).is(201);
+        world.api().post("/enterprises", enrollment).is(201);
         customer.provision().is(201);
         customer.isSound();
     }
@@ -110,7 +110,7 @@ class OutageIT {
     }
 
     @Test
-    void anEnrolmentThatCannotBeRecordedHandsOverItsId() {
+    void anEnrollmentThatCannotBeRecordedHandsOverItsId() {
         String domain = World.newDomain();
         String token = world.google().playEmm().newEnrollmentToken(domain);
         String id = world.google().playEmm().enterpriseIdOf(token).orElseThrow();

@@ -1,10 +1,10 @@
 package dev.emm.onboarding.reliability;
 
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.calls.Method;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Response;

@@ -1,19 +1,19 @@
 package dev.emm.onboarding.rotation;
 
 import static dev.emm.onboarding.sandbox.google.accounts.IssuedKey.Type.PKCS12;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.LOSE_REPLY;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.THROTTLE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.ADD_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.DELETE_KEY;
 import static dev.emm.onboarding.sandbox.google.calls.Method.INSERT_KEY;
 import static dev.emm.onboarding.sandbox.google.calls.Method.LIST_KEYS;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.LOSE_REPLY;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.THROTTLE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.calls.Method;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Promises;
@@ -187,7 +187,12 @@ class RotationIT {
             Customer customer = own.bound();
             List<Method> calls = List.of(INSERT_KEY, ADD_VERSION, DELETE_KEY, LIST_KEYS);
 
+            // Otherwise the reaper would ask Google about every earlier key after each rotation.
+            own.database().sql("ALTER TABLE enterprise DISABLE TRIGGER queue_for_reaper");
             for (int rotation = 0; rotation < 100; rotation++) {
+                if (rotation == 99) {
+                    own.database().sql("ALTER TABLE enterprise ENABLE TRIGGER queue_for_reaper");
+                }
                 var loss = customer.suffers(LOSE_REPLY, calls.get(rotation % calls.size()));
                 customer.rotate(true).is(201);
                 assertThat(loss.hits()).isOne();

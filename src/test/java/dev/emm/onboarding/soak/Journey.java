@@ -2,7 +2,7 @@ package dev.emm.onboarding.soak;
 
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.World;
@@ -66,7 +66,7 @@ final class Journey {
     /** Sends its requests. It returns when the last is accepted, not when that one's work is done. */
     void travel() {
         try {
-            enrol();
+            enroll();
             provision();
             switch (sequel) {
                 case NONE -> {}
@@ -97,7 +97,7 @@ final class Journey {
     }
 
     // An enrolment whose outcome is unknown is claimed, if Google has it. Its token is then spent, and so refused.
-    private void enrol() {
+    private void enroll() {
         String body = Api.json("token", token, "primaryDomain", domain);
         Response answer = console.insist(
                 api -> isAtGoogle() ? api.put(path()) : api.post("/enterprises", body),

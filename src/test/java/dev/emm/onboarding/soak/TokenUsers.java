@@ -5,7 +5,7 @@ import dev.emm.onboarding.load.Report;
 import dev.emm.onboarding.load.Tool;
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
 import dev.emm.onboarding.sandbox.google.calls.Method;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.World;

@@ -2,12 +2,12 @@ package dev.emm.onboarding.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.emm.onboarding.sandbox.google.calls.Breakpoint;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
+import dev.emm.onboarding.sandbox.google.calls.FaultInjector;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
-import dev.emm.onboarding.sandbox.google.faults.Breakpoint;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.FaultInjector;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.playemm.SimulatedEnterprise;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import java.time.Instant;

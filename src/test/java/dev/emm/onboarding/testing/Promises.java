@@ -2,9 +2,9 @@ package dev.emm.onboarding.testing;
 
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.accounts.ProofMonitor;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
-import dev.emm.onboarding.sandbox.google.monitors.ProofMonitor;
 import dev.emm.onboarding.sandbox.google.playemm.SimulatedEnterprise;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import java.sql.Timestamp;

@@ -134,13 +134,14 @@ public final class World implements AutoCloseable {
         return replica;
     }
 
-    /** The API of the oldest replica that runs, for the caller "console", who may do everything. */
+    /** The oldest replica that runs. */
+    public Replica replica() {
+        return replicas.stream().filter(Replica::isRunning).findFirst().orElseThrow();
+    }
+
+    /** Its API, for the caller "console", who may do everything. */
     public Api api() {
-        return replicas.stream()
-                .filter(Replica::isRunning)
-                .findFirst()
-                .orElseThrow()
-                .api();
+        return replica().api();
     }
 
     /** An enterprise that Google has enrolled, and the service has recorded. */

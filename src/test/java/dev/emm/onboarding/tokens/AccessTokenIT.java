@@ -1,14 +1,14 @@
 package dev.emm.onboarding.tokens;
 
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.UNAVAILABLE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.ACCESS_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
 import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAVAILABLE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.transport.GoogleError;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
@@ -187,6 +187,9 @@ class AccessTokenIT {
         byte[] key = customer.versions().get(0).data().toByteArray();
         world.google().secretManager().disable(version);
         customer.checkHealth().is(200);
+        // The next check comes after retry-max, which is a minute outside tests.
+        world.database()
+                .query("UPDATE enterprise SET health_due_at = now() + interval '1 minute' WHERE id = ?", customer.id());
         int before = customer.count(ACCESS_VERSION);
         Instant start = Instant.now();
 

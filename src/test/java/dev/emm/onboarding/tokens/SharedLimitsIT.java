@@ -1,17 +1,17 @@
 package dev.emm.onboarding.tokens;
 
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.API_DISABLED;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.THROTTLE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.UNAVAILABLE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.ACCESS_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.GET_ENTERPRISE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.GET_SECRET;
 import static dev.emm.onboarding.sandbox.google.calls.Method.LIST_VERSIONS;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.API_DISABLED;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.THROTTLE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.UNAVAILABLE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.transport.GoogleError;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;

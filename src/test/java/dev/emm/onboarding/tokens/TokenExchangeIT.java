@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
@@ -112,7 +112,10 @@ class TokenExchangeIT {
 
     @Scenario
     void aCallerWithThePermissionIsToldWhatIsWrongWithTheTarget() {
-        assertThat(refusal(exchange(jwt, "LC0unknown"), "invalid_target")).contains("No enterprise");
+        // The first read of a cold replica can be too slow.
+        Response unknown = Patiently.until(() -> exchange(jwt, "LC0unknown"), it -> it.status() != 503);
+
+        assertThat(refusal(unknown, "invalid_target")).contains("No enterprise");
         assertThat(refusal(exchange(jwt, world.enrolled().id()), "invalid_target"))
                 .contains("bound");
     }

@@ -54,7 +54,7 @@ class WebhookQueueIT {
     void anEventThatIsQueuedJustAsTheLastOneIsAcknowledgedIsSentAtOnce() throws SQLException {
         var acknowledgement = new CompletableFuture<Integer>();
         console.answers(() -> acknowledgement);
-        enrol("race", 1);
+        enroll("race", 1);
         Patiently.until(() -> !console.requests("race1").isEmpty());
 
         // As another replica's poll does it, but slowly. Nothing else queues this type of event.
@@ -85,14 +85,14 @@ class WebhookQueueIT {
         String prefix = "paused" + status + "-";
         console.sendsRetryAfter("86400");
         console.answers(() -> completedFuture(status));
-        enrol(prefix + "first", 1);
+        enroll(prefix + "first", 1);
         Patiently.until(() -> queued(prefix, "attempts > 0 AND lease_id IS NULL") == 1);
         console.answers(() -> completedFuture(204));
 
         // The second lot shows that the poll which queued the first is over.
         for (int lot = 1; lot <= 2; lot++) {
             int waiting = 5 * lot;
-            enrol(prefix + lot, 5);
+            enroll(prefix + lot, 5);
             Patiently.until(() -> queued(prefix, "attempts = 0") == waiting
                     || requests(prefix).size() > 1);
         }
@@ -108,7 +108,7 @@ class WebhookQueueIT {
     @Test
     void aFirstAttemptGoesAheadOfRetriesEvenIfTheyHang() {
         console.answers(() -> completedFuture(422));
-        enrol("refused", 200);
+        enroll("refused", 200);
         Patiently.until(() -> queued("refused", "attempts > 0") == 200);
         var release = new CompletableFuture<Integer>();
         console.answers(() -> release);
@@ -118,7 +118,7 @@ class WebhookQueueIT {
             Patiently.until(() ->
                     queued("refused", "lease_id IS NOT NULL") >= 24 && queued("refused", "due_at < now()") >= 150);
 
-            enrol("healthy", 1);
+            enroll("healthy", 1);
 
             Patiently.until(() -> !console.events("healthy1").isEmpty());
             assertThat(requests("refused")).hasSizeLessThanOrEqualTo(refusals + 32);
@@ -127,7 +127,7 @@ class WebhookQueueIT {
         }
     }
 
-    private static void enrol(String prefix, int count) {
+    private static void enroll(String prefix, int count) {
         database.sql("""
                 WITH added AS (
                     INSERT INTO enterprise (id, state) SELECT ? || n, 'ENROLLED' FROM generate_series(1, ?) n RETURNING id)

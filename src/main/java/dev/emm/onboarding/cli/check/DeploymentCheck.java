@@ -69,7 +69,7 @@ final class DeploymentCheck {
 
     /** One line for each. Any of the service's beans is there to be used. */
     private Flux<CheckResult> parts() {
-        var google = new GoogleChecks(context.getBeanFactory());
+        var google = new GoogleChecks(context);
         return Flux.mergeSequential(List.of(
                 attempt(SETTINGS, this::settings),
                 attempt("database", this::database),

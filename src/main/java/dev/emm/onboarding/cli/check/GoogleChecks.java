@@ -12,6 +12,9 @@ import dev.emm.onboarding.core.google.secretmanager.SecretsSettings;
 import dev.emm.onboarding.core.problem.ProblemException;
 import java.util.List;
 import org.springframework.beans.factory.config.AutowireCapableBeanFactory;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.env.Environment;
+import org.springframework.util.StringUtils;
 import reactor.core.publisher.Mono;
 
 /** Tries Google's three services with calls that name no enterprise and change nothing. */
@@ -21,9 +24,11 @@ final class GoogleChecks {
     private static final String NOBODYS_DOMAIN = "example.com";
 
     private final AutowireCapableBeanFactory beans;
+    private final Environment environment;
 
-    GoogleChecks(AutowireCapableBeanFactory beans) {
-        this.beans = beans;
+    GoogleChecks(ConfigurableApplicationContext context) {
+        this.beans = context.getBeanFactory();
+        this.environment = context.getEnvironment();
     }
 
     Mono<CheckResult> masterAccount(String part) {
@@ -47,10 +52,10 @@ final class GoogleChecks {
     }
 
     Mono<CheckResult> mirror(String part) {
-        return permissions()
-                .ofMirror()
-                .map(mirror -> tryRole(part, mirror, "emm.secrets.mirror-project"))
-                .orElse(Mono.just(CheckResult.ok(part, "There is none, so each key exists only once.")));
+        String setting = "emm.secrets.mirror-project";
+        return StringUtils.hasText(environment.getProperty(setting))
+                ? tryRole(part, permissions().ofMirror().orElseThrow(), setting)
+                : Mono.just(CheckResult.ok(part, "There is none, so each key exists only once."));
     }
 
     private PermissionProbe permissions() {

@@ -34,7 +34,7 @@ public final class Change {
         }
     }
 
-    /** The marks that let a change past the database's guard, where it leaves the ordinary order. */
+    /** The marks that let a change past the database's guard, where it leaves the ordinary order. The guard knows them by these names. */
     enum Shortcut {
         IMPORT,
         ENROLMENT,

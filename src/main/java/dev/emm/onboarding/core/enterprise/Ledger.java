@@ -1,5 +1,6 @@
 package dev.emm.onboarding.core.enterprise;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.emm.onboarding.core.google.KeyType;
 import java.time.Instant;
 import java.util.Map;
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * Facts about an enterprise that outlive the work that learned them. The components' names are stored.
  *
  * @param bindingInDoubt a {@code setAccount} for another account than the current one may have taken effect
- * @param enrolmentUnjudged other work took the place of the work that was to judge a new enrolment
+ * @param enrollmentUnjudged other work took the place of the work that was to judge a new enrolment
  * @param unenrolledThrough Google answered {@code unenroll} with success, this was the newest version by then, and no
  *     enrolment or import has come since
  * @param pkcs12Accounts whose key each PKCS#12 version holds, by its number, since the file does not say
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 public record Ledger(
         @Nullable Binding binding,
         boolean bindingInDoubt,
-        boolean enrolmentUnjudged,
+        @JsonProperty("enrolmentUnjudged") boolean enrollmentUnjudged,
         @Nullable KeyDebt keyDebt,
         @Nullable Integer unenrolledThrough,
         Map<Integer, String> pkcs12Accounts) {
@@ -61,7 +62,7 @@ public record Ledger(
     }
 
     public Ledger withBindingInDoubt(boolean doubt) {
-        return new Ledger(binding, doubt, enrolmentUnjudged, keyDebt, unenrolledThrough, pkcs12Accounts);
+        return new Ledger(binding, doubt, enrollmentUnjudged, keyDebt, unenrolledThrough, pkcs12Accounts);
     }
 
     public Ledger withEnrollmentUnjudged(boolean unjudged) {
@@ -111,7 +112,7 @@ public record Ledger(
     }
 
     Ledger withUnenrolledThrough(@Nullable Integer version) {
-        return new Ledger(binding, bindingInDoubt, enrolmentUnjudged, keyDebt, version, pkcs12Accounts);
+        return new Ledger(binding, bindingInDoubt, enrollmentUnjudged, keyDebt, version, pkcs12Accounts);
     }
 
     Ledger bound(Binding newBinding) {
@@ -124,10 +125,10 @@ public record Ledger(
     }
 
     private Ledger with(@Nullable KeyDebt debt) {
-        return new Ledger(binding, bindingInDoubt, enrolmentUnjudged, debt, unenrolledThrough, pkcs12Accounts);
+        return new Ledger(binding, bindingInDoubt, enrollmentUnjudged, debt, unenrolledThrough, pkcs12Accounts);
     }
 
     private Ledger withAccounts(Map<Integer, String> accounts) {
-        return new Ledger(binding, bindingInDoubt, enrolmentUnjudged, keyDebt, unenrolledThrough, accounts);
+        return new Ledger(binding, bindingInDoubt, enrollmentUnjudged, keyDebt, unenrolledThrough, accounts);
     }
 }

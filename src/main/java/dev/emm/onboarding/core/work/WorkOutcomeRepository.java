@@ -35,7 +35,7 @@ public class WorkOutcomeRepository implements PeriodicTask {
         this.settings = settings;
     }
 
-    /** Empty if the work was never replaced, or was replaced by version 1. */
+    /** Empty if the work was never replaced, or was replaced by release 0.1.0. */
     public Mono<WorkOutcome> find(UUID workId) {
         Sql sql = Sql.of("SELECT status, problem::text, successor_id FROM work_outcome WHERE work_id = :workId")
                 .bind("workId", workId);

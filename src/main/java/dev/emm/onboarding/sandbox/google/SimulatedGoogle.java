@@ -2,24 +2,15 @@ package dev.emm.onboarding.sandbox.google;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import dev.emm.onboarding.sandbox.google.accounts.IssuedSecrets;
-import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
 import dev.emm.onboarding.sandbox.google.accounts.TokenEndpoint;
-import dev.emm.onboarding.sandbox.google.calls.CallLog;
+import dev.emm.onboarding.sandbox.google.calls.CallDispatcher;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.control.ControlRoutes;
-import dev.emm.onboarding.sandbox.google.faults.Behaviour;
-import dev.emm.onboarding.sandbox.google.faults.CallDispatcher;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.FaultInjector;
-import dev.emm.onboarding.sandbox.google.monitors.CustodyMonitor;
-import dev.emm.onboarding.sandbox.google.monitors.ProofMonitor;
 import dev.emm.onboarding.sandbox.google.playemm.PlayEmmEndpoint;
 import dev.emm.onboarding.sandbox.google.playemm.SignupPage;
-import dev.emm.onboarding.sandbox.google.playemm.SimulatedPlayEmm;
-import dev.emm.onboarding.sandbox.google.playemm.SimulatedSignups;
 import dev.emm.onboarding.sandbox.google.secretmanager.Project;
 import dev.emm.onboarding.sandbox.google.secretmanager.SecretManagerEndpoint;
-import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
+import dev.emm.onboarding.sandbox.google.state.GoogleState;
 import dev.emm.onboarding.sandbox.google.transport.GrpcListener;
 import dev.emm.onboarding.sandbox.google.transport.HttpListener;
 import dev.emm.onboarding.sandbox.google.transport.ReceivedRequest;
@@ -38,31 +29,20 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 
-/**
- * Play EMM, Google's token endpoint and Secret Manager, on two loopback ports. All state is in memory, and everything
- * here is safe to use from any thread while calls are served.
- */
-public final class SimulatedGoogle implements AutoCloseable {
+/** Play EMM, Google's token endpoint and Secret Manager, on two loopback ports. */
+public final class SimulatedGoogle extends GoogleState implements AutoCloseable {
 
     private static final int WORKERS = 4;
 
-    private final Behaviour behaviour = new Behaviour();
-    private final FaultInjector faults = new FaultInjector();
-    private final CallLog calls = new CallLog();
-    private final IssuedSecrets issuedSecrets = new IssuedSecrets();
-    private final SimulatedAccounts accounts = new SimulatedAccounts(issuedSecrets, behaviour);
-    private final ProofMonitor proofs = new ProofMonitor(accounts);
-    private final SimulatedPlayEmm playEmm = new SimulatedPlayEmm(accounts, behaviour, issuedSecrets);
-    private final SimulatedSignups signups = new SimulatedSignups(playEmm, behaviour, issuedSecrets);
-    private final SimulatedSecretManager secretManager = new SimulatedSecretManager(Project.MAIN, playEmm, behaviour);
-    private final SimulatedSecretManager mirror = new SimulatedSecretManager(Project.MIRROR, playEmm, behaviour);
-
-    private final CustodyMonitor custody = new CustodyMonitor(playEmm, accounts, secretManager);
     private final ScheduledThreadPoolExecutor workers = newWorkers();
-    private final CallDispatcher dispatcher = new CallDispatcher(calls, faults, behaviour, workers);
-    private final PlayEmmEndpoint playEmmEndpoint = new PlayEmmEndpoint(this, dispatcher);
-    private final TokenEndpoint tokenEndpoint = new TokenEndpoint(this, dispatcher);
-    private final SignupPage signupPage = new SignupPage(signups);
+    private final CallDispatcher dispatcher = new CallDispatcher(calls(), faults(), behaviour(), workers);
+    private final PlayEmmEndpoint playEmmEndpoint = new PlayEmmEndpoint(
+            dispatcher, this::url, playEmm(), signups(), accounts(), proofs(), behaviour(), issuedSecrets());
+    private final TokenEndpoint tokenEndpoint =
+            new TokenEndpoint(dispatcher, accounts(), proofs(), behaviour(), issuedSecrets());
+    private final SecretManagerEndpoint secretManagerEndpoint = new SecretManagerEndpoint(
+            dispatcher, secretManager(), mirror(), playEmm(), accounts(), proofs(), custody(), behaviour());
+    private final SignupPage signupPage = new SignupPage(signups());
     private final ControlRoutes control = new ControlRoutes(this);
 
     private volatile int httpPort;
@@ -103,7 +83,7 @@ public final class SimulatedGoogle implements AutoCloseable {
     public Map<String, String> settings(Path directory) {
         Path keyFile = directory.resolve("master-key-" + httpPort + ".json").toAbsolutePath();
         try {
-            Files.write(keyFile, accounts.masterKey().bytes());
+            Files.write(keyFile, accounts().masterKey().bytes());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -112,7 +92,7 @@ public final class SimulatedGoogle implements AutoCloseable {
                 "emm.google.api-url", apiUrl(),
                 "emm.google.token-url", tokenUrl(),
                 "emm.secrets.emulator-host", grpcTarget(),
-                "emm.secrets.project", SimulatedSecretManager.PROJECT));
+                "emm.secrets.project", Project.MAIN.id()));
     }
 
     /** The root of the HTTP port, with no slash at its end. The control routes are under {@code /sandbox}. */
@@ -130,51 +110,6 @@ public final class SimulatedGoogle implements AutoCloseable {
 
     public String grpcTarget() {
         return "127.0.0.1:" + grpcPort;
-    }
-
-    public SimulatedPlayEmm playEmm() {
-        return playEmm;
-    }
-
-    public SimulatedSignups signups() {
-        return signups;
-    }
-
-    public SimulatedAccounts accounts() {
-        return accounts;
-    }
-
-    public SimulatedSecretManager secretManager() {
-        return secretManager;
-    }
-
-    /** The second project, in which the service may only create, add and read. */
-    public SimulatedSecretManager mirror() {
-        return mirror;
-    }
-
-    public Behaviour behaviour() {
-        return behaviour;
-    }
-
-    public FaultInjector faults() {
-        return faults;
-    }
-
-    public CallLog calls() {
-        return calls;
-    }
-
-    public ProofMonitor proofs() {
-        return proofs;
-    }
-
-    public CustodyMonitor custody() {
-        return custody;
-    }
-
-    public IssuedSecrets issuedSecrets() {
-        return issuedSecrets;
     }
 
     /** Lets {@code POST /sandbox/caller-tokens} hand out tokens from this source. */
@@ -201,8 +136,7 @@ public final class SimulatedGoogle implements AutoCloseable {
         }
         var http = new HttpListener(httpPort, workers, this::route);
         try {
-            listeners = new Listeners(
-                    http, new GrpcListener(grpcPort, workers, new SecretManagerEndpoint(this, dispatcher)));
+            listeners = new Listeners(http, new GrpcListener(grpcPort, workers, secretManagerEndpoint));
         } catch (RuntimeException e) {
             http.close();
             throw e;

@@ -1,9 +1,9 @@
 package dev.emm.onboarding.cli.check;
 
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.API_DISABLED;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.CLOCK_SKEW;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.HANG;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.API_DISABLED;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.CLOCK_SKEW;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.HANG;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -11,9 +11,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.sun.net.httpserver.HttpServer;
 import dev.emm.onboarding.core.database.OtherDatabases;
 import dev.emm.onboarding.core.google.oauth.MasterAccount;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.calls.Method;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
+import dev.emm.onboarding.sandbox.google.secretmanager.Project;
+import dev.emm.onboarding.sandbox.google.secretmanager.SecretManagerEndpoint;
 import dev.emm.onboarding.sandbox.google.transport.GoogleError;
 import dev.emm.onboarding.startup.DryStart;
 import dev.emm.onboarding.testing.Postgres;
@@ -214,6 +216,22 @@ class DeploymentCheckIT {
     }
 
     @Test
+    void theMirrorIsTriedWithItsOwnDocumentedRole() throws IOException {
+        String page = Files.readString(Path.of("docs/deployment.md"));
+        int start = page.indexOf("gcloud iam roles create emmMirror");
+        List<String> role = permissionsIn(page.substring(start, page.indexOf("gcloud projects add", start)));
+        String mirror = "emm.secrets.mirror-project=" + Project.MIRROR.id();
+        assertThat(failures(mirror)).isEmpty();
+
+        inject(Fault.of(REFUSE).forEnterprise(SecretManagerEndpoint.MIRROR));
+
+        onlyFails("mirror", mirror)
+                .contains("emm.secrets.mirror-project")
+                .satisfies(
+                        line -> assertThat(permissionsIn(line)).hasSize(5).containsExactlyInAnyOrderElementsOf(role));
+    }
+
+    @Test
     void severalPartsThatAreUnreachableOrHangHideNoOther() throws IOException {
         String closed = closedAddress();
         inject(Fault.of(HANG, secretManagersMethods()));
@@ -271,6 +289,7 @@ class DeploymentCheckIT {
                             "FAILED   master account",
                             "SKIPPED  Play EMM",
                             "FAILED   Secret Manager",
+                            "OK       mirror",
                             "OK       webhooks");
             assertThat(check.output())
                     .contains("gcloud services enable iamcredentials.googleapis.com --project 905500000007")

@@ -13,7 +13,7 @@ import dev.emm.onboarding.core.google.keyfile.KeyForms;
 import dev.emm.onboarding.sandbox.LocalCertificate;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.calls.Method;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.ReplicaProcess;

@@ -58,7 +58,7 @@ class DatabaseReadinessIT {
     @Test
     void aReadOnlyServerSpendsNoTokenAndIsLeftForAWritableOne(CapturedOutput log) {
         String domain = World.newDomain();
-        String enrolment =
+        String enrollment =
                 Api.json("token", world.google().playEmm().newEnrollmentToken(domain), "primaryDomain", domain);
 
         // This reaches the open sessions too.
@@ -66,13 +66,13 @@ class DatabaseReadinessIT {
         postgres.sql("SELECT pg_reload_conf()");
         until(() -> readiness() == 503);
 
-        world.api().post("/enterprises", enrolment).isProblem(503, "unavailable");
+        world.api().post("/enterprises", enrollment).isProblem(503, "unavailable");
         until(() -> log.getOut().contains("the server is read-only. Promote a standby"));
 
         // Only new sessions can write, as when a name has moved to the new primary.
         postgres.sql("BEGIN READ WRITE; ALTER ROLE postgres SET default_transaction_read_only = off; COMMIT");
         until(() -> readiness() == 200);
-        world.api().post("/enterprises", enrolment).is(201);
+        world.api().post("/enterprises", enrollment).is(201);
     }
 
     @Test

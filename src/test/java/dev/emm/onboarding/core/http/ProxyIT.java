@@ -69,10 +69,10 @@ class ProxyIT {
     }
 
     @Test
-    void aRefusedTunnelSpendsNoEnrolmentToken() throws IOException {
+    void aRefusedTunnelSpendsNoEnrollmentToken() throws IOException {
         world.enrolled();
         String domain = World.newDomain();
-        String enrolment =
+        String enrollment =
                 Api.json("token", world.google().playEmm().newEnrollmentToken(domain), "primaryDomain", domain);
         proxy.behave(Mode.FORBID);
         proxy.dropConnections();
@@ -82,13 +82,13 @@ class ProxyIT {
                         .contains("cannot be reached"));
 
         world.api()
-                .post("/enterprises", enrolment)
+                .post("/enterprises", enrollment)
                 .isProblem(503, "unavailable")
                 .saying("ProxyConnectException");
 
         assertThat(world.google().calls().count(ENROLL)).isZero();
         proxy.behave(Mode.OPEN);
-        Patiently.until(() -> world.api().post("/enterprises", enrolment).status() == 201);
+        Patiently.until(() -> world.api().post("/enterprises", enrollment).status() == 201);
     }
 
     @Test

@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import com.google.auth.oauth2.ServiceAccountCredentials;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.playemm.SimulatedPlayEmm;
 import java.io.ByteArrayInputStream;
 import java.net.http.HttpResponse;

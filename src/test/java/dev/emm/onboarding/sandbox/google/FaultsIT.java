@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.calls.Breakpoint;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
+import dev.emm.onboarding.sandbox.google.calls.Fault.Kind;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
-import dev.emm.onboarding.sandbox.google.faults.Breakpoint;
-import dev.emm.onboarding.sandbox.google.faults.Fault;
-import dev.emm.onboarding.sandbox.google.faults.Fault.Kind;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.http.HttpResponse;

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
-import dev.emm.onboarding.sandbox.google.faults.Incident;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Incident;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 

@@ -11,7 +11,7 @@ import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedSecrets;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import java.net.URI;
 import java.net.http.HttpResponse;
 import java.util.Base64;
@@ -23,7 +23,7 @@ import tools.jackson.databind.JsonNode;
 class PlayEmmIT extends SimulatorFixture {
 
     @Test
-    void anEnrolmentTokenWorksOnceAndOnlyWhenStrictlyEncoded() {
+    void anEnrollmentTokenWorksOnceAndOnlyWhenStrictlyEncoded() {
         String token = google.playEmm().newEnrollmentToken("acme.test");
 
         assertThat(enroll(token).statusCode()).isEqualTo(400);
@@ -40,7 +40,7 @@ class PlayEmmIT extends SimulatorFixture {
     }
 
     @Test
-    void aRepeatedEnrolmentKeepsOrRestartsTheAccountAsItsTokenSays() {
+    void aRepeatedEnrollmentKeepsOrRestartsTheAccountAsItsTokenSays() {
         String acme = google.playEmm().newEnterprise("acme.test");
         IssuedKey key = google.playEmm().bind(acme, PKCS12);
 

@@ -48,7 +48,7 @@ public record EnterpriseJson(
             @Nullable Instant nextAttemptAt,
             @Nullable ProblemDetail problem) {}
 
-    /** With no mirror project, {@code mirrored} is absent. */
+    /** With no mirror project, the account does not say whether it is mirrored. */
     public static EnterpriseJson of(Enterprise enterprise, @Nullable String mirror) {
         // While a key is requested, the one before may be void already.
         ServiceAccount account = enterprise.state() == State.KEY_REQUESTED ? null : enterprise.account();

@@ -5,7 +5,6 @@ import static org.bouncycastle.asn1.pkcs.PKCSObjectIdentifiers.pbeWithSHAAnd3_Ke
 import static org.bouncycastle.asn1.pkcs.PKCSObjectIdentifiers.pkcs_9_at_friendlyName;
 import static org.bouncycastle.asn1.pkcs.PKCSObjectIdentifiers.pkcs_9_at_localKeyId;
 
-import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
 import dev.emm.onboarding.sandbox.google.transport.Json;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -86,12 +85,12 @@ final class KeyFormats {
     private static String json(String email, String keyId, PrivateKey key) {
         return Json.object()
                         .put("type", "service_account")
-                        .put("project_id", SimulatedSecretManager.PROJECT)
+                        .put("project_id", SimulatedAccounts.PROJECT)
                         .put("private_key_id", keyId)
                         .put("private_key", pem("PRIVATE KEY", key.getEncoded()))
                         .put("client_email", email)
                         .put("client_id", Integer.toUnsignedString(email.hashCode()))
-                        .put("token_uri", TokenEndpoint.AUDIENCE)
+                        .put("token_uri", SimulatedAccounts.TOKEN_URI)
                         .put("universe_domain", "googleapis.com")
                         .toPrettyString()
                 + "\n";

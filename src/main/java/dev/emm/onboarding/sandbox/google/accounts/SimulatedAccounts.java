@@ -1,9 +1,8 @@
 package dev.emm.onboarding.sandbox.google.accounts;
 
 import com.google.protobuf.ByteString;
-import dev.emm.onboarding.sandbox.google.faults.Behaviour;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
-import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
+import dev.emm.onboarding.sandbox.google.calls.Behaviour;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.transport.GoogleError;
 import dev.emm.onboarding.sandbox.google.transport.Refusal;
 import dev.emm.onboarding.sandbox.google.transport.Refusal.Cause;
@@ -25,7 +24,12 @@ import org.jspecify.annotations.Nullable;
 public final class SimulatedAccounts {
 
     /** The EMM's own account. */
-    public static final String MASTER = "emm-master@" + SimulatedSecretManager.PROJECT + ".iam.gserviceaccount.com";
+    public static final String PROJECT = "sandbox-project";
+
+    /** Key files and assertions name Google's real endpoint, wherever they are sent. */
+    public static final String TOKEN_URI = "https://oauth2.googleapis.com/token";
+
+    public static final String MASTER = "emm-master@" + PROJECT + ".iam.gserviceaccount.com";
 
     /** The scope that Play EMM asks of an access token. */
     public static final String SCOPE = "https://www.googleapis.com/auth/androidenterprise";

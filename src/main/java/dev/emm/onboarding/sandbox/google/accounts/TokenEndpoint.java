@@ -5,13 +5,11 @@ import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.crypto.RSASSAVerifier;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
-import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
+import dev.emm.onboarding.sandbox.google.calls.Behaviour;
+import dev.emm.onboarding.sandbox.google.calls.CallDispatcher;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
-import dev.emm.onboarding.sandbox.google.faults.Behaviour;
-import dev.emm.onboarding.sandbox.google.faults.CallDispatcher;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
-import dev.emm.onboarding.sandbox.google.monitors.ProofMonitor;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.transport.CallResult;
 import dev.emm.onboarding.sandbox.google.transport.GoogleError;
 import dev.emm.onboarding.sandbox.google.transport.Json;
@@ -35,9 +33,6 @@ import org.jspecify.annotations.Nullable;
 public final class TokenEndpoint {
 
     public static final String PATH = "/token";
-
-    /** Assertions name Google's real endpoint, wherever they are sent. */
-    static final String AUDIENCE = "https://oauth2.googleapis.com/token";
 
     private static final String GRANT_TYPE = "urn:ietf:params:oauth:grant-type:jwt-bearer";
     private static final Duration MAX_LIFETIME = Duration.ofHours(1);
@@ -75,12 +70,17 @@ public final class TokenEndpoint {
     private final Behaviour behaviour;
     private final IssuedSecrets issued;
 
-    public TokenEndpoint(SimulatedGoogle google, CallDispatcher dispatcher) {
+    public TokenEndpoint(
+            CallDispatcher dispatcher,
+            SimulatedAccounts accounts,
+            ProofMonitor proofs,
+            Behaviour behaviour,
+            IssuedSecrets issued) {
         this.dispatcher = dispatcher;
-        this.accounts = google.accounts();
-        this.proofs = google.proofs();
-        this.behaviour = google.behaviour();
-        this.issued = google.issuedSecrets();
+        this.accounts = accounts;
+        this.proofs = proofs;
+        this.behaviour = behaviour;
+        this.issued = issued;
     }
 
     public CompletableFuture<SimulatedResponse> handle(ReceivedRequest request) {
@@ -131,7 +131,7 @@ public final class TokenEndpoint {
         String keyId =
                 accounts.signer(assertion.issuer(), assertion.jwt().getHeader().getKeyID(), assertion::isSignedBy);
         checkTimes(claims);
-        if (!claims.getAudience().equals(List.of(AUDIENCE))) {
+        if (!claims.getAudience().equals(List.of(SimulatedAccounts.TOKEN_URI))) {
             throw Cause.INVALID_GRANT.because("Invalid JWT: Failed audience check.");
         }
         if (!(claims.getClaim("scope") instanceof String scopes) || scopes.isBlank()) {

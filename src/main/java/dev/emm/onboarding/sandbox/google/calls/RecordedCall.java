@@ -1,6 +1,5 @@
 package dev.emm.onboarding.sandbox.google.calls;
 
-import dev.emm.onboarding.sandbox.google.faults.Fault;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;

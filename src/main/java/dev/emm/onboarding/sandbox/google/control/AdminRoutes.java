@@ -2,7 +2,7 @@ package dev.emm.onboarding.sandbox.google.control;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.playemm.SimulatedPlayEmm;
 import dev.emm.onboarding.sandbox.google.playemm.SimulatedProfile;
 import dev.emm.onboarding.sandbox.google.transport.ReceivedRequest;

@@ -1,7 +1,7 @@
 package dev.emm.onboarding.sandbox.google.control;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.transport.Json;
 import dev.emm.onboarding.sandbox.google.transport.ReceivedRequest;
 import dev.emm.onboarding.sandbox.google.transport.Refusal.Cause;

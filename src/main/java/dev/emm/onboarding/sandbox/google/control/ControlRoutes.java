@@ -1,14 +1,14 @@
 package dev.emm.onboarding.sandbox.google.control;
 
-import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.accounts.ProofMonitor;
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
-import dev.emm.onboarding.sandbox.google.monitors.ProofMonitor;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.playemm.SimulatedPlayEmm;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
+import dev.emm.onboarding.sandbox.google.state.GoogleState;
 import dev.emm.onboarding.sandbox.google.transport.Json;
 import dev.emm.onboarding.sandbox.google.transport.ReceivedRequest;
 import dev.emm.onboarding.sandbox.google.transport.Refusal;
@@ -36,11 +36,11 @@ public final class ControlRoutes {
     private static final Function<String, String> ID =
             ControlBody.matching("[\\w-]{1,128}", "1 to 128 letters, digits, - or _");
 
-    private final SimulatedGoogle google;
+    private final GoogleState google;
     private final Map<String, BiFunction<ReceivedRequest, String, ObjectNode>> routes;
     private volatile @Nullable Supplier<String> callerTokens;
 
-    public ControlRoutes(SimulatedGoogle google) {
+    public ControlRoutes(GoogleState google) {
         this.google = google;
         var trouble = new FaultRoutes(google.faults(), google.behaviour());
         var admin = new AdminRoutes(google.playEmm(), google.accounts());

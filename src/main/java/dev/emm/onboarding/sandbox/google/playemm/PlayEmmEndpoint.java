@@ -1,12 +1,14 @@
 package dev.emm.onboarding.sandbox.google.playemm;
 
-import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.accounts.IssuedSecrets;
+import dev.emm.onboarding.sandbox.google.accounts.ProofMonitor;
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
+import dev.emm.onboarding.sandbox.google.calls.Behaviour;
+import dev.emm.onboarding.sandbox.google.calls.CallDispatcher;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
-import dev.emm.onboarding.sandbox.google.faults.CallDispatcher;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.transport.Json;
 import dev.emm.onboarding.sandbox.google.transport.ReceivedRequest;
 import dev.emm.onboarding.sandbox.google.transport.Refusal;
@@ -28,16 +30,32 @@ public final class PlayEmmEndpoint {
     private static final Pattern ONE_ENTERPRISE =
             Pattern.compile("enterprises/([^/]+)(/[^/]+)?(?:(?<=/serviceAccountKeys)/([^/]+))?");
 
-    private final SimulatedGoogle google;
     private final CallDispatcher dispatcher;
+    private final Supplier<String> url;
     private final SimulatedPlayEmm playEmm;
+    private final SimulatedSignups signups;
+    private final SimulatedAccounts accounts;
+    private final ProofMonitor proofs;
+    private final Behaviour behaviour;
     private final PlayEmmReplies replies;
 
-    public PlayEmmEndpoint(SimulatedGoogle google, CallDispatcher dispatcher) {
-        this.google = google;
+    public PlayEmmEndpoint(
+            CallDispatcher dispatcher,
+            Supplier<String> url,
+            SimulatedPlayEmm playEmm,
+            SimulatedSignups signups,
+            SimulatedAccounts accounts,
+            ProofMonitor proofs,
+            Behaviour behaviour,
+            IssuedSecrets issued) {
         this.dispatcher = dispatcher;
-        this.playEmm = google.playEmm();
-        this.replies = new PlayEmmReplies(google.behaviour(), google.issuedSecrets());
+        this.url = url;
+        this.playEmm = playEmm;
+        this.signups = signups;
+        this.accounts = accounts;
+        this.proofs = proofs;
+        this.behaviour = behaviour;
+        this.replies = new PlayEmmReplies(behaviour, issued);
     }
 
     public CompletableFuture<SimulatedResponse> handle(ReceivedRequest request) {
@@ -90,22 +108,21 @@ public final class PlayEmmEndpoint {
         String adminEmail = request.optionalParam("adminEmail");
         List<String> allowedDomains = request.query().getOrDefault("allowedDomains", List.of());
         return asMaster(request, new RecordedCall(Method.GENERATE_SIGNUP_URL, null, adminEmail), () -> {
-            var signup = google.signups().generate(request.param("callbackUrl"), adminEmail, allowedDomains);
-            return replies.signup(google.url() + SignupPage.PATH + signup.pageId(), signup.completionToken());
+            var signup = signups.generate(request.param("callbackUrl"), adminEmail, allowedDomains);
+            return replies.signup(url.get() + SignupPage.PATH + signup.pageId(), signup.completionToken());
         });
     }
 
     private CompletableFuture<SimulatedResponse> completeSignup(ReceivedRequest request) {
         String completionToken = request.param("completionToken");
         String enterpriseToken = request.param("enterpriseToken");
-        Optional<SimulatedSignups.IssuedSignup> signup = google.signups().find(completionToken);
+        Optional<SimulatedSignups.IssuedSignup> signup = signups.find(completionToken);
         var call = new RecordedCall(
                 Method.COMPLETE_SIGNUP,
                 signup.map(SimulatedSignups.IssuedSignup::enterpriseId).orElse(null),
                 signup.map(SimulatedSignups.IssuedSignup::adminEmail).orElse(null),
                 enterpriseToken);
-        return asMaster(
-                request, call, () -> replies.enterprise(google.signups().complete(completionToken, enterpriseToken)));
+        return asMaster(request, call, () -> replies.enterprise(signups.complete(completionToken, enterpriseToken)));
     }
 
     private CompletableFuture<SimulatedResponse> enroll(ReceivedRequest request) {
@@ -135,7 +152,7 @@ public final class PlayEmmEndpoint {
     private CompletableFuture<SimulatedResponse> setAccount(ReceivedRequest request, String id) {
         String email = member(request, "accountEmail");
         var call = new RecordedCall(Method.SET_ACCOUNT, id);
-        google.proofs().setAccountArrived(call, id, email);
+        proofs.setAccountArrived(call, id, email);
         return asMaster(request, call, () -> {
             playEmm.setAccount(id, email);
             return replies.account(email);
@@ -164,11 +181,11 @@ public final class PlayEmmEndpoint {
         String authorization = request.headers().get("Authorization");
         return dispatcher
                 .dispatch(call, () -> {
-                    String caller = google.accounts().authenticate(authorization);
+                    String caller = accounts.authenticate(authorization);
                     playEmm.requireApiFor(caller, call.enterpriseId());
                     String struck =
                             call.enterpriseId() == null ? playEmm.anyOf(request.param("domain")) : call.enterpriseId();
-                    google.behaviour().get(Trait.INCIDENT, struck).strike(call.method());
+                    behaviour.get(Trait.INCIDENT, struck).strike(call.method());
                     return operation.apply(caller);
                 })
                 .thenApply(answer -> SimulatedResponse.of(

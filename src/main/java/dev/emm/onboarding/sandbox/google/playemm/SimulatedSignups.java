@@ -3,8 +3,8 @@ package dev.emm.onboarding.sandbox.google.playemm;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedSecrets;
-import dev.emm.onboarding.sandbox.google.faults.Behaviour;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Behaviour;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.transport.Refusal.Cause;
 import java.net.URI;
 import java.net.URISyntaxException;

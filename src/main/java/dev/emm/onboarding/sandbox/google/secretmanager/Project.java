@@ -1,12 +1,16 @@
 package dev.emm.onboarding.sandbox.google.secretmanager;
 
+import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.Set;
 
 /** The simulator's two projects, and what the service's role allows in each. */
 public enum Project {
-    MAIN("sandbox-project", "421700000017", Set.of("secretmanager.versions.disable", "secretmanager.versions.destroy")),
+    MAIN(
+            SimulatedAccounts.PROJECT,
+            "421700000017",
+            Set.of("secretmanager.versions.disable", "secretmanager.versions.destroy")),
     MIRROR("sandbox-mirror", "421700000023", Set.of());
 
     private static final Set<String> IN_BOTH = Set.of(

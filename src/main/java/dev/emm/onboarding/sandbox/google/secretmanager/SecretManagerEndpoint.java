@@ -20,11 +20,14 @@ import com.google.cloud.secretmanager.v1.SecretVersion;
 import com.google.iam.v1.TestIamPermissionsRequest;
 import com.google.iam.v1.TestIamPermissionsResponse;
 import com.google.protobuf.ByteString;
-import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
+import dev.emm.onboarding.sandbox.google.accounts.ProofMonitor;
+import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
+import dev.emm.onboarding.sandbox.google.calls.Behaviour;
+import dev.emm.onboarding.sandbox.google.calls.CallDispatcher;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
-import dev.emm.onboarding.sandbox.google.faults.CallDispatcher;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
+import dev.emm.onboarding.sandbox.google.playemm.SimulatedPlayEmm;
 import dev.emm.onboarding.sandbox.google.transport.CallResult;
 import dev.emm.onboarding.sandbox.google.transport.GoogleError;
 import dev.emm.onboarding.sandbox.google.transport.GrpcErrors;
@@ -44,15 +47,34 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
     /** The subject of every call to the mirror. One about an enterprise also has this, a slash and the id. */
     public static final String MIRROR = "mirror";
 
-    private final SimulatedGoogle google;
-    private final SimulatedIam iam;
     private final CallDispatcher dispatcher;
+    private final SimulatedSecretManager secretManager;
+    private final SimulatedSecretManager mirror;
+    private final SimulatedPlayEmm playEmm;
+    private final SimulatedAccounts accounts;
+    private final ProofMonitor proofs;
+    private final CustodyMonitor custody;
+    private final Behaviour behaviour;
+    private final SimulatedIam iam;
 
-    public SecretManagerEndpoint(SimulatedGoogle google, CallDispatcher dispatcher) {
-        this.google = google;
-
-        this.iam = new SimulatedIam(google.behaviour());
+    public SecretManagerEndpoint(
+            CallDispatcher dispatcher,
+            SimulatedSecretManager secretManager,
+            SimulatedSecretManager mirror,
+            SimulatedPlayEmm playEmm,
+            SimulatedAccounts accounts,
+            ProofMonitor proofs,
+            CustodyMonitor custody,
+            Behaviour behaviour) {
         this.dispatcher = dispatcher;
+        this.secretManager = secretManager;
+        this.mirror = mirror;
+        this.playEmm = playEmm;
+        this.accounts = accounts;
+        this.proofs = proofs;
+        this.custody = custody;
+        this.behaviour = behaviour;
+        this.iam = new SimulatedIam(behaviour);
     }
 
     @Override
@@ -174,7 +196,7 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
             StreamObserver<SecretVersion> caller,
             BiFunction<SimulatedSecretManager, String, StoredVersion> change) {
         if (etag.isEmpty()) {
-            google.custody().judge(method, ownerOf(name), SecretName.versionIn(name));
+            custody.judge(method, ownerOf(name), SecretName.versionIn(name));
         }
         serveVersion(method, name, caller, () -> {
             // One at a time, or two calls could each count on the version that the other takes.
@@ -183,7 +205,7 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
                         && !etag.equals(secretsOf(name).version(name).etag())) {
                     throw Cause.OUT_OF_ORDER.because("The etag does not match the version's.");
                 }
-                google.custody().judge(method, ownerOf(name), SecretName.versionIn(name));
+                custody.judge(method, ownerOf(name), SecretName.versionIn(name));
                 return change.apply(secretsOf(name), name);
             }
         });
@@ -191,18 +213,18 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
 
     /** Only data is encrypted, so a version that does not exist is still {@code NOT_FOUND} during an outage. */
     private void requireKms(String name) {
-        if (!google.behaviour().get(Trait.KMS_AVAILABLE, ownerOf(name))) {
+        if (!behaviour.get(Trait.KMS_AVAILABLE, ownerOf(name))) {
             throw GoogleError.KMS_UNAVAILABLE.refusal();
         }
     }
 
     /** None in the mirror, so that an enterprise's faults and traits leave its copy alone. */
     private @Nullable String ownerOf(String name) {
-        return isMirrors(name) ? null : google.playEmm().ownerOfSecret(SecretName.idIn(name));
+        return isMirrors(name) ? null : playEmm.ownerOfSecret(SecretName.idIn(name));
     }
 
     private SimulatedSecretManager secretsOf(String name) {
-        return isMirrors(name) ? google.mirror() : google.secretManager();
+        return isMirrors(name) ? mirror : secretManager;
     }
 
     private static boolean isMirrors(String name) {
@@ -226,9 +248,8 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
     private CallResult<AccessSecretVersionResponse> observe(
             String name, CallResult<AccessSecretVersionResponse> answer) {
         if (answer instanceof CallResult.Reply<AccessSecretVersionResponse> done && !name.endsWith("/latest")) {
-            google.accounts()
-                    .identify(done.reply().getPayload().getData().toByteArray())
-                    .ifPresent(key -> google.proofs().keyRead(key.id()));
+            accounts.identify(done.reply().getPayload().getData().toByteArray())
+                    .ifPresent(key -> proofs.keyRead(key.id()));
         }
         if (answer instanceof CallResult.Cut<AccessSecretVersionResponse> cut
                 && cut.whole() instanceof CallResult.Reply<AccessSecretVersionResponse> whole) {
@@ -251,8 +272,7 @@ public final class SecretManagerEndpoint extends SecretManagerServiceImplBase {
 
     private <T> CompletableFuture<CallResult<T>> dispatch(Method method, String name, Supplier<T> operation) {
         var call = isMirrors(name)
-                ? new RecordedCall(
-                        method, null, MIRROR, MIRROR + "/" + google.playEmm().ownerOfSecret(SecretName.idIn(name)))
+                ? new RecordedCall(method, null, MIRROR, MIRROR + "/" + playEmm.ownerOfSecret(SecretName.idIn(name)))
                 : new RecordedCall(method, ownerOf(name));
         return dispatcher.dispatch(call, () -> {
             iam.authorize(call, name);

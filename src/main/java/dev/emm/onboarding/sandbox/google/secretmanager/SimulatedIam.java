@@ -1,9 +1,9 @@
 package dev.emm.onboarding.sandbox.google.secretmanager;
 
+import dev.emm.onboarding.sandbox.google.calls.Behaviour;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
-import dev.emm.onboarding.sandbox.google.faults.Behaviour;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.transport.Refusal.Cause;
 import java.util.List;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package dev.emm.onboarding.sandbox.google.secretmanager;
 
-import dev.emm.onboarding.sandbox.google.faults.Behaviour;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Behaviour;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.transport.Refusal;
 import java.time.Duration;
 import java.time.Instant;

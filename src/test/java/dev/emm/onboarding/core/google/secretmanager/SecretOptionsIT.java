@@ -4,7 +4,7 @@ import static dev.emm.onboarding.sandbox.google.calls.Method.DESTROY_VERSION;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.cloud.secretmanager.v1.Secret;
-import dev.emm.onboarding.sandbox.google.faults.Trait;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.World;
 import java.time.Duration;

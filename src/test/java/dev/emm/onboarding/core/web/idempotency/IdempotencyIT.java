@@ -1,14 +1,14 @@
 package dev.emm.onboarding.core.web.idempotency;
 
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.THROTTLE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.ENROLL;
 import static dev.emm.onboarding.sandbox.google.calls.Method.GENERATE_SIGNUP_URL;
 import static dev.emm.onboarding.sandbox.google.calls.Method.GET_SERVICE_ACCOUNT;
 import static dev.emm.onboarding.sandbox.google.calls.Method.INSERT_KEY;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.REFUSE;
-import static dev.emm.onboarding.sandbox.google.faults.Fault.Kind.THROTTLE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.emm.onboarding.sandbox.google.faults.Fault;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
@@ -27,7 +27,7 @@ class IdempotencyIT {
     private final Api keyed = world.api().keyed(key);
 
     @Scenario
-    void aRepeatedEnrolmentGetsTheFirstOutcomeWithTheEnterpriseAsItStandsNow() {
+    void aRepeatedEnrollmentGetsTheFirstOutcomeWithTheEnterpriseAsItStandsNow() {
         String domain = World.newDomain();
         String token = world.google().playEmm().newEnrollmentToken(domain);
         List<Response> twins = Patiently.together(

@@ -1,10 +1,7 @@
-package dev.emm.onboarding.sandbox.google.faults;
+package dev.emm.onboarding.sandbox.google.calls;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import dev.emm.onboarding.sandbox.google.calls.CallLog;
-import dev.emm.onboarding.sandbox.google.calls.Method;
-import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
 import dev.emm.onboarding.sandbox.google.transport.CallResult;
 import dev.emm.onboarding.sandbox.google.transport.Refusal;
 import dev.emm.onboarding.sandbox.google.transport.Refusal.Cause;

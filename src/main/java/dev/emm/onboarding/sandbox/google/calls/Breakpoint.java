@@ -1,7 +1,5 @@
-package dev.emm.onboarding.sandbox.google.faults;
+package dev.emm.onboarding.sandbox.google.calls;
 
-import dev.emm.onboarding.sandbox.google.calls.Method;
-import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;

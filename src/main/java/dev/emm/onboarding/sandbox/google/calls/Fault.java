@@ -1,7 +1,5 @@
-package dev.emm.onboarding.sandbox.google.faults;
+package dev.emm.onboarding.sandbox.google.calls;
 
-import dev.emm.onboarding.sandbox.google.calls.Method;
-import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
 import dev.emm.onboarding.sandbox.google.transport.GoogleError;
 import java.time.Duration;
 import java.util.Arrays;

@@ -1,4 +1,4 @@
-package dev.emm.onboarding.sandbox.google.faults;
+package dev.emm.onboarding.sandbox.google.calls;
 
 import java.time.Duration;
 import java.util.List;

@@ -1,10 +1,8 @@
-package dev.emm.onboarding.sandbox.google.monitors;
+package dev.emm.onboarding.sandbox.google.secretmanager;
 
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.playemm.SimulatedPlayEmm;
-import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
-import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;

@@ -1,6 +1,5 @@
-package dev.emm.onboarding.sandbox.google.faults;
+package dev.emm.onboarding.sandbox.google.calls;
 
-import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.transport.Refusal;
 import java.util.Arrays;
 

@@ -1,6 +1,5 @@
-package dev.emm.onboarding.sandbox.google.monitors;
+package dev.emm.onboarding.sandbox.google.accounts;
 
-import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
 import java.time.Instant;
 import java.util.ArrayDeque;
