@@ -12,7 +12,7 @@
 
   <groupId>dev.emm</groupId>
   <artifactId>emm-onboarding</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <name>emm-onboarding</name>
   <description>Binds enterprises through Google's Play EMM API and keeps their keys in Secret Manager.</description>
 

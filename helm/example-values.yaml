@@ -17,7 +17,8 @@ callers:
 
 emm:
   secrets:
-    project: acme-emm
+    project: acme-emm-keys
+    mirror-project: acme-emm-mirror
   access:
     read: ["system:serviceaccount:console:backend", "system:serviceaccount:emm:operator"]
     write: ["system:serviceaccount:console:backend"]

@@ -122,6 +122,22 @@ tests:
               summary: "Bound enterprises whose health checks keep failing: 2."
               runbook_url: docs/operations.md#emmhealthunknown
 
+  - name: a mirror that catches up is not behind, and one that stops short is
+    interval: 1m
+    input_series:
+      - series: emm_mirror_waiting{job="emm-onboarding", instance="a"}
+        values: 4003-100x40 3x45
+    alert_rule_test:
+      - {eval_time: 40m, alertname: EmmMirrorBehind}
+      - {eval_time: 75m, alertname: EmmMirrorBehind}
+      - eval_time: 82m
+        alertname: EmmMirrorBehind
+        exp_alerts:
+          - exp_labels: {severity: warning, job: emm-onboarding}
+            exp_annotations:
+              summary: "Keys that have no copy in the mirror: 3."
+              runbook_url: docs/operations.md#emmmirrorbehind
+
   - name: a dead webhook endpoint is named, and one that catches up is not
     interval: 1m
     input_series:

@@ -78,6 +78,18 @@ groups:
           summary: Work has been due for {{ $value | humanizeDuration }} and no replica has taken it.
           runbook_url: docs/operations.md#emmworkoverdue
 
+      # A backlog that shrinks is on its way, as when the mirror is new.
+      - alert: EmmMirrorBehind
+        expr: |
+          max by (namespace, job) (emm_mirror_waiting{job="emm-onboarding"}) > 0
+          unless max by (namespace, job) (delta(emm_mirror_waiting{job="emm-onboarding"}[10m])) < 0
+        for: 30m
+        labels:
+          severity: warning
+        annotations:
+          summary: "Keys that have no copy in the mirror: {{ $value }}."
+          runbook_url: docs/operations.md#emmmirrorbehind
+
       - alert: EmmWebhookLagging
         expr: max by (namespace, job, endpoint) (emm_webhook_lag_seconds{job="emm-onboarding"}) > 900
         for: 5m
