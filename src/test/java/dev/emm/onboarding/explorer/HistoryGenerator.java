@@ -84,7 +84,7 @@ final class HistoryGenerator {
         return dice.oneOf(Request.claim(), Request.claim(), Request.adopt(dice), Request.importFile(dice));
     }
 
-    /** Most requests do nothing to an enterprise that has ended, so an end is often followed by a way back. */
+    /** Most requests do nothing to an enterprise that has ended, so an end is often followed by a way back. Other acts have their likely sequels too. */
     private Request next(Request previous) {
         Request.Kind last = previous == null ? Request.Kind.OTHER : previous.kind();
         if (last == Request.Kind.FORCE && dice.chance(40)) {
@@ -97,10 +97,17 @@ final class HistoryGenerator {
         if (last == Request.Kind.ENROLL && dice.chance(50)) {
             return Request.provision(dice);
         }
+        // People keep copies of key files, and a rotation does not tell them.
+        if (previous != null && previous.calls().contains(Method.INSERT_KEY) && dice.chance(30)) {
+            return Request.importOldFile(dice);
+        }
         Step outsider = Outsiders.draw(dice);
-        boolean unenrolled = maybe(14, outsider) && outsider.equals(Outsiders.ADMIN_UNENROLLS);
-        return unenrolled && dice.chance(50)
-                ? Request.enroll(dice)
+        boolean acted = maybe(14, outsider);
+        if (acted && outsider.equals(Outsiders.ADMIN_UNENROLLS) && dice.chance(50)) {
+            return Request.enroll(dice);
+        }
+        return acted && outsider.equals(Outsiders.STORES_KEY) && dice.chance(50)
+                ? Request.adopt(dice)
                 : dice.oneOf(repertoire).apply(dice);
     }
 

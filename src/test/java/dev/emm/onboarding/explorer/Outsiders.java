@@ -42,7 +42,7 @@ final class Outsiders {
                 });
     });
 
-    private static final Step STORES_KEY = new Step("an operator stores a new key of the bound account", trial -> {
+    static final Step STORES_KEY = new Step("an operator stores a new key of the bound account", trial -> {
         String bound = trial.atGoogle().accountSet();
         var secrets = trial.google().secretManager();
         secrets.secretOf(trial.id()).filter(any -> bound != null).ifPresent(secret -> {

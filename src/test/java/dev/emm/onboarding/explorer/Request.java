@@ -91,7 +91,11 @@ record Request(String text, Kind kind, List<Method> calls, Function<Trial, Funct
     static Request importFile(Dice dice) {
         return dice.chance(60)
                 ? importing("a key of the bound account", dice.chance(75), dice, KeyRing::ofBoundAccount)
-                : importing("a copy of version 1", dice.chance(50), dice, KeyRing::firstStored);
+                : importOldFile(dice);
+    }
+
+    static Request importOldFile(Dice dice) {
+        return importing("a copy of version 1", dice.chance(50), dice, KeyRing::firstStored);
     }
 
     private static Request importOwnAccount(Dice dice) {

@@ -155,6 +155,9 @@ final class Verdict {
             require(live.stream().anyMatch(StoredVersion::isKept), "lost key: bound, and no version holds a live key");
         }
         require(
+                truth.hasConfirmedAnEnd() || live.stream().allMatch(StoredVersion::isKept),
+                "custody: a live key of the bound account is destroyed");
+        require(
                 truth.wasForced() || live.stream().filter(StoredVersion::isKept).allMatch(StoredVersion::isEnabled),
                 "custody: a live key of the bound account is disabled");
     }
