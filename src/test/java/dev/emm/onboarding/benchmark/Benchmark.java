@@ -9,6 +9,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
@@ -33,13 +34,16 @@ public final class Benchmark {
             new Row<>("throughput", ThroughputRow::run),
             new Row<>("latency", LatencyRow::run));
 
+    /** The broken customers come last, since their health checks go on calling Google. */
+    private static final List<Row<PairJob>> ON_ONE_TOKEN_PAIR = List.of(
+            new Row<>("tokens", TokensRow::run),
+            new Row<>("fleet-tokens", (bench, pair) -> FleetTokensRow.run(bench, pair.current())),
+            new Row<>("broken-tokens", (bench, pair) -> BrokenTokensRow.run(bench, pair.current())));
+
     private static final List<Row<Job>> ALONE = List.of(
             new Row<>("quota", QuotaRow::onOneReplica),
             new Row<>("shared-quota", QuotaRow::onTwoReplicas),
             new Row<>("slow-key", SlowKeyRow::run),
-            new Row<>("tokens", TokensRow::run),
-            new Row<>("broken-tokens", BrokenTokensRow::run),
-            new Row<>("fleet-tokens", FleetTokensRow::run),
             new Row<>("recover", RecoverRow::run),
             new Row<>("webhook", WebhookRow::run),
             new Row<>("start", StartRow::run),
@@ -52,7 +56,7 @@ public final class Benchmark {
     private final Google google;
 
     private Benchmark(Options options) throws IOException {
-        List<String> all = Stream.of(ON_ONE_PAIR, ALONE)
+        List<String> all = Stream.of(ON_ONE_PAIR, ON_ONE_TOKEN_PAIR, ALONE)
                 .flatMap(rows -> rows.stream().map(Row::name))
                 .toList();
         chosen = options.parse("rows", "all, or some of " + all, text -> {
@@ -81,7 +85,16 @@ public final class Benchmark {
                             .formatted(rig.scale(), rig.profiles() ? "on" : "off"));
         }
 
-        runOnOnePair(chosenOf(ON_ONE_PAIR));
+        Map<String, String> patient = new HashMap<>(Bench.NO_QUOTA);
+        // On a slow machine the first slow keys would otherwise be given up before the last are minted.
+        patient.put("emm.work.key-patience", "2h");
+        runOnOnePair(
+                "pair",
+                chosenOf(ON_ONE_PAIR),
+                side -> side.start(patient),
+                (bench, pair) -> pair.forEach(bench::checkPromises));
+        // These rows check the promises themselves, before they copy or break any enterprise.
+        runOnOnePair("token-pair", chosenOf(ON_ONE_TOKEN_PAIR), TokensRow::start, (bench, pair) -> {});
         chosenOf(ALONE).forEach(row -> attempt(benchFor(row.name()), row.job()));
 
         // PostgreSQL has only seconds to stop in, too few to flush all that the rows wrote.
@@ -91,19 +104,16 @@ public final class Benchmark {
     }
 
     /** These rows use one pair of processes in turn, so that one row's load is the next one's warm-up. */
-    private void runOnOnePair(List<Row<PairJob>> rows) {
+    private void runOnOnePair(String name, List<Row<PairJob>> rows, Function<Bench, Service> start, PairJob end) {
         if (rows.isEmpty()) {
             return;
         }
-        attempt(benchFor("pair"), bench -> {
-            Map<String, String> settings = new HashMap<>(Bench.NO_QUOTA);
-            // On a slow machine the first slow keys would otherwise be given up before the last are minted.
-            settings.put("emm.work.key-patience", "2h");
-            Both<Service> pair = bench.sides().map(side -> side.start(settings));
+        attempt(benchFor(name), bench -> {
+            Both<Service> pair = bench.sides().map(start);
             try {
                 rows.forEach(
                         row -> attempt(benchFor(row.name()), own -> row.job().run(own, pair)));
-                pair.forEach(bench::checkPromises);
+                end.run(bench, pair);
             } finally {
                 pair.forEach(Service::close);
             }

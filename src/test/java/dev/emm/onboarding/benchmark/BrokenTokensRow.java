@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 
 /** What healthy customers feel of broken ones whose servers retry in a loop. */
 final class BrokenTokensRow {
@@ -13,10 +14,8 @@ final class BrokenTokensRow {
     private static final int BROKEN = 100;
     private static final Duration RETRY_PERIOD = Duration.ofMillis(100);
 
-    /** The longest pause of a key that keeps failing, so that each round has its share of upstream attempts. */
-    private static final Duration ROUND = Duration.ofSeconds(4);
-
-    private record Felt(Sample.Pair rates, long refused, double retriesASecond, double callsASecond) {}
+    /** Twice the longest pause of a key that keeps failing, so that each round has its share of upstream attempts. */
+    private static final Duration ROUND = Duration.ofSeconds(8);
 
     private final Service service;
     private final List<String> broken;
@@ -30,37 +29,16 @@ final class BrokenTokensRow {
         this.cached = TokensRow.repeated(service.bound(100), 1_000);
     }
 
-    static void run(Bench bench) {
-        Both<Felt> felt = bench.sides().map(side -> {
-            try (Service service = side.start(Bench.NO_QUOTA)) {
-                return new BrokenTokensRow(service).measure();
-            }
-        });
-        bench.result(
-                "healthy customers' tokens while %s broken ones retry 10 times a second, over the rate without them"
-                        .formatted(BROKEN),
-                felt.map(Felt::rates),
-                it -> Figure.ratioOfRates(it.first(), it.second()),
-                Target.atLeast(0.8));
-        bench.result(
-                "healthy customers' requests that were refused",
-                felt,
-                it -> Figure.of("%d", it.refused()),
-                Target.ZERO);
-        bench.result(
-                "the broken ones' requests a second, and the calls to Google that they cause",
-                felt,
-                it -> Figure.of("%.0f and %.0f", it.retriesASecond(), it.callsASecond()),
-                Target.NONE);
+    static void run(Bench bench, Service service) {
+        new BrokenTokensRow(service).measure(bench);
     }
 
-    private Felt measure() {
-        Bench bench = service.bench();
+    private void measure(Bench bench) {
         int each = 10;
         List<String> uncached = service.bound(ROUNDS * each);
-        bench.checkPromises(service);
         service.google().breakAll(broken);
-        Sample.inTurns(bench.scaled(ROUNDS + 2), round -> besideTheBroken(List.of()), round -> healthyLoad());
+        // Two cores that are this busy take a minute to compile the path of an error.
+        IntStream.range(0, bench.scaled(8)).forEach(round -> besideTheBroken(List.of()));
 
         retries.set(0);
         int callsBefore = service.google().callCount();
@@ -72,7 +50,17 @@ final class BrokenTokensRow {
                         round -> healthyLoad()));
         double seconds = rates.first().elapsed().toMillis() / 1000.0;
         int calls = service.google().callCount() - callsBefore - 2 * uncached.size();
-        return new Felt(rates, refused, retries.get() / seconds, calls / seconds);
+
+        bench.result(
+                "healthy customers' tokens while %s broken ones retry 10 times a second, over the rate without them"
+                        .formatted(BROKEN),
+                Figure.ratioOfRates(rates.first(), rates.second()),
+                Target.atLeast(0.8));
+        bench.result("healthy customers' requests that were refused", Figure.of("%d", refused), Target.ZERO);
+        bench.result(
+                "the broken ones' requests a second, and the calls to Google that they cause",
+                Figure.of("%.0f and %.0f", retries.get() / seconds, calls / seconds),
+                Target.NONE);
     }
 
     /** The newcomers have no cached token, so they show that Google can still be reached. They are not timed. */

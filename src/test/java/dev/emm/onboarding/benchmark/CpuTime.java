@@ -38,6 +38,13 @@ final class CpuTime {
         return sample;
     }
 
+    /** Drops what a warm-up has cost. */
+    void forget() {
+        serviceMillis = 0;
+        databaseMillis = 0;
+        operations = 0;
+    }
+
     /** For one operation: the sum, and then the service's part and PostgreSQL's. */
     Figure each() {
         double inService = (double) serviceMillis / operations;

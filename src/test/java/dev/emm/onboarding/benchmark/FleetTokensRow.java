@@ -31,36 +31,34 @@ final class FleetTokensRow {
 
     private FleetTokensRow() {}
 
-    static void run(Bench bench) {
-        try (Service service = TokensRow.start(bench, TokensRow.CHART_HEAP_MEGABYTES)) {
-            service.bound(ORIGINALS);
-            bench.checkPromises(service);
-            List<String> fleet = copied(service, bench.scaled(100_000 / ORIGINALS));
-            double empty = service.liveHeapMegabytes();
-            fill(service, fleet);
+    static void run(Bench bench, Service service) {
+        service.warmUp(ORIGINALS);
+        bench.checkPromises(service);
+        List<String> fleet = copied(service, bench.scaled(100_000 / ORIGINALS));
+        double empty = service.liveHeapMegabytes();
+        fill(service, fleet);
 
-            int batch = fleet.size() / ROUNDS;
-            List<String> one = Collections.nCopies(batch, fleet.get(0));
-            IntFunction<Sample> spread =
-                    round -> service.caller().tokens(fleet.subList(round * batch, (round + 1) * batch));
-            IntFunction<Sample> single = round -> service.caller().tokens(one);
-            int callsBefore = bench.google().callCount();
-            Sample.inTurns(ROUNDS, spread, single);
-            Sample.Pair rates = bench.measure(service, () -> Sample.inTurns(ROUNDS, spread, single));
-            int calls = bench.google().callCount() - callsBefore;
-            double full = service.liveHeapMegabytes();
+        int batch = fleet.size() / ROUNDS;
+        List<String> one = Collections.nCopies(batch, fleet.get(0));
+        IntFunction<Sample> spread =
+                round -> service.caller().tokens(fleet.subList(round * batch, (round + 1) * batch));
+        IntFunction<Sample> single = round -> service.caller().tokens(one);
+        int callsBefore = bench.google().callCount();
+        Sample.inTurns(ROUNDS, spread, single);
+        Sample.Pair rates = bench.measure(service, () -> Sample.inTurns(ROUNDS, spread, single));
+        int calls = bench.google().callCount() - callsBefore;
+        double full = service.liveHeapMegabytes();
 
-            bench.result(
-                    "cached tokens spread over %s enterprises, over the same for one, with a heap of %s MiB"
-                            .formatted(fleet.size(), TokensRow.CHART_HEAP_MEGABYTES),
-                    Figure.ratioOfRates(rates.first(), rates.second()),
-                    Target.atLeast(0.5));
-            bench.result("calls to Google for those", Figure.of("%d", calls), Target.ZERO);
-            bench.result(
-                    "live heap with those tokens",
-                    Figure.of("%.0f MB, or %.0f bytes for each", full, (full - empty) * 1e6 / fleet.size()),
-                    Target.NONE);
-        }
+        bench.result(
+                "cached tokens spread over %s enterprises, over the same for one, with a heap of %s MiB"
+                        .formatted(fleet.size(), TokensRow.CHART_HEAP_MEGABYTES),
+                Figure.ratioOfRates(rates.first(), rates.second()),
+                Target.atLeast(0.5));
+        bench.result("calls to Google for those", Figure.of("%d", calls), Target.ZERO);
+        bench.result(
+                "live heap with those tokens",
+                Figure.of("%.0f MB, or %.0f bytes for each", full, (full - empty) * 1e6 / fleet.size()),
+                Target.NONE);
     }
 
     /** The ids of all, in no order. */

@@ -28,40 +28,34 @@ final class TokensRow {
 
     private TokensRow() {}
 
-    static void run(Bench bench) {
-        Both<Service> services = bench.sides().map(side -> start(side, 256));
-        try {
-            Both<CpuTime> cpu = services.map(CpuTime::new);
-            Both<List<IntFunction<Sample>>> loads = cpu.map(TokensRow::warmedUp);
-            List<IntFunction<Sample>> all = Stream.concat(loads.current().stream(), loads.released().stream())
-                    .toList();
-            List<Sample> samples = bench.measure(services.current(), () -> Sample.inTurns(ROUNDS, all));
-            Both<Rates> rates =
-                    new Both<>(0, 3).map(at -> new Rates(samples.get(at), samples.get(at + 1), samples.get(at + 2)));
-            bench.result(
-                    "cached access tokens, over a bare authenticated route",
-                    rates,
-                    it -> Figure.ratioOfRates(it.tokens(), it.bare()),
-                    Target.atLeast(0.9));
-            bench.result(
-                    "token exchanges, over cached access tokens",
-                    rates,
-                    it -> Figure.ratioOfRates(it.exchanges(), it.tokens()),
-                    Target.atLeast(0.8));
-            bench.result(
-                    "processor time for one cached token, in the service + in PostgreSQL",
-                    cpu,
-                    CpuTime::each,
-                    Target.NONE);
-            bench.report().note("The bare route is a controller that returns a constant, added to the same process.");
-            services.forEach(bench::checkPromises);
-        } finally {
-            services.forEach(Service::close);
-        }
+    static void run(Bench bench, Both<Service> services) {
+        Both<CpuTime> cpu = services.map(CpuTime::new);
+        Both<List<IntFunction<Sample>>> loads = cpu.map(TokensRow::loadsOn);
+        List<IntFunction<Sample>> all = Stream.concat(loads.current().stream(), loads.released().stream())
+                .toList();
+        Sample.inTurns(2 * ROUNDS, all);
+        cpu.forEach(CpuTime::forget);
+        List<Sample> samples = bench.measure(services.current(), () -> Sample.inTurns(ROUNDS, all));
+        Both<Rates> rates =
+                new Both<>(0, 3).map(at -> new Rates(samples.get(at), samples.get(at + 1), samples.get(at + 2)));
+        bench.result(
+                "cached access tokens, over a bare authenticated route",
+                rates,
+                it -> Figure.ratioOfRates(it.tokens(), it.bare()),
+                Target.atLeast(0.9));
+        bench.result(
+                "token exchanges, over cached access tokens",
+                rates,
+                it -> Figure.ratioOfRates(it.exchanges(), it.tokens()),
+                Target.atLeast(0.8));
+        bench.result(
+                "processor time for one cached token, in the service + in PostgreSQL", cpu, CpuTime::each, Target.NONE);
+        bench.report().note("The bare route is a controller that returns a constant, added to the same process.");
+        services.forEach(bench::checkPromises);
     }
 
     /** The loads, in the order of {@link Rates}. */
-    private static List<IntFunction<Sample>> warmedUp(CpuTime cpu) {
+    private static List<IntFunction<Sample>> loadsOn(CpuTime cpu) {
         Service service = cpu.service();
         List<String> ids = repeated(
                 service.bound(service.bench().scaled(100)), service.bench().scaled(2_000));
@@ -72,7 +66,6 @@ final class TokensRow {
         IntFunction<Sample> tokens = round -> service.caller().tokens(ids);
         IntFunction<Sample> bare = round -> service.caller().send(HttpMethod.POST, barePaths, Service.AT_ONCE, 200);
         IntFunction<Sample> exchanges = round -> service.caller().exchange(forms, Service.AT_ONCE);
-        Sample.inTurns(2 * ROUNDS, List.of(tokens, bare, exchanges));
         return List.of(round -> cpu.during(() -> tokens.apply(round)), bare, exchanges);
     }
 
@@ -84,7 +77,7 @@ final class TokensRow {
     }
 
     /** A service that has the bare route too. */
-    static Service start(Bench bench, int heapMegabytes) {
+    static Service start(Bench bench) {
         Path classes = bench.file("-classes");
         String name = BareRoute.class.getName().replace('.', '/') + ".class";
         try (InputStream code = BareRoute.class.getResourceAsStream("/" + name)) {
@@ -97,7 +90,9 @@ final class TokensRow {
         overrides.put(BareRoute.SETTING, "true");
         Postgres database = bench.newDatabase();
         return bench.service(
-                bench.jar().startWith(classes, heapMegabytes, bench.settings(database, overrides), bench.file(".log")),
+                bench.jar()
+                        .startWith(
+                                classes, CHART_HEAP_MEGABYTES, bench.settings(database, overrides), bench.file(".log")),
                 database);
     }
 }
