@@ -19,7 +19,7 @@ import reactor.core.scheduler.Scheduler;
 final class ReadBatcher<T> {
 
     /** The longest that a batch waits, whether for company or for an earlier read. */
-    static final Duration LINGER = Duration.ofMillis(25);
+    static final Duration LINGER = Duration.ofMillis(50);
 
     private final Function<Set<String>, Mono<T>> reader;
     private final Scheduler timer;

@@ -34,11 +34,10 @@ public final class Benchmark {
             new Row<>("throughput", ThroughputRow::run),
             new Row<>("latency", LatencyRow::run));
 
-    /** The broken customers come last, since their health checks go on calling Google. */
     private static final List<Row<PairJob>> ON_ONE_TOKEN_PAIR = List.of(
             new Row<>("tokens", TokensRow::run),
-            new Row<>("fleet-tokens", (bench, pair) -> FleetTokensRow.run(bench, pair.current())),
-            new Row<>("broken-tokens", (bench, pair) -> BrokenTokensRow.run(bench, pair.current())));
+            new Row<>("broken-tokens", (bench, pair) -> BrokenTokensRow.run(bench, pair.current())),
+            new Row<>("fleet-tokens", (bench, pair) -> FleetTokensRow.run(bench, pair.current())));
 
     private static final List<Row<Job>> ALONE = List.of(
             new Row<>("quota", QuotaRow::onOneReplica),
@@ -93,7 +92,7 @@ public final class Benchmark {
                 chosenOf(ON_ONE_PAIR),
                 side -> side.start(patient),
                 (bench, pair) -> pair.forEach(bench::checkPromises));
-        // These rows check the promises themselves, before they copy or break any enterprise.
+        // The first of these rows checks the promises itself, before the others break or copy enterprises.
         runOnOnePair("token-pair", chosenOf(ON_ONE_TOKEN_PAIR), TokensRow::start, (bench, pair) -> {});
         chosenOf(ALONE).forEach(row -> attempt(benchFor(row.name()), row.job()));
 

@@ -30,12 +30,8 @@ final class LatencyRow {
 
     private static Timing time(Service service, int count) {
         List<String> ids = service.enrolled(count);
-        int callsBefore = calls(service, ids);
+        int callsBefore = service.callsFor(ids);
         Sample sample = service.bench().measure(service, () -> service.caller().onboard(ids, 1));
-        return new Timing(sample, (calls(service, ids) - callsBefore) / (double) count);
-    }
-
-    private static int calls(Service service, List<String> ids) {
-        return service.google().seen(ids).stream().mapToInt(Google.Seen::calls).sum();
+        return new Timing(sample, (service.callsFor(ids) - callsBefore) / (double) count);
     }
 }

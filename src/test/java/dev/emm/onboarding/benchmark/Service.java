@@ -71,6 +71,11 @@ record Service(ReplicaProcess replica, Postgres database, Caller caller, Bench b
         }
     }
 
+    /** How many calls Google has had about these enterprises. */
+    int callsFor(List<String> ids) {
+        return google().seen(ids).stream().mapToInt(Google.Seen::calls).sum();
+    }
+
     long connections() {
         return (Long) database.value("""
                 SELECT count(*) FROM pg_stat_activity
