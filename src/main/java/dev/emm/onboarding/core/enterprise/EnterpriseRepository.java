@@ -24,17 +24,17 @@ public class EnterpriseRepository {
     /** A change as it was saved, and who holds the lease now. */
     public record Saved(Enterprise enterprise, @Nullable UUID leaseId) {}
 
-    private static final String SAVE = ChangeStatement.updating("", "");
-    private static final String CLAIM = ChangeStatement.updating("""
+    private static final String CLAIM = """
             , lease_id = coalesce(lease_id, :leaseId),
             lease_until = coalesce(lease_until, now() + make_interval(secs => :lease))
-            """, "");
-    private static final String FENCED =
-            ChangeStatement.updating("""
+            """;
+
+    private static final String RENEW = """
             , lease_id = CASE WHEN :renewal > 0 THEN lease_id END,
             lease_until = CASE WHEN :renewal > 0 THEN now() + make_interval(secs => :renewal) END,
             quiet_until = greatest(quiet_until, now() + make_interval(secs => :quiet))
-            """, "AND lease_id = :leaseId AND lease_until > now()");
+            """;
+
     private static final String FIND = "SELECT " + EnterpriseRow.COLUMNS + " FROM enterprise WHERE id = :id";
     private static final String HOLDER =
             "SELECT id FROM enterprise WHERE account_email IS NOT NULL AND lower(account_email) = lower(:email)";
@@ -77,18 +77,21 @@ public class EnterpriseRepository {
 
     /** A request's write. It leaves any lease alone, so that new work starts only when the old worker has let go. */
     public Mono<Enterprise> save(Change change) {
-        return write(ChangeStatement.update(SAVE, change), change).map(Saved::enterprise);
+        return write(ChangeStatement.update(change, "", ""), change).map(Saved::enterprise);
     }
 
     /** A request's write that also takes the lease, if nobody has it. */
     public Mono<Saved> saveAndClaim(Change change, UUID leaseId, Duration lease) {
         return write(
-                ChangeStatement.update(CLAIM, change).bind("leaseId", leaseId).bindSeconds("lease", lease), change);
+                ChangeStatement.update(change, CLAIM, "")
+                        .bind("leaseId", leaseId)
+                        .bindSeconds("lease", lease),
+                change);
     }
 
     /** A worker's write, which also needs its lease to hold, by the database's clock. */
     public Mono<Enterprise> save(Change change, Fence fence) {
-        Sql sql = ChangeStatement.update(FENCED, change)
+        Sql sql = ChangeStatement.update(change, RENEW, "AND lease_id = :leaseId AND lease_until > now()")
                 .bind("leaseId", fence.leaseId())
                 .bindSeconds("renewal", fence.renewal())
                 .bindSeconds("quiet", fence.quiet());

@@ -9,6 +9,8 @@ import dev.emm.onboarding.core.google.KeyType;
 import dev.emm.onboarding.core.problem.Problem;
 import io.r2dbc.spi.Readable;
 import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +19,7 @@ import tools.jackson.databind.PropertyNamingStrategies;
 import tools.jackson.databind.annotation.JsonNaming;
 
 /**
- * A row of the table {@code enterprise}. Rows travel as JSON in both directions, so each statement has one fixed text,
+ * A row of the table {@code enterprise}. Rows travel as JSON in both directions, so PostgreSQL converts the types,
  * and a column that the database lacks or has gained troubles no reader.
  */
 @JsonNaming(PropertyNamingStrategies.SnakeCaseStrategy.class)
@@ -66,46 +68,45 @@ public record EnterpriseRow(
         return StoredJson.read(row.text("record"), EnterpriseRow.class).toEnterprise(row.instant("read_at"));
     }
 
-    static EnterpriseRow of(Enterprise it) {
+    /** The columns that a {@link Change} can write. */
+    static Map<String, @Nullable Object> columnsOf(Enterprise it) {
         Optional<ServiceAccount> key = Optional.ofNullable(it.account());
         Optional<Work> work = Optional.ofNullable(it.work());
         Optional<Health> health = Optional.ofNullable(it.health());
-        return new EnterpriseRow(
-                it.id().value(),
-                it.profile().name(),
-                it.profile().primaryDomain(),
-                it.profile().details(),
-                it.readBy(),
-                it.state(),
-                it.mayBeBound(),
-                it.ledger(),
-                it.history().equals(KeyHistory.EMPTY) ? null : it.history(),
-                key.map(ServiceAccount::email).orElse(null),
-                key.map(ServiceAccount::keyId).orElse(null),
-                key.map(k -> k.keyType().name()).orElse(null),
-                key.map(ServiceAccount::secretVersion).orElse(null),
-                key.map(ServiceAccount::issuedAt).orElse(null),
-                work.map(Work::id).orElse(null),
-                work.map(Work::goal).orElse(null),
-                work.map(Work::status).orElse(null),
-                work.map(w -> w.origin().actor()).orElse(null),
-                work.map(w -> w.origin().trace()).orElse(null),
-                work.map(Work::startedAt).orElse(null),
-                work.map(Work::attempts).orElse(null),
-                work.map(Work::dueAt).orElse(null),
-                work.map(Work::problem).orElse(null),
-                work.map(w -> w.progress(JsonNode.class)).orElse(null),
-                work.map(Work::failing).map(Work.Failing::since).orElse(null),
-                work.filter(Work::isStalled).map(Work::id).orElse(null),
-                health.map(Health::status).orElse(null),
-                health.map(Health::checkedAt).orElse(null),
-                health.map(Health::failingSince).orElse(null),
-                null,
-                null,
-                it.stamp().quietUntil(),
-                it.stamp().revision(),
-                it.stamp().createdAt(),
-                it.stamp().updatedAt());
+        Map<String, @Nullable Object> columns = new LinkedHashMap<>();
+        columns.put("name", it.profile().name());
+        columns.put("primary_domain", it.profile().primaryDomain());
+        columns.put("details", it.profile().details());
+        columns.put("read_by", it.readBy());
+        columns.put("state", it.state());
+        columns.put("may_be_bound", it.mayBeBound());
+        columns.put("ledger", it.ledger());
+        columns.put("key_history", it.history().equals(KeyHistory.EMPTY) ? null : it.history());
+        columns.put("account_email", key.map(ServiceAccount::email).orElse(null));
+        columns.put("key_id", key.map(ServiceAccount::keyId).orElse(null));
+        columns.put("key_type", key.map(k -> k.keyType().name()).orElse(null));
+        columns.put("secret_version", key.map(ServiceAccount::secretVersion).orElse(null));
+        columns.put("key_issued_at", key.map(ServiceAccount::issuedAt).orElse(null));
+        columns.put("work_id", work.map(Work::id).orElse(null));
+        columns.put("work_goal", work.map(Work::goal).orElse(null));
+        columns.put("work_status", work.map(Work::status).orElse(null));
+        columns.put("work_actor", work.map(w -> w.origin().actor()).orElse(null));
+        columns.put("work_trace", work.map(w -> w.origin().trace()).orElse(null));
+        columns.put("work_started_at", work.map(Work::startedAt).orElse(null));
+        columns.put("work_attempts", work.map(Work::attempts).orElse(null));
+        columns.put("work_due_at", work.map(Work::dueAt).orElse(null));
+        columns.put("work_problem", work.map(Work::problem).orElse(null));
+        columns.put("work_progress", work.map(w -> w.progress(JsonNode.class)).orElse(null));
+        columns.put(
+                "work_failing_since",
+                work.map(Work::failing).map(Work.Failing::since).orElse(null));
+        columns.put(
+                "stalled_work_id", work.filter(Work::isStalled).map(Work::id).orElse(null));
+        columns.put("health_status", health.map(Health::status).orElse(null));
+        columns.put("health_checked_at", health.map(Health::checkedAt).orElse(null));
+        columns.put("health_failing_since", health.map(Health::failingSince).orElse(null));
+        columns.put("created_at", it.stamp().createdAt());
+        return columns;
     }
 
     private Enterprise toEnterprise(Instant readAt) {
