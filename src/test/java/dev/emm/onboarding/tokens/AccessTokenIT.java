@@ -187,9 +187,11 @@ class AccessTokenIT {
         byte[] key = customer.versions().get(0).data().toByteArray();
         world.google().secretManager().disable(version);
         customer.checkHealth().is(200);
-        // The next check comes after retry-max, which is a minute outside tests.
-        world.database()
-                .query("UPDATE enterprise SET health_due_at = now() + interval '1 minute' WHERE id = ?", customer.id());
+        // Outside tests, the next check comes after a minute. One that is running would undo this, so it must end first.
+        String postpone = """
+                UPDATE enterprise SET health_due_at = now() + interval '1 minute'
+                WHERE id = ? AND health_due_at < now() + interval '1 day' RETURNING id""";
+        Patiently.until(() -> !world.database().query(postpone, customer.id()).isEmpty());
         int before = customer.count(ACCESS_VERSION);
         Instant start = Instant.now();
 
