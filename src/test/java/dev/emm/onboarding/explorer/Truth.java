@@ -89,6 +89,7 @@ final class Truth {
         return unenrolledSince
                 || enrolledUnheard
                 || crossed
+                || mayHaveImportedADeletedKey()
                 || trial.saw(Trial.Mark.REBOUND_ELSEWHERE)
                 || trial.saw(Trial.Mark.KEYS_EDITED)
                 || trial.saw(Trial.Mark.RESTORED);
@@ -128,6 +129,18 @@ final class Truth {
                                                 .accountsSet(id, it.sentAt().minus(lag), it.sentAt()))
                                         .size()
                                 > 1);
+    }
+
+    /** A deleted key goes on working for a while, and passes any import. Only a later check can find it dead. */
+    private boolean mayHaveImportedADeletedKey() {
+        Duration lag = google.behaviour().get(Trait.DELETED_KEY_LAG, id);
+        return !lag.isZero()
+                && google.calls().of(id, Method.DELETE_KEY).stream()
+                        .filter(RecordedCall::acted)
+                        .anyMatch(deletion -> trial.exchanges().stream()
+                                .filter(it -> it.is(Request.Kind.IMPORT) && it.status() < 300)
+                                .anyMatch(it -> it.answeredAt().isAfter(deletion.arrivedAt())
+                                        && it.sentAt().isBefore(deletion.arrivedAt().plus(lateness(deletion)).plus(lag))));
     }
 
     boolean wasStoredAfterADelete(SimulatedAccounts.KnownKey key) {
