@@ -146,7 +146,9 @@ public class EnterpriseRecovery {
                                         ? Mono.just(true)
                                         : KeyFinder.head(enterprise, survey)
                                                 .map(head -> !head.is(VersionContent.Availability.DISABLED));
-                    }));
+                    }))
+                    // A dropped key that merely works may have been followed by another binding in the lost time.
+                    .filter(found -> found.profile() != null);
         }
 
         /** A later key of another account that reads shows a new binding, whatever became of the recorded key. */

@@ -8,6 +8,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.recovery.Settlement;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.calls.Incident;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.testing.Backup;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
@@ -68,6 +70,23 @@ abstract class RestoreHistories extends Histories {
 
         isServing(customer);
         assertThat(versionsWithBoundKey(customer)).containsExactly(1);
+    }
+
+    @Scenario
+    void recoveryDoesNotTakeBackADroppedKeyThatMerelyWorks() {
+        Customer customer = world.bound();
+        customer.checkHealth().is(200);
+        customer.behaves(Trait.INCIDENT, Incident.READS_REFUSED);
+        enroll(customer, world.google().playEmm().newTokenKeeping(customer.id()));
+        customer.awaitRest().isIn("ENROLLED");
+        Backup backup = Backup.of(world, customer.id());
+        customer.behaves(Trait.INCIDENT, Incident.NONE);
+        customer.behaves(Trait.BOUND_ACCOUNT_READS, false);
+        customer.importKey(adminsKey(customer).bytes(), "").is(201);
+
+        assertThat(backup.restoreAndRecover().ending()).isEqualTo(Settlement.Ending.NEEDS_A_PERSON);
+
+        customer.get().isIn("ENROLLED");
     }
 
     @Scenario
