@@ -59,7 +59,15 @@ final class AdoptionMonitor {
                 .minus(Stage.TIMEOUT);
         boolean wasBound =
                 trial.google().playEmm().accountsSet(trial.id(), asked, at).contains(key.accountEmail());
-        if (event.path("to").asString().equals("BOUND") && !wasBound && !truth.is(Trait.UNSET_ACCOUNT_READS)) {
+        // A minted key that a start-over has dropped need only work. Another system's binding then looks like an
+        // incident.
+        boolean boundElsewhere = event.path("from").asString("").equals("KEY_REQUESTED")
+                && trial.saw(Trial.Mark.REBOUND_ELSEWHERE)
+                && !trial.google().playEmm().accountsSet(trial.id(), asked, at).contains("");
+        if (event.path("to").asString().equals("BOUND")
+                && !wasBound
+                && !boundElsewhere
+                && !truth.is(Trait.UNSET_ACCOUNT_READS)) {
             breaches.add("adoption: it recorded an unbound account as bound");
         }
     }

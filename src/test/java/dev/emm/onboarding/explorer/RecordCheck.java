@@ -46,7 +46,9 @@ final class RecordCheck {
                     "untidy secret: latest is not the current key");
         } else if (!keyWorks() || truth.readingTells()) {
             // A key that works and does not read may leave the check unable to tell. That is shown, and not silent.
-            boolean showsDoubt = keyWorks() && record.at("/health/failingSince") != null;
+            // So may a disabled version, while a replica still remembers that its KMS key was out of reach.
+            boolean mayDoubt = keyWorks() || (!named().isEnabled() && trial.saw(Trial.Mark.KMS_OUTAGE));
+            boolean showsDoubt = mayDoubt && record.at("/health/failingSince") != null;
             require(namesTrouble() || showsDoubt, "wrong record: health does not name the trouble");
         }
         return breaches;
@@ -91,7 +93,9 @@ final class RecordCheck {
     private void atRest(String state) {
         switch (state) {
             case "ENROLLED", "KEY_VERIFIED" -> {
-                require(trial.atGoogle().enrolled(), "wrong record: Google has unenrolled it");
+                require(
+                        trial.atGoogle().enrolled() || (state.equals("KEY_VERIFIED") && truth.wasImportedAfterItsEnd()),
+                        "wrong record: Google has unenrolled it");
                 require(
                         !truth.isBoundByService()
                                 || truth.wasForced()

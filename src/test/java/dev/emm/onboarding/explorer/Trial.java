@@ -39,6 +39,7 @@ final class Trial {
         VERSION_ENABLED,
         KEYS_EDITED,
         INCIDENT,
+        KMS_OUTAGE,
         RESTORED
     }
 

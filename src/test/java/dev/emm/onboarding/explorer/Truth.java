@@ -79,28 +79,32 @@ final class Truth {
                 .isPresent();
         boolean enrolledUnheard = trial.exchanges().stream()
                 .anyMatch(it -> it.is(Request.Kind.ENROLL) && it.status() == 502 && actedDuring(it));
-        // An unenroll that is on its way cannot be called back.
-        boolean crossed = enrollment.stream()
-                .anyMatch(it -> trial.calls().stream()
-                        .anyMatch(call -> call.method() == Method.UNENROLL
-                                && call.acted()
-                                && call.arrivedAt().plus(lateness(call)).isAfter(it.sentAt())
-                                && call.arrivedAt().isBefore(it.answeredAt().plus(Stage.TIMEOUT))));
         return unenrolledSince
                 || enrolledUnheard
-                || crossed
+                || crossedAnEnrollment(Method.UNENROLL)
                 || mayHaveImportedADeletedKey()
                 || trial.saw(Trial.Mark.REBOUND_ELSEWHERE)
                 || trial.saw(Trial.Mark.KEYS_EDITED)
                 || trial.saw(Trial.Mark.RESTORED);
     }
 
-    /** Whether an incident, or faults, have refused a key often enough to be believed. */
+    /** A call that is on its way cannot be called back, and may land after a new enrolment. */
+    private boolean crossedAnEnrollment(Method method) {
+        return lastEnrollment().stream()
+                .anyMatch(it -> google.calls().of(id, method).stream()
+                        .anyMatch(call -> call.acted()
+                                && call.arrivedAt().plus(lateness(call)).isAfter(it.sentAt())
+                                && call.arrivedAt().isBefore(it.answeredAt().plus(Stage.TIMEOUT))));
+    }
+
+    /** Whether a key was refused often enough to be believed: in an incident, by faults, or after a late binding. */
     boolean hasMisledService() {
         return trial.saw(Trial.Mark.INCIDENT)
+                || crossedAnEnrollment(Method.SET_ACCOUNT)
                 || trial.calls().stream()
                                 .filter(call -> call.method() == Method.TOKEN || call.method() == Method.GET_ENTERPRISE)
-                                .filter(call -> call.fault().equals(Optional.of(Fault.Kind.REFUSE)))
+                                .flatMap(call -> call.fault().stream())
+                                .filter(Set.of(Fault.Kind.REFUSE, Fault.Kind.ACCOUNT_NOT_FOUND)::contains)
                                 .count()
                         >= 3;
     }
@@ -140,7 +144,19 @@ final class Truth {
                         .anyMatch(deletion -> trial.exchanges().stream()
                                 .filter(it -> it.is(Request.Kind.IMPORT) && it.status() < 300)
                                 .anyMatch(it -> it.answeredAt().isAfter(deletion.arrivedAt())
-                                        && it.sentAt().isBefore(deletion.arrivedAt().plus(lateness(deletion)).plus(lag))));
+                                        && it.sentAt()
+                                                .isBefore(deletion.arrivedAt()
+                                                        .plus(lateness(deletion))
+                                                        .plus(lag))));
+    }
+
+    /** An import over an offboarding is the caller's word that the customer is back, even if its binding is refused. */
+    boolean wasImportedAfterItsEnd() {
+        return google.calls().of(id, Method.UNENROLL).stream()
+                .filter(RecordedCall::acted)
+                .anyMatch(end -> trial.exchanges().stream()
+                        .anyMatch(it ->
+                                it.is(Request.Kind.IMPORT) && it.answeredAt().isAfter(end.arrivedAt())));
     }
 
     boolean wasStoredAfterADelete(SimulatedAccounts.KnownKey key) {

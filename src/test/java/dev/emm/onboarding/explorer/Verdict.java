@@ -157,8 +157,12 @@ final class Verdict {
         require(
                 truth.hasConfirmedAnEnd() || live.stream().allMatch(StoredVersion::isKept),
                 "custody: a live key of the bound account is destroyed");
+        // An admin's account outlives a confirmed end, which has disabled its keys, and can be bound again.
+        boolean boundAgain = truth.hasConfirmedAnEnd() && live.stream().anyMatch(StoredVersion::isEnabled);
         require(
-                truth.wasForced() || live.stream().filter(StoredVersion::isKept).allMatch(StoredVersion::isEnabled),
+                truth.wasForced()
+                        || boundAgain
+                        || live.stream().filter(StoredVersion::isKept).allMatch(StoredVersion::isEnabled),
                 "custody: a live key of the bound account is disabled");
     }
 
