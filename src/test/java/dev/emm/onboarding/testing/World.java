@@ -116,8 +116,6 @@ public final class World implements AutoCloseable {
         all.put("emm.rotation.overlap", "2s");
         all.put("emm.secrets.writes-per-minute", "600000");
         all.put("emm.health.interval", "3650d");
-        // An earlier test in this JVM may have turned the log off.
-        all.put("logging.level.root", "INFO");
         for (String override : overrides) {
             String[] pair = override.split("=", 2);
             all.put(pair[0], pair[1]);

@@ -187,7 +187,8 @@ class AccessTokenIT {
         byte[] key = customer.versions().get(0).data().toByteArray();
         world.google().secretManager().disable(version);
         customer.checkHealth().is(200);
-        // Outside tests, the next check comes after a minute. One that is running would undo this, so it must end first.
+        // Outside tests, the next check comes after a minute. One that is running would undo this, so it must end
+        // first.
         String postpone = """
                 UPDATE enterprise SET health_due_at = now() + interval '1 minute'
                 WHERE id = ? AND health_due_at < now() + interval '1 day' RETURNING id""";
