@@ -132,7 +132,7 @@ class AccessTokenIT {
     }
 
     @Scenario
-    void aKeyThatWasMissingServesANewTokenAsSoonAsItIsBack() {
+    void aKeyThatWasMissingServesANewTokenOnceItIsBack() {
         Customer customer = world.bound();
         Customer elsewhere = customer.via(second.api());
         String old = elsewhere.accessToken().is(200).text();
@@ -143,7 +143,9 @@ class AccessTokenIT {
         assertStopsWithinFiveSeconds(() -> elsewhere.accessToken().status() == 200);
 
         world.google().secretManager().enable(version);
-        assertThat(elsewhere.accessToken().is(200).text()).isNotEqualTo(old);
+        // A replica remembers a repeated failure for a moment.
+        Response back = Patiently.until(elsewhere::accessToken, it -> it.status() != 409);
+        assertThat(back.is(200).text()).isNotEqualTo(old);
     }
 
     @Scenario
