@@ -453,7 +453,7 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/OAuthError"}
-              example: {error: temporarily_unavailable, error_description: The database is slow. Try again shortly.}
+              example: {error: temporarily_unavailable, error_description: Too many requests are waiting for Google. Try again shortly.}
 
   /enterprises/{id}/service-account/keys:
     parameters:

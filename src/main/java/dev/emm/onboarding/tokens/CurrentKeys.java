@@ -9,28 +9,34 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.Set;
 import org.springframework.stereotype.Component;
+import java.util.function.Function;
+import org.springframework.beans.factory.annotation.Autowired;
 import reactor.core.publisher.Mono;
+import reactor.core.publisher.Timed;
+import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * Which key a bound enterprise has, at most four seconds ago: an answer may take two, and is kept for two. So every
- * replica learns of an offboarding, a switch or a dead key within five, with no message between them.
+ * Which key a bound enterprise has. An answer that comes within two seconds is kept for two more. A slower one serves
+ * only those who waited for it, and a statement has five seconds at most. So every replica learns of an offboarding, a
+ * switch or a dead key within five, with no message between them.
  */
 @Component
 class CurrentKeys {
 
-    private static final Duration HALF_THE_AGE = Duration.ofSeconds(2);
-    private static final Problem SLOW = ProblemType.UNAVAILABLE.because("The database is slow. Try again shortly.");
+    private static final Duration KEPT = Duration.ofSeconds(2);
 
-    private final StandingRepository standings;
-    private final ReadBatcher<Map<String, Standing>> reads = new ReadBatcher<>(this::read, Schedulers.parallel());
-    private final Cache<String, Standing> recent = Caffeine.newBuilder()
-            .expireAfterWrite(HALF_THE_AGE)
-            .executor(Runnable::run)
-            .build();
+    private final ReadBatcher<Map<String, Standing>> reads;
+    private final Cache<String, Standing> recent =
+            Caffeine.newBuilder().expireAfterWrite(KEPT).executor(Runnable::run).build();
 
+    @Autowired
     CurrentKeys(StandingRepository standings) {
-        this.standings = standings;
+        this(standings::read, Schedulers.parallel());
+    }
+
+    CurrentKeys(Function<Set<String>, Mono<Map<String, Standing>>> reader, Scheduler timer) {
+        this.reads = new ReadBatcher<>(ids -> reader.apply(ids).timed(timer).map(answer -> keep(ids, answer)), timer);
     }
 
     /** The key, or the problem of an enterprise that has none. That problem is never an old one. */
@@ -52,10 +58,10 @@ class CurrentKeys {
                 found -> found.getOrDefault(id.value(), Standing.UNRECORDED).keyOrError(id));
     }
 
-    private Mono<Map<String, Standing>> read(Set<String> ids) {
-        return standings
-                .read(ids)
-                .timeout(HALF_THE_AGE, SLOW.toError())
-                .doOnNext(found -> ids.forEach(id -> recent.put(id, found.getOrDefault(id, Standing.UNRECORDED))));
+    private Map<String, Standing> keep(Set<String> ids, Timed<Map<String, Standing>> answer) {
+        if (answer.elapsed().compareTo(KEPT) <= 0) {
+            ids.forEach(id -> recent.put(id, answer.get().getOrDefault(id, Standing.UNRECORDED)));
+        }
+        return answer.get();
     }
 }

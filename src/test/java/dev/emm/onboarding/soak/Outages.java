@@ -12,6 +12,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.stream.IntStream;
 
 /** What befalls the processes and the database, one thing at a time. Each round holds every kind, in a new order. */
 final class Outages {
@@ -28,6 +30,12 @@ final class Outages {
         Kind(String label) {
             this.label = label;
         }
+
+        IntStream placesHit(int place) {
+            return this == DATABASE_RESTART || this == DATABASE_CRASH
+                    ? IntStream.range(0, Replicas.COUNT)
+                    : IntStream.of(place);
+        }
     }
 
     /** How long a thawed replica takes to let out the calls that it had begun to send. */
@@ -39,7 +47,8 @@ final class Outages {
     private final LocalPostgres postgres;
     private final Duration freeze;
     private final Random random;
-    private volatile Instant calmFrom = Instant.MIN;
+    private final AtomicReferenceArray<Instant> calmFrom =
+            new AtomicReferenceArray<>(Collections.nCopies(Replicas.COUNT, Instant.MIN).toArray(Instant[]::new));
 
     Outages(Replicas replicas, LocalPostgres postgres, Duration freeze, long seed) {
         this.replicas = replicas;
@@ -58,9 +67,11 @@ final class Outages {
                 round.add(Kind.KILL);
                 Collections.shuffle(round, random);
             }
-            calmFrom = Instant.MAX;
-            inject(round.remove(0), random.nextInt(Replicas.COUNT));
-            calmFrom = Instant.now();
+            Kind kind = round.remove(0);
+            int place = random.nextInt(Replicas.COUNT);
+            kind.placesHit(place).forEach(hit -> calmFrom.set(hit, Instant.MAX));
+            inject(kind, place);
+            kind.placesHit(place).forEach(hit -> calmFrom.set(hit, Instant.now()));
             Tool.pause(calm);
         }
         for (int place = 0; place < Replicas.COUNT; place++) {
@@ -68,8 +79,9 @@ final class Outages {
         }
     }
 
-    boolean isCalmSince(Instant time) {
-        return calmFrom.isBefore(time);
+    /** Whether nothing has befallen the replica in this place, or the database. The other one may be down. */
+    boolean isCalmSince(int place, Instant time) {
+        return calmFrom.get(place % Replicas.COUNT).isBefore(time);
     }
 
     int count(Kind kind) {

@@ -95,7 +95,7 @@ final class TokenUsers {
                         () -> ask(id, 0).filter(Console::isSuccess).isPresent()))
                 .forEach(id -> failures.add("no token at the end (" + id + ")"));
         if (served.get() == 0 || refusals.size() > REFUSALS_TOLERATED * served.get()) {
-            failures.add("healthy customers got only " + served + " tokens between outages");
+            failures.add("healthy customers got only " + served + " tokens from replicas in no outage");
             failures.addAll(refusals);
         }
         if (attemptsASecond > MOST_ATTEMPTS_A_SECOND) {
@@ -103,7 +103,7 @@ final class TokenUsers {
         }
         report.row("token requests of " + OF_EACH + " broken customers", retries);
         report.row("accesses a second for each of them", String.format(Locale.ROOT, "%.2f", attemptsASecond));
-        report.row("tokens for " + OF_EACH + " healthy customers, between outages", served);
+        report.row("tokens for " + OF_EACH + " healthy customers, from replicas in no outage", served);
         report.row("refusals of those, with no fault of their own", refusals.size());
         report.fail(List.copyOf(failures));
     }
@@ -119,7 +119,7 @@ final class TokenUsers {
         Instant since = Instant.now().minus(AFTERMATH);
         Optional<Response> answer = ask(id, place);
         Optional<String> token = answer.filter(Console::isSuccess).map(it -> it.at("/accessToken"));
-        if (!outages.isCalmSince(since)) {
+        if (!outages.isCalmSince(place, since)) {
             return;
         }
         if (token.isEmpty()) {

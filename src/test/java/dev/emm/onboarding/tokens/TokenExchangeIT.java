@@ -112,10 +112,7 @@ class TokenExchangeIT {
 
     @Scenario
     void aCallerWithThePermissionIsToldWhatIsWrongWithTheTarget() {
-        // The first read of a cold replica can be too slow.
-        Response unknown = Patiently.until(() -> exchange(jwt, "LC0unknown"), it -> it.status() != 503);
-
-        assertThat(refusal(unknown, "invalid_target")).contains("No enterprise");
+        assertThat(refusal(exchange(jwt, "LC0unknown"), "invalid_target")).contains("No enterprise");
         assertThat(refusal(exchange(jwt, world.enrolled().id()), "invalid_target"))
                 .contains("bound");
     }
