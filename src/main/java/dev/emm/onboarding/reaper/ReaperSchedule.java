@@ -1,8 +1,10 @@
 package dev.emm.onboarding.reaper;
 
+import static com.google.common.collect.Comparators.max;
+import static com.google.common.collect.Comparators.min;
+
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -23,13 +25,13 @@ record ReaperSchedule(Duration retention, Duration retryMax) {
         if (has(rulings, ReaperRule.Verdict.UNKNOWN) || suspects.stream().anyMatch(Suspect::sent)) {
             return Optional.of(retry(idleLooks));
         }
-        return untilDue.map(wait -> new NextLook(shorter(wait, retention.dividedBy(2)), 0))
+        return untilDue.map(wait -> new NextLook(min(wait, retention.dividedBy(2)), 0))
                 .or(() -> has(rulings, ReaperRule.Verdict.SPARED) ? Optional.of(idle(idleLooks)) : Optional.empty());
     }
 
     /** After a look that got no answer, or could not destroy. */
     NextLook retry(int idleLooks) {
-        return doubled(shorter(retryMax, retention.dividedBy(2)), idleLooks);
+        return doubled(min(retryMax, retention.dividedBy(2)), idleLooks);
     }
 
     NextLook idle(int idleLooks) {
@@ -37,15 +39,11 @@ record ReaperSchedule(Duration retention, Duration retryMax) {
     }
 
     private NextLook doubled(Duration first, int idleLooks) {
-        Duration cap = Collections.max(List.of(retention, LEAST_CAP));
-        return new NextLook(shorter(first.multipliedBy(1L << Math.min(idleLooks, 24)), cap), idleLooks + 1);
+        Duration cap = max(retention, LEAST_CAP);
+        return new NextLook(min(first.multipliedBy(1L << Math.min(idleLooks, 24)), cap), idleLooks + 1);
     }
 
     private static boolean has(List<Ruling> rulings, ReaperRule.Verdict verdict) {
         return rulings.stream().anyMatch(it -> it.verdict() == verdict);
-    }
-
-    private static Duration shorter(Duration one, Duration other) {
-        return Collections.min(List.of(one, other));
     }
 }

@@ -23,6 +23,9 @@ import reactor.core.publisher.Mono;
  */
 public final class DryStart implements AutoCloseable {
 
+    /** A default only: {@code --logging.threshold.console=info} shows the log too. */
+    public static final Map<String, Object> NO_LOG = Map.of("logging.threshold.console", "off");
+
     private static final String APPLICATION = "dev.emm.onboarding.OnboardingApplication";
 
     private final List<RuntimeException> refusals = new ArrayList<>();

@@ -1,11 +1,11 @@
 package dev.emm.onboarding.tokens;
 
+import static com.google.common.collect.Comparators.max;
+
 import dev.emm.onboarding.core.google.oauth.AccessToken;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Collections;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -59,6 +59,6 @@ final class IssuedToken {
             return token.freshFor();
         }
         Duration left = Duration.between(Instant.now(), token.expiresAt());
-        return Collections.max(List.of(left.minus(LEAST_LIFE).minus(TIME_TO_REPLY), Duration.ZERO));
+        return max(left.minus(LEAST_LIFE).minus(TIME_TO_REPLY), Duration.ZERO);
     }
 }

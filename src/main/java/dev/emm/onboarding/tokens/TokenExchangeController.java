@@ -37,7 +37,11 @@ class TokenExchangeController {
         static ExchangedToken of(AccessToken token) {
             long left = Duration.between(Instant.now(), token.expiresAt()).toSeconds();
             return new ExchangedToken(
-                    token.value().reveal(), TokenExchangeRequest.ACCESS_TOKEN, "Bearer", Math.max(0, left), PLAY_EMM);
+                    token.value().reveal(),
+                    TokenExchangeRequest.ACCESS_TOKEN,
+                    "Bearer",
+                    Math.max(0, left),
+                    AccessToken.SCOPE);
         }
 
         @Override
@@ -46,7 +50,6 @@ class TokenExchangeController {
         }
     }
 
-    private static final String PLAY_EMM = "https://www.googleapis.com/auth/androidenterprise";
     private static final Problem NOT_A_FORM = ProblemType.UNSUPPORTED_MEDIA_TYPE.because(
             "Send a form, with Content-Type: application/x-www-form-urlencoded.");
     private static final Problem NOT_THEIRS = ProblemType.FORBIDDEN.because("The subject token needs the scope"

@@ -1,10 +1,11 @@
 package dev.emm.onboarding.tokens;
 
+import static com.google.common.collect.Comparators.max;
+import static com.google.common.collect.Comparators.min;
+
 import com.github.benmanes.caffeine.cache.Ticker;
 import dev.emm.onboarding.core.problem.ProblemException;
 import java.time.Duration;
-import java.util.Collections;
-import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** What all {@link TokenSlot}s of a replica share: a clock, the pauses after failures, and room to wait. */
@@ -36,7 +37,7 @@ final class TokenPolicy {
             return Duration.ZERO;
         }
         Duration doubled = SHORTEST_PAUSE.multipliedBy(1L << Math.min(failuresInARow - 2, 8));
-        return Collections.max(List.of(clamp(doubled, longestPause), clamp(last.retryAfter(), LONGEST_THROTTLE)));
+        return max(clamp(doubled, longestPause), clamp(last.retryAfter(), LONGEST_THROTTLE));
     }
 
     /** Requests that pile up behind slow exchanges must leave places for those that the cache can answer. */
@@ -53,6 +54,6 @@ final class TokenPolicy {
     }
 
     private static Duration clamp(Duration pause, Duration longest) {
-        return Collections.max(List.of(SHORTEST_PAUSE, Collections.min(List.of(pause, longest))));
+        return max(SHORTEST_PAUSE, min(pause, longest));
     }
 }

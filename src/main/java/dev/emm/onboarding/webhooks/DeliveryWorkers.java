@@ -1,10 +1,11 @@
 package dev.emm.onboarding.webhooks;
 
+import static com.google.common.collect.Comparators.max;
+
 import dev.emm.onboarding.core.work.BackgroundTasks;
 import dev.emm.onboarding.core.work.WorkTiming;
 import dev.emm.onboarding.webhooks.DeliveryRepository.Due;
 import java.time.Duration;
-import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import reactor.core.publisher.Mono;
@@ -86,7 +87,7 @@ final class DeliveryWorkers {
     }
 
     private Mono<Delivery> failed(Delivery delivery, Answer answer) {
-        Duration pause = Collections.max(List.of(timing.backOff(delivery.attempt() - 1L), answer.retryAfter()));
+        Duration pause = max(timing.backOff(delivery.attempt() - 1L), answer.retryAfter());
         Mono<Void> postponed = deliveries.postpone(endpoint, delivery, pause);
         if (answer.asksForPause()) {
             return deliveries

@@ -1,5 +1,7 @@
 package dev.emm.onboarding.webhooks;
 
+import static com.google.common.collect.Comparators.min;
+
 import dev.emm.onboarding.core.http.WebClientFactory;
 import dev.emm.onboarding.core.work.BackgroundTasks;
 import dev.emm.onboarding.core.work.PeriodicTask;
@@ -8,9 +10,7 @@ import dev.emm.onboarding.core.work.WorkTiming;
 import dev.emm.onboarding.events.EventRepository;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
-import java.util.Collections;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
@@ -46,7 +46,7 @@ class WebhookDispatcher implements PeriodicTask {
         this.deliveries = deliveries;
         this.poll = work.poll();
         // An attempt ends well within its lease, which therefore needs no renewal.
-        Duration timeout = Collections.min(List.of(LONGEST_TIMEOUT, work.lease().dividedBy(2)));
+        Duration timeout = min(LONGEST_TIMEOUT, work.lease().dividedBy(2));
         for (WebhookEndpoint endpoint : settings.endpoints()) {
             var sender = new WebhookSender(endpoint, clients, json, timeout);
             var log = new DeliveryLog(endpoint, meters);

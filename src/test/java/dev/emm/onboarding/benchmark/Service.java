@@ -94,14 +94,8 @@ record Service(ReplicaProcess replica, Postgres database, Caller caller, Bench b
     /** What is left in the heap after a full collection. */
     double liveHeapMegabytes() {
         bench.command(this, "GC.run");
-        return replica.management()
-                .unchecked()
-                .get("/actuator/prometheus")
-                .text()
-                .lines()
-                .filter(line -> line.startsWith("jvm_memory_used_bytes{area=\"heap\""))
-                .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' ') + 1)) / 1e6)
-                .sum();
+        return replica.management().unchecked().get("/actuator/prometheus").sumOf("jvm_memory_used_bytes{area=\"heap\"")
+                / 1e6;
     }
 
     @Override

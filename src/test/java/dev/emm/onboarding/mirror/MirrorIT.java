@@ -61,17 +61,17 @@ class MirrorIT {
 
     @Test
     void keysFromBeforeTheSettingCatchUp() {
-        older.forEach(MirrorIT::awaitMirrored);
+        older.forEach(Customer::awaitMirrored);
 
         assertThat(older).allSatisfy(it -> assertThat(copiesOf(it)).hasSize(1));
-        assertThat(awaitMirrored(newer).at("/state")).isEqualTo("BOUND");
+        assertThat(newer.awaitMirrored().at("/state")).isEqualTo("BOUND");
     }
 
     @Test
     void aNewKeyGoesAheadOfTheBacklog() {
-        older.forEach(MirrorIT::awaitMirrored);
+        older.forEach(Customer::awaitMirrored);
         Customer customer = world.bound();
-        awaitMirrored(customer);
+        customer.awaitMirrored();
         Instant start = Instant.now();
 
         world.database().sql("""
@@ -96,7 +96,7 @@ class MirrorIT {
         Customer customer = world.enrolled();
         Response bound = customer.provision("keyType", type.wireName()).is(201);
 
-        awaitMirrored(customer);
+        customer.awaitMirrored();
 
         var copy = ServiceAccountCredentials.fromStream(
                 new ByteArrayInputStream(copiesOf(customer).get(0).bytes()));
@@ -124,12 +124,12 @@ class MirrorIT {
             Patiently.until(() -> trouble.hits() > 0);
             assertThat(customer.get().at("/serviceAccount/mirrored")).isEqualTo("false");
         }
-        awaitMirrored(customer);
+        customer.awaitMirrored();
         world.google().faults().inject(Fault.of(kind, Method.ADD_VERSION).forEnterprise(MIRROR + "/" + customer.id()));
 
         String rotated = customer.rotate(true).is(201).at("/serviceAccount/keyId");
 
-        awaitMirrored(customer);
+        customer.awaitMirrored();
         assertThat(copiesOf(customer))
                 .hasSize(2)
                 .last()
@@ -142,9 +142,9 @@ class MirrorIT {
     void aDeletedSecretGetsItsRotatedKeyBackWithNoRequestButForAToken(IssuedKey.Type type) {
         Customer customer = world.enrolled();
         customer.provision("keyType", type.wireName()).is(201);
-        awaitMirrored(customer);
+        customer.awaitMirrored();
         String rotated = customer.rotate(true).is(201).at("/serviceAccount/keyId");
-        awaitMirrored(customer);
+        customer.awaitMirrored();
 
         world.google().secretManager().deleteSecretOf(customer.id());
 
@@ -159,7 +159,7 @@ class MirrorIT {
         Customer customer = world.enrolled();
         IssuedKey admins = world.google().accounts().newAdminAccount(customer.id(), IssuedKey.Type.GOOGLE_CREDENTIALS);
         customer.importKey(admins.bytes(), "").is(201);
-        awaitMirrored(customer);
+        customer.awaitMirrored();
         world.google().secretManager().destroy(customer.versions().get(0).name());
 
         Response adopted = customer.importKey(new byte[0], "?alreadyBound=true").is(201);
@@ -171,7 +171,7 @@ class MirrorIT {
     @Scenario
     void itNeverStandsInForAVersionThatSomebodyHasDisabled() {
         Customer customer = world.bound();
-        awaitMirrored(customer);
+        customer.awaitMirrored();
         world.google().secretManager().disable(customer.versions().get(0).name());
 
         assertThat(customer.checkHealth().isAtRest().at("/health/status")).isEqualTo("SECRET_MISSING");
@@ -185,10 +185,6 @@ class MirrorIT {
                 .map(RecordedCall::arrivedAt)
                 .filter(start::isBefore)
                 .findFirst();
-    }
-
-    private static Response awaitMirrored(Customer customer) {
-        return Patiently.until(customer::get, it -> "true".equals(it.at("/serviceAccount/mirrored")));
     }
 
     private static List<StoredVersion> copiesOf(Customer customer) {

@@ -155,7 +155,7 @@ class LastReleaseIT {
     }
 
     private static Customer mirrored(Customer customer) {
-        Patiently.until(() -> "true".equals(customer.awaitRest().at("/serviceAccount/mirrored")));
+        customer.awaitMirrored();
         return customer;
     }
 }

@@ -163,7 +163,7 @@ class LeakIT {
         note(customer.checkHealth());
         note(api.get(customer.path() + "/events"));
         customer.isSound();
-        Patiently.until(() -> "true".equals(customer.get().at("/serviceAccount/mirrored")));
+        customer.awaitMirrored();
         return mirrored.add(customer);
     }
 

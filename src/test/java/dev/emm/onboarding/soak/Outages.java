@@ -47,8 +47,8 @@ final class Outages {
     private final LocalPostgres postgres;
     private final Duration freeze;
     private final Random random;
-    private final AtomicReferenceArray<Instant> calmFrom =
-            new AtomicReferenceArray<>(Collections.nCopies(Replicas.COUNT, Instant.MIN).toArray(Instant[]::new));
+    private final AtomicReferenceArray<Instant> calmFrom = new AtomicReferenceArray<>(
+            Collections.nCopies(Replicas.COUNT, Instant.MIN).toArray(Instant[]::new));
 
     Outages(Replicas replicas, LocalPostgres postgres, Duration freeze, long seed) {
         this.replicas = replicas;

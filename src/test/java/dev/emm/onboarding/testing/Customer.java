@@ -99,6 +99,11 @@ public final class Customer {
         return Patiently.until(this::get, it -> ("urn:emm-onboarding:" + code).equals(it.at("/work/problem/type")));
     }
 
+    /** The enterprise once it is at rest, and its key is in the mirror. */
+    public Response awaitMirrored() {
+        return Patiently.until(this::awaitRest, it -> "true".equals(it.at("/serviceAccount/mirrored")));
+    }
+
     /** Waits until its work is over and every late request has landed, and checks the promises. */
     public Response isSound() {
         Response atRest = awaitRest();

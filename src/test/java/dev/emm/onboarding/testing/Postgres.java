@@ -126,7 +126,6 @@ public record Postgres(String jdbcUrl, Map<String, String> settings) {
 
     private static Supplier<Postgres> embedded() {
         LocalPostgres postgres = LocalPostgres.start();
-        Runtime.getRuntime().addShutdownHook(new Thread(postgres::close));
         return () -> of(postgres.newDatabase());
     }
 

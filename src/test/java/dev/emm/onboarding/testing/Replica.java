@@ -48,11 +48,7 @@ public final class Replica implements AutoCloseable {
 
     /** The sum of the series whose line starts with this text. */
     public double metric(String prefix) {
-        return metrics()
-                .lines()
-                .filter(line -> line.startsWith(prefix))
-                .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' ') + 1)))
-                .sum();
+        return management().get("/actuator/prometheus").sumOf(prefix);
     }
 
     public <T> T bean(Class<T> type) {

@@ -42,6 +42,14 @@ public final class Response {
                 .toList();
     }
 
+    /** In a scrape, the sum of the series whose line starts with this text. */
+    public double sumOf(String prefix) {
+        return text().lines()
+                .filter(line -> line.startsWith(prefix))
+                .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' ') + 1)))
+                .sum();
+    }
+
     public String header(String name) {
         return http.headers().firstValue(name).orElse(null);
     }

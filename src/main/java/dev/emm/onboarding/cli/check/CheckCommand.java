@@ -1,8 +1,8 @@
 package dev.emm.onboarding.cli.check;
 
+import dev.emm.onboarding.startup.DryStart;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -17,15 +17,13 @@ import picocli.CommandLine.Unmatched;
         })
 public final class CheckCommand implements Callable<Integer> {
 
-    /** A default only: {@code --logging.threshold.console=info} shows the log too. */
-    private static final Map<String, Object> NO_LOG = Map.of("logging.threshold.console", "off");
-
     @Unmatched
     List<String> settings = new ArrayList<>();
 
     @Override
     public Integer call() {
-        List<CheckResult> results = DeploymentCheck.run(settings, NO_LOG, result -> System.out.println(result.line()));
+        List<CheckResult> results =
+                DeploymentCheck.run(settings, DryStart.NO_LOG, result -> System.out.println(result.line()));
         return results.stream().allMatch(CheckResult::passed) ? ExitCode.OK : ExitCode.SOFTWARE;
     }
 }

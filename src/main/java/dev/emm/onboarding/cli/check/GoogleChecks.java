@@ -51,6 +51,7 @@ final class GoogleChecks {
         return tryRole(part, permissions(), "emm.secrets.project");
     }
 
+    /** Reads the setting itself, so that a failure of the other beans is not told twice where there is no mirror. */
     Mono<CheckResult> mirror(String part) {
         String setting = "emm.secrets.mirror-project";
         return StringUtils.hasText(environment.getProperty(setting))

@@ -1,5 +1,6 @@
 package dev.emm.onboarding.cli.recover;
 
+import static com.google.common.collect.Comparators.max;
 import static java.util.Objects.requireNonNull;
 
 import dev.emm.onboarding.cli.table.EnterpriseTable;
@@ -18,8 +19,6 @@ import dev.emm.onboarding.recovery.Settlement;
 import dev.emm.onboarding.startup.SchemaMigration;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Collections;
-import java.util.List;
 import java.util.UUID;
 import org.flywaydb.core.Flyway;
 import org.jspecify.annotations.Nullable;
@@ -58,9 +57,7 @@ final class FleetRecovery {
                                     ? 1
                                     : GrpcCalls.isOverQuota(error) ? RETRIES_OVER_QUOTA : RETRIES);
             Duration pause = Duration.ofMillis(Math.min(500L << signal.totalRetries(), LONGEST_PAUSE.toMillis()));
-            return again
-                    ? Mono.delay(Collections.max(List.of(pause, ((ProblemException) error).retryAfter())))
-                    : Mono.error(error);
+            return again ? Mono.delay(max(pause, ((ProblemException) error).retryAfter())) : Mono.error(error);
         }));
     }
 

@@ -10,7 +10,6 @@ import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -34,9 +33,6 @@ import picocli.CommandLine.Unmatched;
         exitCodeOnExecutionException = ExitCode.USAGE)
 @SuppressWarnings("NullAway.Init") // Picocli sets the fields.
 public final class RecoverCommand implements Callable<Integer> {
-
-    /** A default only: {@code --logging.threshold.console=info} shows the log too. */
-    private static final Map<String, Object> NO_LOG = Map.of("logging.threshold.console", "off");
 
     @Spec
     CommandSpec spec;
@@ -86,7 +82,7 @@ public final class RecoverCommand implements Callable<Integer> {
     }
 
     private int run(@Nullable EnterpriseTable table, PrintWriter err) throws IOException {
-        try (var start = new DryStart(settings, NO_LOG);
+        try (var start = new DryStart(settings, DryStart.NO_LOG);
                 var report = new RecoveryReport(dryRun, spec.commandLine().getOut(), err)) {
             Optional<RuntimeException> refusal = start.validate().stream().findFirst();
             if (refusal.isPresent()) {

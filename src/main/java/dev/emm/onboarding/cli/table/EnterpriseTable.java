@@ -33,6 +33,9 @@ public final class EnterpriseTable {
         if (survey.rows() == 0) {
             throw empty(file);
         }
+        if (!survey.hasIds() && !(survey.layout() instanceof JsonLayout)) {
+            throw TableStart.noHeader(file, needsKeys);
+        }
         if (!survey.hasIds()) {
             throw new TableException(
                     file,

@@ -153,7 +153,7 @@ record TableStart(int linesAbove, List<Layout> layouts) {
         });
     }
 
-    private static TableException noHeader(Path file, boolean needsKeys) {
+    static TableException noHeader(Path file, boolean needsKeys) {
         return new TableException(
                 file,
                 1,

@@ -1,5 +1,6 @@
 package dev.emm.onboarding.core.database;
 
+import dev.emm.onboarding.core.problem.OncePerSecond;
 import dev.emm.onboarding.core.problem.ProblemType;
 import io.r2dbc.postgresql.api.PostgresqlConnection;
 import io.r2dbc.spi.Connection;
@@ -14,7 +15,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.TimeoutException;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +47,7 @@ public class Database {
     private static final Duration GOODBYE = Duration.ofSeconds(1);
 
     private final ConcurrentLruCache<String, NumberedSql> numbered = new ConcurrentLruCache<>(256, NumberedSql::of);
-    private final AtomicLong lastWarningSecond = new AtomicLong();
+    private final OncePerSecond warnings = new OncePerSecond();
     private final ConnectionFactory connections;
     private final boolean behindPooler;
     private volatile @Nullable StoredText format;
@@ -164,8 +164,7 @@ public class Database {
 
     private Throwable unavailable(Throwable cause) {
         // In an outage every statement fails, so one a second is logged.
-        long second = Instant.now().getEpochSecond();
-        if (lastWarningSecond.getAndSet(second) != second) {
+        if (warnings.isDue()) {
             log.warn("A statement failed: {}", Diagnosis.ofStatement(cause));
         }
         boolean diskIsFull = Diagnosis.sqlState(cause).equals(Writability.DISK_FULL_SQLSTATE);

@@ -23,7 +23,8 @@ final class ChangeStatement {
     private static final List<Set<String>> GROUPS = List.of(
             HEALTH,
             Set.of("name", "primary_domain", "details", "read_by"),
-            Set.of("work_id", "work_goal", "work_status", "work_progress", "work_failing_since", "stalled_work_id"));
+            Set.of("work_goal", "work_progress"),
+            Set.of("work_id", "work_status", "work_failing_since", "stalled_work_id"));
 
     private static final String INSERT = """
             INSERT INTO enterprise (id, shortcut, quiet_until, %1$s)

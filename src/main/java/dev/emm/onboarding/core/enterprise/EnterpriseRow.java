@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.PropertyNamingStrategies;
 import tools.jackson.databind.annotation.JsonNaming;
+import tools.jackson.databind.util.RawValue;
 
 /**
  * A row of the table {@code enterprise}. Rows travel as JSON in both directions, so PostgreSQL converts the types,
@@ -96,7 +97,7 @@ public record EnterpriseRow(
         columns.put("work_attempts", work.map(Work::attempts).orElse(null));
         columns.put("work_due_at", work.map(Work::dueAt).orElse(null));
         columns.put("work_problem", work.map(Work::problem).orElse(null));
-        columns.put("work_progress", work.map(w -> w.progress(JsonNode.class)).orElse(null));
+        columns.put("work_progress", work.map(w -> new RawValue(w.progress())).orElse(null));
         columns.put(
                 "work_failing_since",
                 work.map(Work::failing).map(Work.Failing::since).orElse(null));

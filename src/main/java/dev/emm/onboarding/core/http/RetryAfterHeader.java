@@ -1,11 +1,11 @@
 package dev.emm.onboarding.core.http;
 
+import static com.google.common.collect.Comparators.min;
+
 import io.netty.handler.codec.DateFormatter;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Collections;
 import java.util.Date;
-import java.util.List;
 import org.springframework.http.HttpHeaders;
 
 /** Reads a reply's {@code Retry-After}. */
@@ -17,7 +17,7 @@ public final class RetryAfterHeader {
     public static Duration of(HttpHeaders headers, Duration cap) {
         String header = headers.getFirst(HttpHeaders.RETRY_AFTER);
         Duration wait = header == null ? Duration.ZERO : parse(header);
-        return wait.isNegative() ? Duration.ZERO : Collections.min(List.of(wait, cap));
+        return wait.isNegative() ? Duration.ZERO : min(wait, cap);
     }
 
     @SuppressWarnings("JavaUtilDate") // Netty's parser knows all three of HTTP's date formats.

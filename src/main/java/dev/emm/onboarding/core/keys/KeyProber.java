@@ -27,11 +27,11 @@ public class KeyProber {
     /** What Google has said about a key, and the enterprise as that key has read it, if it has. */
     public record Examination(Evidence evidence, @Nullable Profile profile) {}
 
-    private static final Set<String> ACCOUNT_GONE = Set.of("accountNotFound", "deleted_client");
+    private static final Set<String> ACCOUNT_GONE = Set.of(TokenClient.ACCOUNT_NOT_FOUND, "deleted_client");
 
     private final IdempotentRetry untilConvinced = new IdempotentRetry("evidence", Outcome.Refused.class::isInstance);
-    private final IdempotentRetry untilKeyWorks =
-            new IdempotentRetry("proof", it -> it instanceof Outcome.Refused && !it.isRefusedFor("accountNotFound"));
+    private final IdempotentRetry untilKeyWorks = new IdempotentRetry(
+            "proof", it -> it instanceof Outcome.Refused && !it.isRefusedFor(TokenClient.ACCOUNT_NOT_FOUND));
     private final TokenClient tokens;
     private final PlayEmmClient playEmm;
 

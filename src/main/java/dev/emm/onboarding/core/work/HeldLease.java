@@ -1,7 +1,5 @@
 package dev.emm.onboarding.core.work;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
@@ -40,7 +38,7 @@ final class HeldLease implements Lease {
             LeaseRepository.Claim claim, LeaseRepository leases, EnterpriseRepository enterprises, WorkTiming timing) {
         this.id = claim.leaseId();
         this.enterprise = claim.enterprise();
-        this.workId = requireNonNull(claim.enterprise().work()).id();
+        this.workId = claim.enterprise().requireWork().id();
         this.renewedAtNanos = claim.askedAtNanos();
         this.leases = leases;
         this.enterprises = enterprises;

@@ -1,5 +1,7 @@
 package dev.emm.onboarding.core.work;
 
+import static com.google.common.collect.Comparators.max;
+
 import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
@@ -12,8 +14,6 @@ import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Collections;
-import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -101,7 +101,7 @@ public final class Job {
     }
 
     Change retry(Change change, ProblemException error) {
-        Duration pause = Collections.max(List.of(timing.backOff(work().attempts()), error.retryAfter()));
+        Duration pause = max(timing.backOff(work().attempts()), error.retryAfter());
         return change.retryAt(now().plus(pause), error.problem(), failingAfter(error));
     }
 

@@ -1,7 +1,8 @@
 package dev.emm.onboarding.core.work;
 
+import static com.google.common.collect.Comparators.min;
+
 import java.time.Duration;
-import java.util.Collections;
 import java.util.List;
 import org.springframework.boot.context.event.ApplicationStartedEvent;
 import org.springframework.context.event.EventListener;
@@ -29,7 +30,7 @@ class PeriodicTaskScheduler {
 
     // Each run is detached, so that shutdown ends the pauses but never a run that has claimed something.
     private Mono<Void> repeat(PeriodicTask task) {
-        Duration shortPause = Collections.min(List.of(BETWEEN_BATCHES, task.period()));
+        Duration shortPause = min(BETWEEN_BATCHES, task.period());
         return background
                 .detach(Mono.defer(task::run))
                 .doOnError(BackgroundTasks::report)

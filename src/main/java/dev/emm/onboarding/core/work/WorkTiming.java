@@ -1,10 +1,11 @@
 package dev.emm.onboarding.core.work;
 
+import static com.google.common.collect.Comparators.max;
+import static com.google.common.collect.Comparators.min;
+
 import dev.emm.onboarding.core.google.GoogleSettings;
 import dev.emm.onboarding.core.problem.InvalidSettingException;
 import java.time.Duration;
-import java.util.Collections;
-import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import org.springframework.stereotype.Component;
 
@@ -57,7 +58,7 @@ public class WorkTiming {
 
     /** The pause before looking again at a key that has been rejected for so long. */
     Duration keyPause(int looks, Duration rejectedFor) {
-        Duration overdue = Collections.max(List.of(rejectedFor.minus(YOUNG_KEY), Duration.ZERO));
-        return Collections.min(List.of(backOff(looks), YOUNG_KEY_PAUSE.plus(overdue.dividedBy(4))));
+        Duration overdue = max(rejectedFor.minus(YOUNG_KEY), Duration.ZERO);
+        return min(backOff(looks), YOUNG_KEY_PAUSE.plus(overdue.dividedBy(4)));
     }
 }

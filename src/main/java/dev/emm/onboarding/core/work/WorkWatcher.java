@@ -1,7 +1,5 @@
 package dev.emm.onboarding.core.work;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.emm.onboarding.core.database.Database;
 import dev.emm.onboarding.core.database.Sql;
 import dev.emm.onboarding.core.enterprise.Enterprise;
@@ -59,7 +57,7 @@ public class WorkWatcher implements PeriodicTask {
         return awaitEnd(enterprise, wait).flatMap(now -> {
             Duration left = wait.minus(Duration.between(enterprise.readAt(), now.readAt()));
             boolean followed = now.isWorking()
-                    && now.workWithId(requireNonNull(enterprise.work()).id()).isEmpty();
+                    && now.workWithId(enterprise.requireWork().id()).isEmpty();
             return followed && !left.isNegative() ? awaitRest(now, left) : Mono.just(now);
         });
     }
@@ -111,8 +109,7 @@ public class WorkWatcher implements PeriodicTask {
     }
 
     private Watch watch(Enterprise enterprise) {
-        var watch = new Watch(
-                requireNonNull(enterprise.work()).id(), enterprise.stamp().revision(), new CompletableFuture<>());
+        var watch = new Watch(enterprise.requireWork().id(), enterprise.stamp().revision(), new CompletableFuture<>());
         watches.merge(
                 enterprise.id(),
                 List.of(watch),

@@ -226,6 +226,14 @@ class EnterpriseTableTest {
                 .containsExactly("LC1 null ", "LC2 " + account.replace("$A", ACCOUNT) + " ");
     }
 
+    @Test
+    void accountsWithoutIdsAreRefusedInTheTermsOfTheirFormat() {
+        assertThatThrownBy(() -> EnterpriseTable.ofIds(write(folder, ACCOUNT + "\n")))
+                .hasMessageContaining("no header row");
+        assertThatThrownBy(() -> EnterpriseTable.ofIds(write(folder, "{\"account email\": \"" + ACCOUNT + "\"}\n")))
+                .hasMessageContaining("no member");
+    }
+
     @Property(seed = "20261220", tries = 250)
     void nothingThatMayBeSentOrPrintedHoldsAPieceOfAKey(@ForAll long seed, @ForAll boolean needsKeys)
             throws IOException {

@@ -26,7 +26,6 @@ import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.secretmanager.Project;
-import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;
@@ -39,7 +38,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class SecretManagerIT extends SimulatorFixture {
 
-    private static final String PROJECT = "projects/" + SimulatedSecretManager.PROJECT;
+    private static final String PROJECT = "projects/" + Project.MAIN.id();
     private static final Secret AUTOMATIC = Secret.newBuilder()
             .setReplication(Replication.newBuilder().setAutomatic(Replication.Automatic.getDefaultInstance()))
             .build();
@@ -65,8 +64,7 @@ class SecretManagerIT extends SimulatorFixture {
     void keepsWhatIsWrittenUnderItsChecksum() {
         String version = client.addSecretVersion(secret, DIGITS).getName();
 
-        assertThat(version)
-                .isEqualTo("projects/%s/secrets/esa-%s/versions/1", SimulatedSecretManager.PROJECT_NUMBER, id);
+        assertThat(version).isEqualTo("projects/%s/secrets/esa-%s/versions/1", Project.MAIN.number(), id);
         assertThat(client.accessSecretVersion(version).getPayload()).isEqualTo(DIGITS);
         assertThatExceptionOfType(InvalidArgumentException.class)
                 .isThrownBy(() -> client.addSecretVersion(

@@ -23,8 +23,6 @@ import reactor.core.publisher.Mono;
 /** Signs the assertion that a service account trades for an access token. */
 final class AssertionSigner {
 
-    static final String SCOPE = "https://www.googleapis.com/auth/androidenterprise";
-
     private static final Duration LIFETIME = Duration.ofMinutes(30);
 
     private AssertionSigner() {}
@@ -47,7 +45,7 @@ final class AssertionSigner {
         JWTClaimsSet claims = new JWTClaimsSet.Builder()
                 .issuer(key.email())
                 .audience(GoogleSettings.TOKEN_URL)
-                .claim("scope", SCOPE)
+                .claim("scope", AccessToken.SCOPE)
                 .issueTime(Date.from(now))
                 .expirationTime(Date.from(now.plus(LIFETIME)))
                 .build();

@@ -47,7 +47,7 @@ class MasterAccountConfiguration {
                     file.getPrivateKey());
             return withKey(key, settings, endpoint);
         }
-        Mono<Outcome<AccessToken>> fetch = refresh(found.createScoped(AssertionSigner.SCOPE));
+        Mono<Outcome<AccessToken>> fetch = refresh(found.createScoped(AccessToken.SCOPE));
         return new MasterAccount(
                 upstreams.named("identity", 600).call("token", APPLICATION_DEFAULT, fetch),
                 emailOf(found),

@@ -31,12 +31,15 @@ import reactor.core.publisher.Mono;
 @Component
 public class TokenClient {
 
+    /** The reason of a refusal that has been repeated already. */
+    public static final String ACCOUNT_NOT_FOUND = "accountNotFound";
+
     // Google publishes no quota for this endpoint. The limit only keeps a runaway loop polite.
     private static final int CALLS_PER_MINUTE = 120_000;
 
     // Google now and then fails to find a healthy account, so that answer is believed only when it is repeated.
     private final IdempotentRetry secondOpinion =
-            new IdempotentRetry("oauth", it -> it.isRefusedFor(TokenErrorClassifier.ACCOUNT_NOT_FOUND));
+            new IdempotentRetry("oauth", it -> it.isRefusedFor(ACCOUNT_NOT_FOUND));
     private final WebClientReactiveJwtBearerTokenResponseClient client =
             new WebClientReactiveJwtBearerTokenResponseClient();
     private final ClientRegistration registration;

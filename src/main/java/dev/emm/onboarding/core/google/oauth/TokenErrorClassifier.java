@@ -11,8 +11,6 @@ import java.util.Optional;
 /** Tells what an error of Google's token endpoint means. Only the replies listed here count against a key. */
 final class TokenErrorClassifier {
 
-    static final String ACCOUNT_NOT_FOUND = "accountNotFound";
-
     private static final String INVALID_GRANT = "invalid_grant";
     private static final String WRONG_CLOCK = "Invalid JWT: Token must be a short-lived token";
 
@@ -25,7 +23,11 @@ final class TokenErrorClassifier {
                     "Invalid JWT Signature",
                     "badSignature",
                     "it is too new, voided or another account's"),
-            new Rejection(INVALID_GRANT, "account not found", ACCOUNT_NOT_FOUND, "its account is deleted or disabled"),
+            new Rejection(
+                    INVALID_GRANT,
+                    "account not found",
+                    TokenClient.ACCOUNT_NOT_FOUND,
+                    "its account is deleted or disabled"),
             new Rejection(INVALID_GRANT, "Robot is disabled", "accountDisabled", "its account is disabled"),
             new Rejection("disabled_client", "", "disabled_client", "it is disabled"),
             new Rejection("deleted_client", "", "deleted_client", "its account is deleted"));

@@ -1,11 +1,11 @@
 package dev.emm.onboarding.core.google.secretmanager;
 
+import static com.google.common.collect.Comparators.max;
+
 import io.github.bucket4j.Bucket;
 import io.github.bucket4j.local.SynchronizationStrategy;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Collections;
-import java.util.List;
 
 /** The limit on this replica's own writes: a token bucket in memory. */
 final class ReplicaWriteLimit {
@@ -34,7 +34,7 @@ final class ReplicaWriteLimit {
             return new Reservation(true, now, now.plusNanos(bucket.consumeIgnoringRateLimits(writes)));
         }
         Instant firstChance = now.plus(wait).minus(longestWait.dividedBy(2));
-        queueEnd = Collections.max(List.of(queueEnd.plus(perWrite.multipliedBy(writes)), firstChance));
+        queueEnd = max(queueEnd.plus(perWrite.multipliedBy(writes)), firstChance);
         return new Reservation(false, now, queueEnd);
     }
 

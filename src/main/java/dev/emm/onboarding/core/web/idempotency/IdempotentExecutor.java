@@ -1,5 +1,6 @@
 package dev.emm.onboarding.core.web.idempotency;
 
+import static com.google.common.collect.Comparators.max;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.hash.Hashing;
@@ -15,8 +16,6 @@ import dev.emm.onboarding.core.work.Heartbeat;
 import dev.emm.onboarding.core.work.Polling;
 import dev.emm.onboarding.core.work.WorkSettings;
 import java.time.Duration;
-import java.util.Collections;
-import java.util.List;
 import java.util.UUID;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -65,7 +64,7 @@ public class IdempotentExecutor {
         }
         Mono<RequestResult<T>> answer =
                 background.detach(asFirst(key, context.origin(), action)).switchIfEmpty(asRepeat(key, reload));
-        return Polling.forUpTo(Collections.max(List.of(context.waitForWork(), WAIT_FOR_FIRST)), answer)
+        return Polling.forUpTo(max(context.waitForWork(), WAIT_FOR_FIRST), answer)
                 .switchIfEmpty(STILL_RUNNING.toError());
     }
 

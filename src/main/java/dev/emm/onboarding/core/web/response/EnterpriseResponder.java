@@ -1,5 +1,6 @@
 package dev.emm.onboarding.core.web.response;
 
+import static com.google.common.collect.Comparators.min;
 import static java.util.Objects.requireNonNull;
 
 import dev.emm.onboarding.core.enterprise.Enterprise;
@@ -17,8 +18,6 @@ import dev.emm.onboarding.core.web.idempotency.RequestResult;
 import dev.emm.onboarding.core.work.WorkOutcomeRepository;
 import dev.emm.onboarding.core.work.WorkWatcher;
 import java.time.Duration;
-import java.util.Collections;
-import java.util.List;
 import java.util.UUID;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -165,9 +164,8 @@ public class EnterpriseResponder {
         }
         if (reply.status() == HttpStatus.ACCEPTED) {
             Duration untilDue = Duration.between(
-                    enterprise.readAt(), requireNonNull(enterprise.work()).dueAt());
-            response.header(
-                    HttpHeaders.RETRY_AFTER, RetryAfter.of(Collections.min(List.of(untilDue, LONGEST_RETRY_AFTER))));
+                    enterprise.readAt(), enterprise.requireWork().dueAt());
+            response.header(HttpHeaders.RETRY_AFTER, RetryAfter.of(min(untilDue, LONGEST_RETRY_AFTER)));
         }
         return response.body(json(enterprise));
     }

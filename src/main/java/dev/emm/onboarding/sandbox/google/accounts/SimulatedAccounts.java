@@ -23,12 +23,12 @@ import org.jspecify.annotations.Nullable;
 /** Google's service accounts, their keys and the access tokens that those have won. */
 public final class SimulatedAccounts {
 
-    /** The EMM's own account. */
     public static final String PROJECT = "sandbox-project";
 
     /** Key files and assertions name Google's real endpoint, wherever they are sent. */
     public static final String TOKEN_URI = "https://oauth2.googleapis.com/token";
 
+    /** The EMM's own account. */
     public static final String MASTER = "emm-master@" + PROJECT + ".iam.gserviceaccount.com";
 
     /** The scope that Play EMM asks of an access token. */

@@ -24,9 +24,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SimulatedSecretManager {
 
-    public static final String PROJECT = Project.MAIN.id();
-    public static final String PROJECT_NUMBER = Project.MAIN.number();
-
     private static final int MAX_PAYLOAD = 64 * 1024;
 
     private record StoredSecret(Secret secret, @Nullable String enterpriseId, List<StoredVersion> versions) {}
