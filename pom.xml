@@ -35,6 +35,7 @@
       -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages -XX:-BytecodeVerificationRemote
       -XX:-C1ProfileCalls -XX:-C1ProfileBranches -XX:-C1ProfileCheckcasts -XX:-C1ProfileInlinedCalls
       -XX:-C1ProfileVirtualCalls -XX:TypeProfileLevel=0
+      -XX:Tier3InvocationThreshold=60 -XX:Tier3MinInvocationThreshold=30 -XX:Tier3CompileThreshold=500
     </argLine>
     <maven.test.redirectTestOutputToFile>true</maven.test.redirectTestOutputToFile>
   </properties>

@@ -64,6 +64,7 @@ public final class Soak {
         LocalPostgres postgres = LocalPostgres.startDurable();
         var world = new World(Postgres.of(postgres.newDatabase()));
         Runtime.getRuntime().addShutdownHook(new Thread(world::close));
+        world.google().behaviour().reset();
         jar.prepare(world.plainSettings());
         var replicas = new Replicas(jar, settings(world), world.issuer().tokenForEverything("soak"), folder);
 

@@ -2,6 +2,7 @@ package dev.emm.onboarding.testing;
 
 import dev.emm.onboarding.sandbox.LocalIssuer;
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -49,6 +50,8 @@ public final class World implements AutoCloseable {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+        // Short keys sign faster. The sandbox, the soak and the benchmark have Google's 2048 bits.
+        google.behaviour().set(Trait.KEY_BITS, 1024);
         settings.putAll(google.settings(folder));
         settings.putAll(issuer.settings());
         settings.putAll(database.settings());

@@ -71,7 +71,7 @@ public final class SimulatedAccounts {
 
     /** An account that an enterprise's admin made for themselves. It outlives an unenrolment. */
     public IssuedKey newAdminAccount(String enterpriseId, IssuedKey.Type type) {
-        return newAdminAccount(enterpriseId, type, 2048);
+        return newAdminAccount(enterpriseId, type, behaviour.get(Trait.KEY_BITS, enterpriseId));
     }
 
     /** The same, with a key of 1024 or 2048 bits. */

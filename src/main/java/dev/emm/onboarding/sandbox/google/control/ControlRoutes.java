@@ -5,7 +5,6 @@ import dev.emm.onboarding.sandbox.google.accounts.ProofMonitor;
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
-import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.playemm.SimulatedPlayEmm;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import dev.emm.onboarding.sandbox.google.state.GoogleState;
@@ -123,7 +122,7 @@ public final class ControlRoutes {
             return reply;
         }
         IssuedKey key = ownAccount
-                ? google.accounts().newAdminAccount(id, type, google.behaviour().get(Trait.KEY_BITS, id))
+                ? google.accounts().newAdminAccount(id, type)
                 : google.playEmm().bind(id, type);
         if (ownAccount && bound) {
             google.playEmm().setAccount(id, key.accountEmail());
