@@ -106,6 +106,16 @@ class WebhookQueueIT {
     }
 
     @Test
+    void aSuccessWithLongHeadersEndsTheDelivery() {
+        console.sendsRetryAfter("x".repeat(9_000));
+
+        enroll("wordy", 1);
+
+        Patiently.until(() -> !requests("wordy").isEmpty() && queued("wordy", "true") == 0);
+        assertThat(requests("wordy")).hasSize(1);
+    }
+
+    @Test
     void aFirstAttemptGoesAheadOfRetriesEvenIfTheyHang() {
         console.answers(() -> completedFuture(422));
         enroll("refused", 200);

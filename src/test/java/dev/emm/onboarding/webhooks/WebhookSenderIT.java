@@ -55,6 +55,7 @@ class WebhookSenderIT {
                         "interim replies",
                         "HTTP/1.1 100 Go\n\nHTTP/1.1 102 Wait\n\nHTTP/1.1 103 Hints\nLink: </a>\n\n" + OK + END),
                 Named.of("a garbled header", OK + "X Bad Name: 1\n" + END),
+                Named.of("a garbled wait", OK + "Retry-After: " + "soon ".repeat(20) + "\n" + END),
                 Named.of("two lengths", OK + "Content-Length: 2\n" + END),
                 Named.of("a garbled type", OK + "Content-Type: ;;\nContent-Length: 2\n\nok"),
                 Named.of("a garbled body", OK + "Transfer-Encoding: chunked\n\nnot a size\n"),

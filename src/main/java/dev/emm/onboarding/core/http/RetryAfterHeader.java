@@ -11,6 +11,9 @@ import org.springframework.http.HttpHeaders;
 /** Reads a reply's {@code Retry-After}. */
 public final class RetryAfterHeader {
 
+    // Netty's parser throws for a longer text.
+    private static final int LONGEST_DATE = 64;
+
     private RetryAfterHeader() {}
 
     /** The wait, from seconds or a date, and at most the cap. It is zero if the header is absent, past or garbled. */
@@ -25,7 +28,7 @@ public final class RetryAfterHeader {
         if (header.matches("\\d+(\\.\\d+)?")) {
             return Duration.ofMillis(Math.round(Double.parseDouble(header) * 1000));
         }
-        Date date = DateFormatter.parseHttpDate(header);
+        Date date = header.length() > LONGEST_DATE ? null : DateFormatter.parseHttpDate(header);
         return date == null ? Duration.ZERO : Duration.between(Instant.now(), date.toInstant());
     }
 }
