@@ -103,10 +103,15 @@ class SharedLimitsIT {
                 .inject(Fault.of(THROTTLE, LIST_VERSIONS, GET_SECRET).untilCleared());
         try {
             fleet.forEach(Customer::checkHealth);
+            // An adoption begins with a read, so no access is answered between these failures.
+            Stream.generate(world::unrecorded)
+                    .limit(20)
+                    .forEach(it ->
+                            it.importKey(new byte[0], "?alreadyBound=true").is(503));
 
+            healthy.accessToken().is(200);
             assertThat(isIn("secret-manager-reads", "closed")).isFalse();
             assertThat(isIn("secret-manager-writes", "closed")).isTrue();
-            healthy.accessToken().is(200);
         } finally {
             versions.forEach(world.google().secretManager()::enable);
         }
