@@ -3,27 +3,45 @@ package dev.emm.onboarding.benchmark;
 import dev.emm.onboarding.load.Children;
 import dev.emm.onboarding.testing.ReplicaProcess;
 import java.time.Duration;
+import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
 /** Onboardings a second when Google sets no limit, beside the release's and the {@link Baseline}'s. */
 final class ThroughputRow {
 
-    private static final int ROUNDS = 4;
+    private static final int ROUNDS = 8;
 
     private ThroughputRow() {}
 
     static void run(Bench bench, Both<Service> pair) {
-        int batch = bench.scaled(500);
-        pair.forEach(service -> service.warmUp(bench.scaled(3 * Bench.WARM_UP)));
+        int batch = bench.scaled(400);
+        pair.forEach(service -> service.warmUp(bench.scaled(2 * Bench.WARM_UP)));
         Both<CpuTime> cpu = pair.map(CpuTime::new);
-        Both<Sample> rates = bench.measure(pair.current(), () -> cpu.inTurns(ROUNDS, timed -> onboard(timed, batch)));
-        double plainRate = baselineRate(bench, pair.current(), ROUNDS * batch);
+        // A process that has sat idle has shrunk its heap, and collects garbage more often for a while.
+        cpu.inTurns(ROUNDS / 2, timed -> onboard(timed, batch));
+        cpu.forEach(CpuTime::forget);
+        Map<CpuTime, DoubleSummaryStatistics> rounds = new HashMap<>();
+        Both<Sample> rates = bench.measure(
+                pair.current(),
+                () -> cpu.inTurns(ROUNDS, timed -> {
+                    Sample round = onboard(timed, batch);
+                    rounds.computeIfAbsent(timed, first -> new DoubleSummaryStatistics())
+                            .accept(round.perSecond());
+                    return round;
+                }));
+        double plainRate = baselineRate(bench, pair.current(), bench.scaled(Bench.WARM_UP));
         bench.result(
                 "onboardings a second with no quota or latency, %s at once".formatted(Service.AT_ONCE),
                 rates,
                 it -> Figure.of("%.0f", it.perSecond()),
                 Target.atLeast(50));
+        bench.result(
+                "the same, in the slowest and the fastest round",
+                cpu.map(rounds::get),
+                it -> Figure.of("%.0f and %.0f", it.getMin(), it.getMax()),
+                Target.NONE);
         bench.result(
                 "the same, over the baseline's %s a second".formatted(Math.round(plainRate)),
                 rates,
