@@ -12,7 +12,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 final class TokenPolicy {
 
     private static final Duration SHORTEST_PAUSE = Duration.ofSeconds(1);
-    private static final Duration LONGEST_PAUSE = Duration.ofSeconds(4);
+    private static final Duration LONGEST_PAUSE = Duration.ofSeconds(15);
     private static final Duration LONGEST_THROTTLE = Duration.ofMinutes(1);
     private static final Duration SLOW = Duration.ofSeconds(1);
 
@@ -31,13 +31,13 @@ final class TokenPolicy {
         return ticker.read();
     }
 
-    /** One failure may be chance. From the second in a row, the pause doubles, and honours Google's own wish. */
+    /** One failure may be chance. From the second in a row, each pause is a second longer, and honours Google's own wish. */
     Duration pauseAfter(int failuresInARow, ProblemException last) {
         if (failuresInARow < 2) {
             return Duration.ZERO;
         }
-        Duration doubled = SHORTEST_PAUSE.multipliedBy(1L << Math.min(failuresInARow - 2, 8));
-        return max(clamp(doubled, longestPause), clamp(last.retryAfter(), LONGEST_THROTTLE));
+        Duration grown = SHORTEST_PAUSE.multipliedBy(failuresInARow - 1L);
+        return max(clamp(grown, longestPause), clamp(last.retryAfter(), LONGEST_THROTTLE));
     }
 
     /** Requests that pile up behind slow exchanges must leave places for those that the cache can answer. */

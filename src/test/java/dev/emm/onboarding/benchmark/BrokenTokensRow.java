@@ -14,7 +14,7 @@ final class BrokenTokensRow {
     private static final int BROKEN = 100;
     private static final Duration RETRY_PERIOD = Duration.ofMillis(100);
 
-    /** Twice the longest pause of a key that keeps failing, so that each round has its share of upstream attempts. */
+    /** The broken ones rest for two rounds in a row, which outlasts their pauses, so each is tried after every rest. */
     private static final Duration ROUND = Duration.ofSeconds(8);
 
     private final Service service;

@@ -32,10 +32,10 @@ class TokenSlotTest {
     private TokenSlot slot = slotWithRetryMax(Duration.ofMinutes(1));
 
     @Test
-    void aKeyThatKeepsFailingIsTriedAfterPausesThatDoubleUpToFourSeconds() {
+    void aKeyThatKeepsFailingIsTriedAfterPausesThatGrowByASecond() {
         askTenTimesASecond(REJECTED, 16);
 
-        assertThat(attemptsAt).containsExactly(0L, 100L, 1_100L, 3_100L, 7_100L, 11_100L, 15_100L);
+        assertThat(attemptsAt).containsExactly(0L, 100L, 1_100L, 3_100L, 6_100L, 10_100L, 15_100L);
     }
 
     @Test
@@ -61,8 +61,8 @@ class TokenSlotTest {
 
     @Test
     void aRepairedKeyServesAfterThePauseAndItsFailuresAreForgotten() {
-        askTenTimesASecond(REJECTED, 60);
-        clock = clock.plusSeconds(4);
+        askTenTimesASecond(REJECTED, 600);
+        clock = clock.plusSeconds(15);
         assertThat(ask(WORKS)).isCompleted();
 
         clock = clock.plusHours(1);
