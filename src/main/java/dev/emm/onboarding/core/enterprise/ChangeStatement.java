@@ -1,5 +1,7 @@
 package dev.emm.onboarding.core.enterprise;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.emm.onboarding.core.database.Sql;
 import dev.emm.onboarding.core.database.StoredJson;
 import java.time.Duration;
@@ -9,11 +11,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The one statement that saves a {@link Change}: its columns, its events, and the outcome of the work it replaces. It
- * names only the columns that differ, which costs PostgreSQL a third less than one fixed text for all.
+ * binds only the columns that differ, each by itself. One fixed text for all costs PostgreSQL half as much again, and
+ * sending them as one JSON value costs a third more.
  */
 final class ChangeStatement {
 
@@ -26,29 +30,27 @@ final class ChangeStatement {
             Set.of("work_goal", "work_progress"),
             Set.of("work_id", "work_status", "work_failing_since", "stalled_work_id"));
 
+    private static final Set<String> JSON = Set.of("details", "ledger", "key_history", "work_problem", "work_progress");
+
     private static final String INSERT = """
-            INSERT INTO enterprise (id, shortcut, quiet_until, %1$s)
-            SELECT :id, :shortcut, greatest(now() + make_interval(secs => :quiet), (SELECT quiet_until FROM recovery)), %1$s
-            FROM jsonb_populate_record(NULL::enterprise, CAST(:row AS jsonb))
+            INSERT INTO enterprise (id, shortcut, quiet_until, %s)
+            SELECT :id, :shortcut, greatest(now() + make_interval(secs => :quiet), (SELECT quiet_until FROM recovery)), %s
             ON CONFLICT (id) DO NOTHING
             """;
-
     private static final String UPDATE = """
-            UPDATE enterprise SET revision = revision + 1, updated_at = now(), shortcut = :shortcut,
-                (%1$s) = (SELECT %1$s FROM jsonb_populate_record(NULL::enterprise, CAST(:row AS jsonb)))
-            %2$s WHERE id = :id AND revision = :revision %3$s
+            UPDATE enterprise SET revision = revision + 1, updated_at = now(), shortcut = :shortcut %s %s
+            WHERE id = :id AND revision = :revision %s
             """;
-
     private static final String SAVE = """
-            WITH saved AS (%s RETURNING id, key_id, secret_version, revision, quiet_until, lease_id),
-            recorded AS (
-                INSERT INTO event (enterprise_id, type, actor, from_state, to_state, key_id, secret_version)
-                SELECT id, it ->> 'type', :actor, it ->> 'from', it ->> 'to', coalesce(it ->> 'keyId', key_id),
-                    CASE it ->> 'type' WHEN 'KEY_IMPORTED' THEN secret_version END
-                FROM saved, json_array_elements(CAST(:events AS json)) it)
-            %s SELECT revision, quiet_until, lease_id, now() AS saved_at FROM saved
+            WITH saved AS (%s RETURNING id, key_id, secret_version, revision, quiet_until, lease_id) %s %s
+            SELECT revision, quiet_until, lease_id, now() AS saved_at FROM saved
             """;
-
+    private static final String EVENTS =
+            ", recorded AS (INSERT INTO event (enterprise_id, type, actor, from_state, to_state, key_id, secret_version) ";
+    private static final String EVENT = """
+            SELECT id, :type#, :actor, :from#, :to#, coalesce(:keyId#, key_id),
+                CASE :type# WHEN 'KEY_IMPORTED' THEN secret_version END FROM saved
+            """;
     private static final String OUTCOME = """
             , replaced AS (
                 INSERT INTO work_outcome (work_id, enterprise_id, status, problem, successor_id)
@@ -66,7 +68,9 @@ final class ChangeStatement {
         Map<String, @Nullable Object> columns = EnterpriseRow.columnsOf(change.result());
         List<Change.NewEvent> events =
                 change.events().stream().map(Change.NewEvent::fromNothing).toList();
-        return save(INSERT.formatted(String.join(", ", columns.keySet())), change, columns, events)
+        String values =
+                columns.entrySet().stream().map(ChangeStatement::parameter).collect(joining(", "));
+        return save(INSERT.formatted(String.join(", ", columns.keySet()), values), change, columns, events)
                 .bindSeconds("quiet", quiet);
     }
 
@@ -77,21 +81,25 @@ final class ChangeStatement {
      * @param condition what else must hold, with {@code AND} before it
      */
     static Sql update(Change change, String assignments, String condition) {
-        Map<String, @Nullable Object> columns = changed(change.before, change.result());
-        String write = UPDATE.formatted(String.join(", ", columns.keySet()), assignments, condition);
-        return save(write, change, columns, change.events())
+        Map<String, @Nullable Object> columns = changed(change);
+        String values = columns.entrySet().stream()
+                .map(it -> ", " + it.getKey() + " = " + parameter(it))
+                .collect(joining());
+        return save(UPDATE.formatted(values, assignments, condition), change, columns, change.events())
                 .bind("revision", change.before.stamp().revision());
     }
 
-    private static Map<String, @Nullable Object> changed(Enterprise before, Enterprise after) {
-        Map<String, @Nullable Object> old = EnterpriseRow.columnsOf(before);
-        Map<String, @Nullable Object> columns = EnterpriseRow.columnsOf(after);
+    private static Map<String, @Nullable Object> changed(Change change) {
+        Map<String, @Nullable Object> old = EnterpriseRow.columnsOf(change.before);
+        Map<String, @Nullable Object> columns = EnterpriseRow.columnsOf(change.result());
         Set<String> written = new HashSet<>(columns.keySet());
         written.removeIf(name -> Objects.equals(old.get(name), columns.get(name)));
         // A change that replaces work starts from a ledger with that work's debts, which is not stored yet.
-        written.add("ledger");
+        if (change.replaced != null) {
+            written.add("ledger");
+        }
         // A verdict on the key before may have been written since the row was read.
-        if (!Objects.equals(before.account(), after.account())) {
+        if (!Objects.equals(change.before.account(), change.result().account())) {
             written.addAll(HEALTH);
         }
         GROUPS.stream().filter(group -> !Collections.disjoint(group, written)).forEachOrdered(written::addAll);
@@ -99,15 +107,35 @@ final class ChangeStatement {
         return columns;
     }
 
+    private static String parameter(Map.Entry<String, @Nullable Object> column) {
+        String name = column.getKey();
+        return column.getValue() == null ? "NULL" : JSON.contains(name) ? "CAST(:" + name + " AS jsonb)" : ":" + name;
+    }
+
     private static Sql save(
             String write, Change change, Map<String, @Nullable Object> columns, List<Change.NewEvent> events) {
         WorkOutcome replaced = change.replaced;
-        Sql sql = Sql.of(SAVE.formatted(write, replaced == null ? "" : OUTCOME))
+        String recorded = events.isEmpty()
+                ? ""
+                : IntStream.range(0, events.size())
+                        .mapToObj(number -> EVENT.replace("#", Integer.toString(number)))
+                        .collect(joining("UNION ALL ", EVENTS, ")"));
+        Sql sql = Sql.of(SAVE.formatted(write, recorded, replaced == null ? "" : OUTCOME))
                 .bind("id", change.before.id().value())
                 .bindText("shortcut", change.shortcut)
-                .bind("row", StoredJson.write(columns))
-                .bind("actor", change.actor())
-                .bind("events", StoredJson.write(events));
+                .bind("actor", change.actor());
+        columns.forEach((name, value) -> {
+            if (value != null) {
+                sql.bind(name, JSON.contains(name) ? StoredJson.write(value) : value);
+            }
+        });
+        for (int number = 0; number < events.size(); number++) {
+            Change.NewEvent event = events.get(number);
+            sql.bindText("type" + number, event.type())
+                    .bindText("from" + number, event.from())
+                    .bindText("to" + number, event.to())
+                    .bindText("keyId" + number, event.keyId());
+        }
         return replaced == null ? sql : sql.bind("replaced", StoredJson.write(replaced));
     }
 }

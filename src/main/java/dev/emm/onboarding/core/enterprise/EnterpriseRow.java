@@ -20,8 +20,8 @@ import tools.jackson.databind.annotation.JsonNaming;
 import tools.jackson.databind.util.RawValue;
 
 /**
- * A row of the table {@code enterprise}. Rows travel as JSON in both directions, so PostgreSQL converts the types,
- * and a column that the database lacks or has gained troubles no reader.
+ * A row of the table {@code enterprise}. It is read as JSON, so a column that the database lacks or has gained troubles
+ * no reader.
  */
 @JsonNaming(PropertyNamingStrategies.SnakeCaseStrategy.class)
 public record EnterpriseRow(
@@ -79,18 +79,18 @@ public record EnterpriseRow(
         columns.put("primary_domain", it.profile().primaryDomain());
         columns.put("details", it.profile().details());
         columns.put("read_by", it.readBy());
-        columns.put("state", it.state());
+        columns.put("state", it.state().name());
         columns.put("may_be_bound", it.mayBeBound());
         columns.put("ledger", it.ledger());
         columns.put("key_history", it.history().equals(KeyHistory.EMPTY) ? null : it.history());
         columns.put("account_email", key.map(ServiceAccount::email).orElse(null));
         columns.put("key_id", key.map(ServiceAccount::keyId).orElse(null));
         columns.put("key_type", key.map(k -> k.keyType().name()).orElse(null));
-        columns.put("secret_version", key.map(ServiceAccount::secretVersion).orElse(null));
+        columns.put("secret_version", key.map(k -> k.secretVersion().toString()).orElse(null));
         columns.put("key_issued_at", key.map(ServiceAccount::issuedAt).orElse(null));
         columns.put("work_id", work.map(Work::id).orElse(null));
-        columns.put("work_goal", work.map(Work::goal).orElse(null));
-        columns.put("work_status", work.map(Work::status).orElse(null));
+        columns.put("work_goal", work.map(w -> w.goal().name()).orElse(null));
+        columns.put("work_status", work.map(w -> w.status().name()).orElse(null));
         columns.put("work_actor", work.map(w -> w.origin().actor()).orElse(null));
         columns.put("work_trace", work.map(w -> w.origin().trace()).orElse(null));
         columns.put("work_started_at", work.map(Work::startedAt).orElse(null));
@@ -103,7 +103,7 @@ public record EnterpriseRow(
                 work.map(Work::failing).map(Work.Failing::since).orElse(null));
         columns.put(
                 "stalled_work_id", work.filter(Work::isStalled).map(Work::id).orElse(null));
-        columns.put("health_status", health.map(Health::status).orElse(null));
+        columns.put("health_status", health.map(h -> h.status().name()).orElse(null));
         columns.put("health_checked_at", health.map(Health::checkedAt).orElse(null));
         columns.put("health_failing_since", health.map(Health::failingSince).orElse(null));
         columns.put("created_at", it.stamp().createdAt());
