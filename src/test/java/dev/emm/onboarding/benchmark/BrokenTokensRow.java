@@ -7,15 +7,17 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 
-/** What healthy customers feel of broken ones whose servers retry in a loop. */
+/**
+ * What healthy customers feel of broken ones whose servers retry in a loop. The broken ones' pauses also run out while
+ * they rest, so their rounds have twice the calls to Google of a steady run.
+ */
 final class BrokenTokensRow {
 
-    private static final int ROUNDS = 4;
+    private static final int ROUNDS = 12;
     private static final int BROKEN = 100;
     private static final Duration RETRY_PERIOD = Duration.ofMillis(100);
 
-    /** The broken ones rest for two rounds in a row, which outlasts their pauses, so each is tried after every rest. */
-    private static final Duration ROUND = Duration.ofSeconds(8);
+    private static final Duration ROUND = Duration.ofSeconds(4);
 
     private final Service service;
     private final List<String> broken;
@@ -38,7 +40,7 @@ final class BrokenTokensRow {
         List<String> uncached = service.bound(ROUNDS * each);
         service.google().breakAll(broken);
         // Two cores that are this busy take a minute to compile the path of an error.
-        IntStream.range(0, bench.scaled(8)).forEach(round -> besideTheBroken(List.of()));
+        IntStream.range(0, bench.scaled(16)).forEach(round -> besideTheBroken(List.of()));
 
         retries.set(0);
         int callsBefore = service.google().callCount();

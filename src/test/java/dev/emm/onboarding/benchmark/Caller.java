@@ -7,6 +7,8 @@ import java.util.List;
 import java.util.function.Function;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
 import reactor.netty.ByteBufMono;
 import reactor.netty.http.client.HttpClient;
 import reactor.netty.resources.ConnectionProvider;
@@ -19,11 +21,14 @@ import reactor.netty.resources.LoopResources;
 final class Caller {
 
     private static final Duration LONGEST_BATCH = Duration.ofMinutes(15);
+    private static final LoopResources LOOP = LoopResources.create("caller", 1, true);
+    private static final Scheduler TIMER =
+            Schedulers.fromExecutorService(LOOP.onClient(true).next());
     private static final HttpClient HTTP = HttpClient.create(ConnectionProvider.builder("caller")
                     .maxConnections(1_000)
                     .maxIdleTime(Duration.ofMinutes(1))
                     .build())
-            .runOn(LoopResources.create("caller", 1, true))
+            .runOn(LOOP)
             .disableRetry(true);
 
     private final HttpClient http;
@@ -79,7 +84,7 @@ final class Caller {
     Flux<Integer> keepAsking(List<String> ids, Duration period) {
         return Flux.range(0, ids.size())
                 .flatMap(
-                        number -> Flux.interval(period.multipliedBy(number).dividedBy(ids.size()), period)
+                        number -> Flux.interval(period.multipliedBy(number).dividedBy(ids.size()), period, TIMER)
                                 .onBackpressureDrop()
                                 .flatMap(tick -> askForToken(ids.get(number)), 1),
                         ids.size());
