@@ -75,7 +75,8 @@ public final class Onboard {
         try {
             Files.writeString(file, existing.get("keyFile").asText());
             String id = existing.get("id").asText();
-            Enterprise imported = new ProvisioningApi(client).importKey(id, true, null, "wait=60", file.toFile());
+            Enterprise imported =
+                    new ProvisioningApi(client).importKey(id, true, null, false, null, "wait=60", file.toFile());
             expect("import", imported, State.BOUND);
         } finally {
             Files.delete(file);
