@@ -30,7 +30,7 @@ class AccessTokenController {
         this.tokens = tokens;
     }
 
-    /** The id is taken as text, since Spring's conversion costs this route a hundredth of its time. */
+    /** The id is taken as text, which spares the busiest route Spring's conversion. */
     @PostMapping("/enterprises/{id}/access-token")
     Mono<ResponseEntity<AccessTokenJson>> issue(@PathVariable String id, AuthenticatedCaller caller) {
         return tokens.of(new EnterpriseId(id), caller)

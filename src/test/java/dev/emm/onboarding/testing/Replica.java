@@ -43,12 +43,12 @@ public final class Replica implements AutoCloseable {
     }
 
     public String metrics() {
-        return management().get("/actuator/prometheus").text();
+        return scrape().text();
     }
 
     /** The sum of the series whose line starts with this text. */
     public double metric(String prefix) {
-        return management().get("/actuator/prometheus").sumOf(prefix);
+        return scrape().sumOf(prefix);
     }
 
     public <T> T bean(Class<T> type) {
@@ -63,6 +63,10 @@ public final class Replica implements AutoCloseable {
     @Override
     public void close() {
         context.close();
+    }
+
+    private Response scrape() {
+        return management().get("/actuator/prometheus");
     }
 
     private String url(String portProperty) {

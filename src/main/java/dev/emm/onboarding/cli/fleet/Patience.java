@@ -1,6 +1,8 @@
 package dev.emm.onboarding.cli.fleet;
 
-import com.google.common.collect.Comparators;
+import static com.google.common.collect.Comparators.max;
+import static com.google.common.collect.Comparators.min;
+
 import dev.emm.onboarding.cli.fleet.FleetEntry.NoKeyException;
 import java.time.Duration;
 import java.util.Optional;
@@ -46,13 +48,13 @@ final class Patience {
 
     /** @param since when the wait began, by {@link System#nanoTime} */
     EntryResult repeat(long since, Attempt attempt) throws NoKeyException, InterruptedException {
-        for (Duration backoff = SHORTEST_PAUSE; ; backoff = Comparators.min(backoff.multipliedBy(2), LONGEST_PAUSE)) {
+        for (Duration backoff = SHORTEST_PAUSE; ; backoff = min(backoff.multipliedBy(2), LONGEST_PAUSE)) {
             Tried tried = attempt.make();
             Duration left = limit.minusNanos(System.nanoTime() - since);
             if (!tried.mayChange() || left.isNegative()) {
                 return tried.result();
             }
-            Duration pause = Comparators.max(Comparators.min(tried.retryAfter().orElse(backoff), left), SHORTEST_PAUSE);
+            Duration pause = max(min(tried.retryAfter().orElse(backoff), left), SHORTEST_PAUSE);
             if (stop.await(pause.toMillis(), TimeUnit.MILLISECONDS)) {
                 throw new InterruptedException();
             }

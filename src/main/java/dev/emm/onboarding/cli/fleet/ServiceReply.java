@@ -1,11 +1,8 @@
 package dev.emm.onboarding.cli.fleet;
 
+import dev.emm.onboarding.core.http.RetryAfterHeader;
 import java.net.http.HttpHeaders;
 import java.time.Duration;
-import java.time.ZoneOffset;
-import java.time.ZonedDateTime;
-import java.time.format.DateTimeFormatter;
-import java.time.format.DateTimeParseException;
 import java.util.Optional;
 import java.util.Set;
 import tools.jackson.core.JacksonException;
@@ -28,7 +25,7 @@ record ServiceReply(int status, JsonNode body, Optional<Duration> retryAfter, bo
         return new ServiceReply(
                 status,
                 json(body),
-                headers.firstValue("Retry-After").flatMap(ServiceReply::delay),
+                headers.firstValue("Retry-After").flatMap(RetryAfterHeader::parse),
                 headers.allValues("Cache-Control").stream().anyMatch(value -> value.contains("no-store")));
     }
 
@@ -93,19 +90,6 @@ record ServiceReply(int status, JsonNode body, Optional<Duration> retryAfter, bo
             return JsonMapper.shared().readTree(body);
         } catch (JacksonException notJson) {
             return MissingNode.getInstance();
-        }
-    }
-
-    private static Optional<Duration> delay(String header) {
-        try {
-            return Optional.of(
-                    header.matches("\\d{1,9}")
-                            ? Duration.ofSeconds(Long.parseLong(header))
-                            : Duration.between(
-                                    ZonedDateTime.now(ZoneOffset.UTC),
-                                    ZonedDateTime.parse(header, DateTimeFormatter.RFC_1123_DATE_TIME)));
-        } catch (DateTimeParseException e) {
-            return Optional.empty();
         }
     }
 }

@@ -33,15 +33,8 @@ public final class EnterpriseTable {
         if (survey.rows() == 0) {
             throw empty(file);
         }
-        if (!survey.hasIds() && !(survey.layout() instanceof JsonLayout)) {
-            throw TableStart.noHeader(file, needsKeys);
-        }
         if (!survey.hasIds()) {
-            throw new TableException(
-                    file,
-                    1,
-                    "has no member \"id\" or \"enterprise id\". Each row must be an object of its own, on a line or in"
-                            + " an array. If the array is within an object, take it out, as with jq -c '.rows[]'.");
+            throw survey.layout() instanceof JsonLayout ? noIdMember(file) : TableStart.noHeader(file, needsKeys);
         }
     }
 
@@ -96,5 +89,13 @@ public final class EnterpriseTable {
             throw requireNonNull(furthest);
         }
         return best;
+    }
+
+    private static TableException noIdMember(Path file) {
+        return new TableException(
+                file,
+                1,
+                "has no member \"id\" or \"enterprise id\". Each row must be an object of its own, on a line or in"
+                        + " an array. If the array is within an object, take it out, as with jq -c '.rows[]'.");
     }
 }

@@ -6,6 +6,7 @@ import io.netty.handler.codec.DateFormatter;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Date;
+import java.util.Optional;
 import org.springframework.http.HttpHeaders;
 
 /** Reads a reply's {@code Retry-After}. */
@@ -18,17 +19,19 @@ public final class RetryAfterHeader {
 
     /** The wait, from seconds or a date, and at most the cap. It is zero if the header is absent, past or garbled. */
     public static Duration of(HttpHeaders headers, Duration cap) {
-        String header = headers.getFirst(HttpHeaders.RETRY_AFTER);
-        Duration wait = header == null ? Duration.ZERO : parse(header);
+        Duration wait = Optional.ofNullable(headers.getFirst(HttpHeaders.RETRY_AFTER))
+                .flatMap(RetryAfterHeader::parse)
+                .orElse(Duration.ZERO);
         return wait.isNegative() ? Duration.ZERO : min(wait, cap);
     }
 
+    /** The wait, which is negative for a date that is past. Empty if the header is garbled. */
     @SuppressWarnings("JavaUtilDate") // Netty's parser knows all three of HTTP's date formats.
-    private static Duration parse(String header) {
+    public static Optional<Duration> parse(String header) {
         if (header.matches("\\d+(\\.\\d+)?")) {
-            return Duration.ofMillis(Math.round(Double.parseDouble(header) * 1000));
+            return Optional.of(Duration.ofMillis(Math.round(Double.parseDouble(header) * 1000)));
         }
         Date date = header.length() > LONGEST_DATE ? null : DateFormatter.parseHttpDate(header);
-        return date == null ? Duration.ZERO : Duration.between(Instant.now(), date.toInstant());
+        return Optional.ofNullable(date).map(it -> Duration.between(Instant.now(), it.toInstant()));
     }
 }
