@@ -27,15 +27,14 @@
          put other digits into SQL. -->
     <errorprone>-Xplugin:ErrorProne -Xep:DefaultLocale:ERROR -Xep:StringCaseLocaleUsage:ERROR -XepOpt:CheckReturnValue:Packages=reactor.core.publisher -XepExcludedPaths:.*/generated-.*</errorprone>
     <!-- For the tests' JVMs. BlockHound instruments the JDK's own classes. The optimising compiler costs tests more than
-         it saves, so the directives keep it for RSA and for unpacking PostgreSQL, and no profile is gathered for it.
+         it saves. Without it the code cache would be small, and sweeping it would take a sixth of the run.
          Bytecode is verified where JarsIT runs the jar. Huge pages exist on Linux alone. -->
     <argLine>
       -XX:+AllowRedefinitionToAddDeleteMethods -XX:+UseSerialGC -Xms768m -Xmx1g
-      -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput -XX:CompilerDirectivesFile=src/test/compiler-directives.json
-      -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages -XX:-BytecodeVerificationRemote
-      -XX:-C1ProfileCalls -XX:-C1ProfileBranches -XX:-C1ProfileCheckcasts -XX:-C1ProfileInlinedCalls
-      -XX:-C1ProfileVirtualCalls -XX:TypeProfileLevel=0
+      -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=400m -XX:-MethodFlushing
       -XX:Tier3InvocationThreshold=60 -XX:Tier3MinInvocationThreshold=30 -XX:Tier3CompileThreshold=500
+      -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages
+      -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote
     </argLine>
     <maven.test.redirectTestOutputToFile>true</maven.test.redirectTestOutputToFile>
   </properties>
@@ -489,7 +488,7 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <!-- Many tests mostly wait, for a lease or a quiet period. -->
-          <forkCount>3</forkCount>
+          <forkCount>4</forkCount>
           <!-- The same on every file system, and with the fault runs early enough that the forks end together. -->
           <runOrder>reversealphabetical</runOrder>
           <environmentVariables>

@@ -9,16 +9,18 @@ import com.nimbusds.jose.crypto.RSASSASigner;
 import com.nimbusds.jose.jwk.JWKSet;
 import com.nimbusds.jose.jwk.KeyUse;
 import com.nimbusds.jose.jwk.RSAKey;
-import com.nimbusds.jose.jwk.gen.RSAKeyGenerator;
 import com.nimbusds.jose.util.JSONObjectUtils;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
 import com.sun.net.httpserver.HttpServer;
+import dev.emm.onboarding.sandbox.google.accounts.RsaKeyGenerator;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.BindException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.security.KeyPair;
+import java.security.interfaces.RSAPublicKey;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Date;
@@ -128,14 +130,16 @@ public final class LocalIssuer implements AutoCloseable {
     }
 
     private static RSAKey newKey() {
+        KeyPair pair = RsaKeyGenerator.SHARED.next();
         try {
-            return new RSAKeyGenerator(2048)
+            return new RSAKey.Builder((RSAPublicKey) pair.getPublic())
+                    .privateKey(pair.getPrivate())
                     .keyUse(KeyUse.SIGNATURE)
                     .algorithm(JWSAlgorithm.RS256)
-                    .keyIDFromThumbprint(true)
-                    .generate();
+                    .keyIDFromThumbprint()
+                    .build();
         } catch (JOSEException e) {
-            throw new IllegalStateException("This JDK cannot make RSA keys", e);
+            throw new IllegalStateException("This JDK lacks SHA-256", e);
         }
     }
 }

@@ -7,6 +7,7 @@ import dev.emm.onboarding.load.Tool;
 import dev.emm.onboarding.sandbox.LocalPostgres;
 import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.testing.Postgres;
 import dev.emm.onboarding.testing.Promises;
 import dev.emm.onboarding.testing.World;
@@ -64,7 +65,7 @@ public final class Soak {
         LocalPostgres postgres = LocalPostgres.startDurable();
         var world = new World(Postgres.of(postgres.newDatabase()));
         Runtime.getRuntime().addShutdownHook(new Thread(world::close));
-        world.google().behaviour().reset();
+        world.google().behaviour().set(Trait.KEY_BITS, 2048);
         jar.prepare(world.plainSettings());
         var replicas = new Replicas(jar, settings(world), world.issuer().tokenForEverything("soak"), folder);
 
