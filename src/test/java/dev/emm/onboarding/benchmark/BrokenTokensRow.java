@@ -9,7 +9,7 @@ import java.util.stream.IntStream;
 
 /**
  * What healthy customers feel of broken ones whose servers retry in a loop. The broken ones' pauses also run out while
- * they rest, so their rounds have twice the calls to Google of a steady run.
+ * they rest, so their rounds have more calls to Google than a steady run.
  */
 final class BrokenTokensRow {
 

@@ -1,5 +1,8 @@
 package dev.emm.onboarding.benchmark;
 
+import static java.util.Collections.max;
+import static java.util.Collections.min;
+
 import com.google.errorprone.annotations.FormatMethod;
 import java.util.Locale;
 
@@ -12,6 +15,17 @@ record Figure(double value, String text) {
     @FormatMethod
     static Figure of(String format, Object... numbers) {
         return new Figure(((Number) numbers[0]).doubleValue(), String.format(Locale.ROOT, format, numbers));
+    }
+
+    /** The median, and the range that shows its noise. */
+    static Figure seconds(Sample times) {
+        return of(
+                "%.1f s (%.1f to %.1f)", times.median() / 1000, min(times.millis()) / 1000, max(times.millis()) / 1000);
+    }
+
+    /** Operations a second, and the range of the rounds. */
+    static Figure rate(Sample rounds) {
+        return of("%.0f (%.0f to %.0f)", rounds.perSecond(), min(rounds.roundRates()), max(rounds.roundRates()));
     }
 
     static Figure ratioOfRates(Sample one, Sample over) {

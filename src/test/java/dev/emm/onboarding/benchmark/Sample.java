@@ -7,10 +7,19 @@ import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
 
-/** How long each of some operations took, and all of them together. */
-record Sample(List<Double> millis, Duration elapsed) {
+/**
+ * How long each of some operations took, and all of them together.
+ *
+ * @param roundRates the operations a second in each round that went into it
+ */
+record Sample(List<Double> millis, Duration elapsed, List<Double> roundRates) {
 
-    static final Sample EMPTY = new Sample(List.of(), Duration.ZERO);
+    static final Sample EMPTY = new Sample(List.of(), Duration.ZERO, List.of());
+
+    /** One round. */
+    Sample(List<Double> millis, Duration elapsed) {
+        this(millis, elapsed, List.of(millis.size() * 1e9 / elapsed.toNanos()));
+    }
 
     /** The two sides of a ratio. */
     record Pair(Sample first, Sample second) {}
@@ -40,7 +49,10 @@ record Sample(List<Double> millis, Duration elapsed) {
     }
 
     Sample plus(Sample other) {
-        return new Sample(Stream.concat(millis.stream(), other.millis.stream()).toList(), elapsed.plus(other.elapsed));
+        return new Sample(
+                Stream.concat(millis.stream(), other.millis.stream()).toList(),
+                elapsed.plus(other.elapsed),
+                Stream.concat(roundRates.stream(), other.roundRates.stream()).toList());
     }
 
     double median() {

@@ -19,18 +19,19 @@ final class SandboxStartRow {
 
     private SandboxStartRow() {}
 
-    static void run(Bench bench) throws IOException {
-        var seconds = new Both<>(
-                secondsToBound(bench, "HEAD", "-clone"),
-                secondsToBound(bench, bench.release().commit(), "-released-clone"));
-        bench.result(
-                "`./mvnw spring-boot:run` to `BOUND` in a fresh clone",
-                seconds,
-                it -> Figure.of("%.0f s", it),
-                Target.NONE);
+    static void run(Bench bench) {
+        Both<Sample> times = new Both<>("HEAD", bench.release().commit()).inTurns(bench.scaled(3), commit -> {
+            try {
+                return timeToBound(bench, commit);
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        });
+        bench.result("`./mvnw spring-boot:run` to `BOUND` in a fresh clone", times, Figure::seconds, Target.NONE);
     }
 
-    private static double secondsToBound(Bench bench, String commit, String name) throws IOException {
+    private static Sample timeToBound(Bench bench, String commit) throws IOException {
+        String name = "-" + commit;
         Checkout clone = Checkout.of(commit, bench.file(name));
         clone.run("dependency:resolve", "spring-boot:help");
         Path log = bench.file(name + "-run.log");
@@ -42,7 +43,7 @@ final class SandboxStartRow {
             if (!isBound(log)) {
                 throw new IllegalStateException("The sandbox bound nothing. See " + log);
             }
-            return time.median() / 1000;
+            return time;
         } finally {
             stop(maven);
         }

@@ -27,18 +27,15 @@ final class StartRow {
         Both<Launcher> launchers =
                 bench.sides().map(side -> new Launcher(side, side.settings(side.newDatabase(), Map.of())));
         launchers.forEach(Launcher::cached);
-        Both<Sample> cached = launchers.inTurns(bench.scaled(3), Launcher::cached);
-        Both<Sample> plain = launchers.inTurns(bench.scaled(3), Launcher::plain);
+        Both<Sample> cached = launchers.inTurns(bench.scaled(10), Launcher::cached);
+        Both<Sample> plain = launchers.inTurns(bench.scaled(2), Launcher::plain);
+        bench.result("start to ready with the AOT cache", cached, Figure::seconds, Target.NONE);
         bench.result(
-                "start to ready with the AOT cache, over the plain jar, median",
+                "the same, over the plain jar",
                 new Both<>(
                         new Sample.Pair(cached.current(), plain.current()),
                         new Sample.Pair(cached.released(), plain.released())),
-                it -> Figure.of(
-                        "%.2f (%.1f and %.1f s)",
-                        it.first().median() / it.second().median(),
-                        it.first().median() / 1000,
-                        it.second().median() / 1000),
+                it -> Figure.of("%.2f", it.first().median() / it.second().median()),
                 Target.atMost(0.6));
     }
 

@@ -3,8 +3,6 @@ package dev.emm.onboarding.benchmark;
 import dev.emm.onboarding.load.Children;
 import dev.emm.onboarding.testing.ReplicaProcess;
 import java.time.Duration;
-import java.util.DoubleSummaryStatistics;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -22,26 +20,13 @@ final class ThroughputRow {
         // A process that has sat idle has shrunk its heap, and collects garbage more often for a while.
         cpu.inTurns(ROUNDS / 2, timed -> onboard(timed, batch));
         cpu.forEach(CpuTime::forget);
-        Map<CpuTime, DoubleSummaryStatistics> rounds = new HashMap<>();
-        Both<Sample> rates = bench.measure(
-                pair.current(),
-                () -> cpu.inTurns(ROUNDS, timed -> {
-                    Sample round = onboard(timed, batch);
-                    rounds.computeIfAbsent(timed, first -> new DoubleSummaryStatistics())
-                            .accept(round.perSecond());
-                    return round;
-                }));
+        Both<Sample> rates = bench.measure(pair.current(), () -> cpu.inTurns(ROUNDS, timed -> onboard(timed, batch)));
         double plainRate = baselineRate(bench, pair.current(), bench.scaled(Bench.WARM_UP));
         bench.result(
                 "onboardings a second with no quota or latency, %s at once".formatted(Service.AT_ONCE),
                 rates,
-                it -> Figure.of("%.0f", it.perSecond()),
+                Figure::rate,
                 Target.atLeast(50));
-        bench.result(
-                "the same, in the slowest and the fastest round",
-                cpu.map(rounds::get),
-                it -> Figure.of("%.0f and %.0f", it.getMin(), it.getMax()),
-                Target.NONE);
         bench.result(
                 "the same, over the baseline's %s a second".formatted(Math.round(plainRate)),
                 rates,

@@ -38,6 +38,9 @@ final class TokensRow {
         List<Sample> samples = bench.measure(services.current(), () -> Sample.inTurns(ROUNDS, all));
         Both<Rates> rates =
                 new Both<>(0, 3).map(at -> new Rates(samples.get(at), samples.get(at + 1), samples.get(at + 2)));
+        bench.result("cached access tokens a second", rates.map(Rates::tokens), Figure::rate, Target.NONE);
+        bench.result("token exchanges a second", rates.map(Rates::exchanges), Figure::rate, Target.NONE);
+        bench.result("requests to the bare route a second", rates.map(Rates::bare), Figure::rate, Target.NONE);
         bench.result(
                 "cached access tokens, over a bare authenticated route",
                 rates,
