@@ -15,10 +15,9 @@ final class ThroughputRow {
 
     static void run(Bench bench, Both<Service> pair) {
         int batch = bench.scaled(400);
-        pair.forEach(service -> service.warmUp(bench.scaled(2 * Bench.WARM_UP)));
         Both<CpuTime> cpu = pair.map(CpuTime::new);
-        // A process that has sat idle has shrunk its heap, and collects garbage more often for a while.
-        cpu.inTurns(ROUNDS / 2, timed -> onboard(timed, batch));
+        // In turns, since a process that has sat idle is slower for thousands of onboardings.
+        cpu.inTurns(3 * ROUNDS, timed -> onboard(timed, batch));
         cpu.forEach(CpuTime::forget);
         Both<Sample> rates = bench.measure(pair.current(), () -> cpu.inTurns(ROUNDS, timed -> onboard(timed, batch)));
         double plainRate = baselineRate(bench, pair.current(), bench.scaled(Bench.WARM_UP));
