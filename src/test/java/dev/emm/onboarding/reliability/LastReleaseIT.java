@@ -58,7 +58,7 @@ class LastReleaseIT {
         Replica current = world.start("emm.secrets.mirror-project=" + Project.MIRROR.id());
         current.bean(RecoveryRepository.class).skipLostTime().block();
         try (var process = new ReplicaProcess(
-                ReplicaProcess.shortLivedJava("-jar", jar.toString()),
+                ReplicaProcess.shortLivedJava("-XX:-BytecodeVerificationRemote", "-jar", jar.toString()),
                 world.settings(),
                 Map.of(),
                 world.folder().resolve("release.log"))) {

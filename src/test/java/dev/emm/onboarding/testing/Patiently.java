@@ -45,11 +45,12 @@ public final class Patiently {
         return CompletableFuture.supplyAsync(task, run -> new Thread(run).start());
     }
 
+    /** The polls slow down, since many tests wait at once and most polls are requests. */
     private static ConditionFactory waiting() {
         return Awaitility.await()
                 .atMost(Duration.ofMinutes(3))
                 .pollDelay(Duration.ZERO)
-                .pollInterval(Duration.ofMillis(50))
+                .pollInterval((polls, previous) -> Duration.ofMillis(Math.min(20L * polls, 200)))
                 .dontCatchUncaughtExceptions()
                 .pollInSameThread();
     }
