@@ -22,15 +22,19 @@ final class ReenrollmentRule {
                 || (enterprise.state() == State.UNENROLLING && enterprise.mayBeBound());
     }
 
-    /** If Google's own account has lived through the enrolment, its binding has too. */
+    /**
+     * If Google's own account has lived through the enrolment, its binding has too, unless an import may have set another
+     * account.
+     */
     static Judgement ofBinding(Enterprise enterprise, BindingVerifier.BindingStatus status) {
+        boolean doubt = enterprise.ledger().bindingInDoubt();
         return switch (status) {
             case BOUND -> Judgement.KEEP;
             case NOT_BOUND -> Judgement.START_OVER;
             case UNCLEAR ->
                 enterprise
                         .bindingBasis()
-                        .map(basis -> basis == Ledger.Basis.MINTED ? Judgement.KEEP : Judgement.ASK_TO_IMPORT)
+                        .map(basis -> basis == Ledger.Basis.MINTED && !doubt ? Judgement.KEEP : Judgement.ASK_TO_IMPORT)
                         .orElse(Judgement.START_OVER);
         };
     }

@@ -26,6 +26,17 @@ class ReenrollmentRuleTest {
                 .isEqualTo(judgement);
     }
 
+    @ParameterizedTest
+    @CsvSource({"BOUND, KEEP", "NOT_BOUND, START_OVER", "UNCLEAR, ASK_TO_IMPORT"})
+    void aBoundRecordAfterALostSetAccount(BindingVerifier.BindingStatus status, ReenrollmentRule.Judgement judgement) {
+        Enterprise inDoubt = binding()
+                .bind(Ledger.Basis.MINTED)
+                .withLedger(it -> it.withBindingInDoubt(true))
+                .result();
+
+        assertThat(ReenrollmentRule.ofBinding(inDoubt, status)).isEqualTo(judgement);
+    }
+
     @Test
     void aKeyThatIsNotBoundIsKeptUnlessItsEnterpriseWasLeaving() {
         Enterprise leaving = verified().beginUnenrolling().result();

@@ -37,6 +37,22 @@ abstract class ReadSwitchHistories extends Histories {
     }
 
     @Scenario
+    void aNewEnrollmentKeepsTheDoubtOfAnImportThatItReplaces() {
+        Customer customer = world.bound();
+        IssuedKey admins = adminsKey(customer);
+        try (var lostReplies = keepsSuffering(customer, LOSE_REPLY, SET_ACCOUNT)) {
+            customer.async().importKey(admins.bytes(), "").is(202);
+            Patiently.until(() -> admins.accountEmail().equals(accountOf(customer)));
+            enroll(customer, world.google().playEmm().newTokenKeeping(customer.id()));
+        }
+
+        customer.awaitRest().isBlockedBy("out-of-order");
+
+        adopt(customer);
+        assertThat(isServing(customer).at("/serviceAccount/email")).isEqualTo(admins.accountEmail());
+    }
+
+    @Scenario
     void ifNoAccountReadsARefusedDeleteKeepsTheKey() {
         Customer customer = boundWhereNoAccountReads();
         customer.suffers(Fault.of(REFUSE, TOKEN).times(3));
