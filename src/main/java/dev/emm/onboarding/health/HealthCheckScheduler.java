@@ -17,6 +17,9 @@ import reactor.core.publisher.Mono;
 /**
  * Checks every proved key once in each {@code emm.health.interval}. A key's first check falls at random within the
  * interval, so a fleet that was imported in an hour is still checked evenly.
+ *
+ * <p>A claim lasts for a lease, and only the check's result sets the next time. So a check is made again if its replica
+ * dies, or if the key moves or changes before the result is written.
  */
 @Component
 class HealthCheckScheduler implements PeriodicTask {
@@ -26,7 +29,7 @@ class HealthCheckScheduler implements PeriodicTask {
 
     // The limit is in the text, so that PostgreSQL plans the statement once.
     private static final String PICK = """
-            UPDATE enterprise SET health_due_at = now() + make_interval(secs => :interval * %s)
+            UPDATE enterprise SET health_due_at = now() + make_interval(secs => :delay * %s)
             WHERE id = ANY (ARRAY(
                 SELECT id FROM enterprise WHERE state IN ('KEY_VERIFIED', 'BOUND') AND %s
                 ORDER BY health_due_at NULLS FIRST LIMIT %s FOR NO KEY UPDATE SKIP LOCKED))
@@ -54,18 +57,17 @@ class HealthCheckScheduler implements PeriodicTask {
 
     @Override
     public Mono<Boolean> run() {
-        Mono<List<EnterpriseId>> checked = pick(CLAIM)
+        Mono<List<EnterpriseId>> checked = pick(CLAIM, work.lease())
                 .delayUntil(due -> Flux.fromIterable(due)
                         .flatMap(id -> checks.check(id, Origin.system()).onErrorComplete(ProblemException.class)));
-        return pick(SCHEDULE)
+        return pick(SCHEDULE, settings.interval())
                 .zipWhen(
                         scheduled -> checked,
                         (scheduled, due) -> scheduled.size() == SCHEDULE_BATCH || due.size() == CHECK_BATCH);
     }
 
-    private Mono<List<EnterpriseId>> pick(String statement) {
+    private Mono<List<EnterpriseId>> pick(String statement, Duration delay) {
         return database.list(
-                Sql.of(statement).bindSeconds("interval", settings.interval()),
-                row -> new EnterpriseId(new RowReader(row).text("id")));
+                Sql.of(statement).bindSeconds("delay", delay), row -> new EnterpriseId(new RowReader(row).text("id")));
     }
 }

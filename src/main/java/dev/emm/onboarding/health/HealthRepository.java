@@ -24,12 +24,16 @@ class HealthRepository {
 
     // A verdict dates from the start of its check, so a slow check cannot overwrite what a later one has found.
     // A bad one is provisional: the next check comes after retry-max, and each pause is half as long again as the last.
+    // A key that has recovered is scheduled anew. Any other good one keeps its turn, unless this check was that turn.
     private static final String VERDICT = """
             UPDATE enterprise SET health_status = :status, health_checked_at = :startedAt, health_failing_since = NULL,
                 health_due_at = CASE
                     WHEN :status <> 'OK' THEN now() + least(make_interval(secs => :interval), greatest(
                         make_interval(secs => :soon), CASE WHEN %1$s THEN (now() - health_checked_at) * 1.5 END))
-                    WHEN health_failing_since IS NULL AND %1$s IS NOT TRUE THEN health_due_at END
+                    WHEN health_failing_since IS NOT NULL OR %1$s THEN NULL
+                    WHEN health_due_at <= now() + make_interval(secs => :lease)
+                        THEN now() + make_interval(secs => :interval)
+                    ELSE health_due_at END
             %2$s AND coalesce(health_checked_at <= :startedAt, true)
             """.formatted(UNHEALTHY, SAME_KEY);
 
@@ -62,8 +66,10 @@ class HealthRepository {
     }
 
     Mono<Void> noteVerdict(Enterprise checked, Health.KeyStatus status) {
-        return database.run(
-                paced(about(checked, VERDICT)).bindText("status", status).bind("startedAt", checked.readAt()));
+        return database.run(paced(about(checked, VERDICT))
+                .bindText("status", status)
+                .bind("startedAt", checked.readAt())
+                .bindSeconds("lease", work.lease()));
     }
 
     Mono<Void> noteFailure(Enterprise checked) {

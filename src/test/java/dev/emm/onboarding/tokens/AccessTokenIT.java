@@ -193,7 +193,7 @@ class AccessTokenIT {
         // first.
         String postpone = """
                 UPDATE enterprise SET health_due_at = now() + interval '1 minute'
-                WHERE id = ? AND health_due_at < now() + interval '1 day' RETURNING id""";
+                WHERE id = ? AND health_due_at < now() + interval '1 second' RETURNING id""";
         Patiently.until(() -> !world.database().query(postpone, customer.id()).isEmpty());
         int before = customer.count(ACCESS_VERSION);
         Instant start = Instant.now();

@@ -98,8 +98,8 @@ final class ChangeStatement {
         if (change.replaced != null) {
             written.add("ledger");
         }
-        // A verdict on the key before may have been written since the row was read.
-        if (!Objects.equals(change.before.account(), change.result().account())) {
+        // A verdict may have been written since the row was read. It ends with its key, but outlasts a move.
+        if (written.contains("key_issued_at")) {
             written.addAll(HEALTH);
         }
         GROUPS.stream().filter(group -> !Collections.disjoint(group, written)).forEachOrdered(written::addAll);
