@@ -53,6 +53,7 @@ final class FleetRow {
         var row = new FleetRow(bench);
         // The release serves the same two databases, as during an upgrade.
         row.report(bench.sides().map(row::serve));
+        row.compareBuilds();
         row.claim();
     }
 
@@ -61,11 +62,8 @@ final class FleetRow {
         List<Sample.Pair> results;
         Fleet.Reads largeBefore = large.reads();
         Fleet.Reads smallBefore = small.reads();
-        Map<String, String> settings = new HashMap<>(Bench.NO_QUOTA);
-        // Turns the search for old keys on, with none to find.
-        settings.put("emm.rotation.max-age", "3650d");
-        try (Service onLarge = side.start(large.database(), settings);
-                Service onSmall = side.start(small.database(), settings)) {
+        try (Service onLarge = start(side, large);
+                Service onSmall = start(side, small)) {
             var first = new Side(large, onLarge);
             var second = new Side(small, onSmall);
             onboardAndCheck(onLarge);
@@ -79,6 +77,30 @@ final class FleetRow {
         }
         return new Served(
                 results, large.reads().since(largeBefore), small.reads().since(smallBefore));
+    }
+
+    /** The counts of reads need one build at a time, so only these turns show whether one is slower than the other. */
+    private void compareBuilds() {
+        Both<Side> builds = bench.sides().map(side -> new Side(large, start(side, large)));
+        try {
+            ROUTES.forEach(route -> builds.inTurns(ROUNDS, side -> read(route, side, bench.scaled(500), 8)));
+            for (Route route : ROUTES) {
+                bench.result(
+                        route.name() + " in the large fleet, one at a time, a second",
+                        builds.inTurns(2 * ROUNDS, side -> read(route, side, bench.scaled(150), 1)),
+                        Figure::rate,
+                        Target.NONE);
+            }
+        } finally {
+            builds.forEach(side -> side.service().close());
+        }
+    }
+
+    private static Service start(Bench side, Fleet fleet) {
+        Map<String, String> settings = new HashMap<>(Bench.NO_QUOTA);
+        // Turns the search for old keys on, with none to find.
+        settings.put("emm.rotation.max-age", "3650d");
+        return side.start(fleet.database(), settings);
     }
 
     private void claim() {

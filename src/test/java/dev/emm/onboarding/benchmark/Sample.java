@@ -18,7 +18,7 @@ record Sample(List<Double> millis, Duration elapsed, List<Double> roundRates) {
 
     /** One round. */
     Sample(List<Double> millis, Duration elapsed) {
-        this(millis, elapsed, List.of(millis.size() * 1e9 / elapsed.toNanos()));
+        this(millis, elapsed, List.of(perSecond(millis, elapsed)));
     }
 
     /** The two sides of a ratio. */
@@ -65,6 +65,10 @@ record Sample(List<Double> millis, Duration elapsed, List<Double> roundRates) {
     }
 
     double perSecond() {
+        return perSecond(millis, elapsed);
+    }
+
+    private static double perSecond(List<Double> millis, Duration elapsed) {
         return millis.size() * 1e9 / elapsed.toNanos();
     }
 }

@@ -20,17 +20,12 @@ final class SandboxStartRow {
     private SandboxStartRow() {}
 
     static void run(Bench bench) {
-        Both<Sample> times = new Both<>("HEAD", bench.release().commit()).inTurns(bench.scaled(3), commit -> {
-            try {
-                return timeToBound(bench, commit);
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
-        });
+        Both<Sample> times = new Both<>("HEAD", bench.release().commit())
+                .inTurns(bench.scaled(3), commit -> timeToBound(bench, commit));
         bench.result("`./mvnw spring-boot:run` to `BOUND` in a fresh clone", times, Figure::seconds, Target.NONE);
     }
 
-    private static Sample timeToBound(Bench bench, String commit) throws IOException {
+    private static Sample timeToBound(Bench bench, String commit) {
         String name = "-" + commit;
         Checkout clone = Checkout.of(commit, bench.file(name));
         clone.run("dependency:resolve", "spring-boot:help");

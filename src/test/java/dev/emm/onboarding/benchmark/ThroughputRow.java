@@ -16,7 +16,7 @@ final class ThroughputRow {
     static void run(Bench bench, Both<Service> pair) {
         int batch = bench.scaled(400);
         Both<CpuTime> cpu = pair.map(CpuTime::new);
-        // In turns, since a process that has sat idle is slower for thousands of onboardings.
+        // In turns, so that neither side has sat idle just before it is measured.
         cpu.inTurns(3 * ROUNDS, timed -> onboard(timed, batch));
         cpu.forEach(CpuTime::forget);
         Both<Sample> rates = bench.measure(pair.current(), () -> cpu.inTurns(ROUNDS, timed -> onboard(timed, batch)));

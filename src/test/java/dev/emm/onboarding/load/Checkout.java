@@ -11,9 +11,13 @@ import org.springframework.util.FileSystemUtils;
 /** A fresh clone of this repository at one commit. */
 public record Checkout(Path folder, Path log) {
 
-    public static Checkout of(String commit, Path folder) throws IOException {
-        FileSystemUtils.deleteRecursively(folder);
-        Files.createDirectories(folder);
+    public static Checkout of(String commit, Path folder) {
+        try {
+            FileSystemUtils.deleteRecursively(folder);
+            Files.createDirectories(folder);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
         Path log = folder.resolveSibling(folder.getFileName() + ".log");
         Children.run(List.of("git", "clone", "--quiet", "--shared", "--no-checkout", ".", folder.toString()), log);
         Children.run(List.of("git", "-C", folder.toString(), "checkout", "--quiet", "--detach", commit), log);
