@@ -1,9 +1,12 @@
 package dev.emm.onboarding.sandbox;
 
-import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.springframework.boot.logging.LogLevel;
@@ -13,7 +16,8 @@ import org.springframework.core.NestedRuntimeException;
 /** Runs the parts of a process until it is stopped, and then closes them, the last to start first. */
 final class Launcher {
 
-    private final Deque<AutoCloseable> parts = new ArrayDeque<>();
+    private final Deque<AutoCloseable> parts = new ConcurrentLinkedDeque<>();
+    private final ReadWriteLock startsAndStop = new ReentrantReadWriteLock();
     private volatile boolean stopping;
 
     private Launcher() {}
@@ -35,20 +39,28 @@ final class Launcher {
         Thread.currentThread().join();
     }
 
-    /** Starts a part. A stop that comes meanwhile waits for it, so that nothing half started is left behind. */
-    synchronized <T extends AutoCloseable> T start(Supplier<T> starter) {
-        if (stopping) {
-            throw new CancellationException();
+    /** Starts a part, beside any others. A stop waits for it, so that nothing half started is left behind. */
+    <T extends AutoCloseable> T start(Supplier<T> starter) {
+        startsAndStop.readLock().lock();
+        try {
+            if (stopping) {
+                throw new CancellationException();
+            }
+            T part = starter.get();
+            parts.push(part);
+            return part;
+        } finally {
+            startsAndStop.readLock().unlock();
         }
-        T part = starter.get();
-        parts.push(part);
-        return part;
     }
 
     private void stop() {
         stopping = true;
-        synchronized (this) {
+        startsAndStop.writeLock().lock();
+        try {
             parts.forEach(Launcher::close);
+        } finally {
+            startsAndStop.writeLock().unlock();
         }
     }
 
@@ -62,6 +74,9 @@ final class Launcher {
 
     /** Spring wraps a cause in the name of every bean that it was making, which tells the user nothing. */
     private static String describe(Exception failure) {
+        if (failure instanceof CompletionException && failure.getCause() instanceof Exception thrown) {
+            return describe(thrown);
+        }
         Throwable cause = failure instanceof NestedRuntimeException nested ? nested.getMostSpecificCause() : failure;
         return Objects.requireNonNullElse(cause.getMessage(), cause.toString());
     }

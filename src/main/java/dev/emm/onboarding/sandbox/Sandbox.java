@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.springframework.boot.SpringApplication;
 import org.springframework.context.ConfigurableApplicationContext;
 
@@ -50,6 +51,7 @@ public final class Sandbox {
         settings.put("management.server.port", Integer.toString(arguments.freePort("management.server.port", 8081)));
 
         boolean tls = arguments.flag("sandbox.tls");
+        var postgres = CompletableFuture.supplyAsync(() -> launcher.start(() -> new LocalPostgres(false)));
         var simulator = new Simulator(launcher, arguments);
         Optional<LocalCertificate> certificate = tls
                 ? Optional.of(LocalCertificate.writeTo(
@@ -57,9 +59,8 @@ public final class Sandbox {
                 : Optional.empty();
         certificate.map(LocalCertificate::settings).ifPresent(settings::putAll);
         System.out.println("Starting PostgreSQL, a simulated Google and the service, all on 127.0.0.1 ...");
-        LocalPostgres postgres = launcher.start(() -> new LocalPostgres(false));
         settings.putAll(simulator.settings());
-        settings.putAll(postgres.newDatabase().settings());
+        settings.putAll(postgres.join().newDatabase().settings());
         settings.putAll(arguments.serviceSettings());
         ConfigurableApplicationContext service = launcher.start(() -> startService(settings));
 
