@@ -152,6 +152,12 @@ abstract class Histories {
         }
     }
 
+    /** It polls, since the replica was not stopped, and late news from before the restore would end a wait early. */
+    static void restoreAndLetItsWorkEnd(Backup backup, Customer customer) {
+        backup.restore();
+        Patiently.until(customer::get, it -> it.status() == 200 && !"RUNNING".equals(it.at("/work/status")));
+    }
+
     static Response awaitState(Customer customer, String state) {
         return Patiently.until(customer::get, it -> state.equals(it.at("/state")));
     }

@@ -84,9 +84,8 @@ abstract class ReadSwitchHistories extends Histories {
         enrollAnew(customer).is(201);
         customer.provision().is(201);
 
-        backup.restore();
+        restoreAndLetItsWorkEnd(backup, customer);
 
-        customer.awaitRest();
         assertThat(versionsWithBoundKey(customer)).containsExactly(2);
     }
 

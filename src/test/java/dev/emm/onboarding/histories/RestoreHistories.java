@@ -32,9 +32,8 @@ abstract class RestoreHistories extends Histories {
         enrollAnew(customer).is(201);
         customer.provision().is(201);
 
-        backup.restore();
+        restoreAndLetItsWorkEnd(backup, customer);
 
-        customer.awaitRest();
         customer.retention().passes();
 
         assertThat(versionsWithBoundKey(customer)).containsExactly(2);
@@ -51,9 +50,8 @@ abstract class RestoreHistories extends Histories {
         enrollAnew(customer).is(201);
         customer.provision("bind", false).is(201);
 
-        backup.restore();
+        restoreAndLetItsWorkEnd(backup, customer);
 
-        customer.awaitRest();
         customer.retention().passes();
         assertThat(customer.enabledVersions()).containsExactly(2);
     }
@@ -123,8 +121,7 @@ abstract class RestoreHistories extends Histories {
         IssuedKey second = adminsKey(customer);
         customer.importKey(second.bytes(), "").is(201);
 
-        backup.restore();
-        customer.awaitRest();
+        restoreAndLetItsWorkEnd(backup, customer);
         customer.retention().passes();
 
         assertThat(versionsWithBoundKey(customer)).contains(3);
