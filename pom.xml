@@ -30,7 +30,7 @@
          it saves. Without it the code cache would be small, and sweeping it would take a sixth of the run.
          Bytecode is verified where JarsIT runs the jar. Huge pages exist on Linux alone. -->
     <argLine>
-      -XX:+AllowRedefinitionToAddDeleteMethods -XX:+UseSerialGC -Xms768m -Xmx1g
+      -XX:+AllowRedefinitionToAddDeleteMethods -XX:+UseSerialGC -Xms1g -Xmx1g -Xmn500m -XX:MetaspaceSize=400m
       -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=400m -XX:-MethodFlushing
       -XX:Tier3InvocationThreshold=60 -XX:Tier3MinInvocationThreshold=30 -XX:Tier3CompileThreshold=500
       -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages
@@ -320,6 +320,12 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.conscrypt</groupId>
+      <artifactId>conscrypt-openjdk-uber</artifactId>
+      <version>2.9.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.testcontainers</groupId>
       <artifactId>testcontainers-postgresql</artifactId>
       <scope>test</scope>
@@ -565,6 +571,8 @@
       <id>run</id>
       <properties>
         <maven.test.skip>true</maven.test.skip>
+        <!-- For a quicker start. -->
+        <spring-boot.run.jvmArguments>-XX:+UseSerialGC -XX:MetaspaceSize=200m -Xms256m</spring-boot.run.jvmArguments>
       </properties>
       <build>
         <directory>${project.basedir}/target/run</directory>

@@ -64,6 +64,7 @@ public final class ReplicaProcess implements AutoCloseable {
                 "-XX:+UnlockDiagnosticVMOptions",
                 "-XX:TieredStopAtLevel=1",
                 "-XX:+UseSerialGC",
+                "-XX:MetaspaceSize=200m",
                 "-XX:+UseTransparentHugePages",
                 "-Xms256m");
         return java(Stream.concat(options, Stream.of(arguments)).toArray(String[]::new));
