@@ -494,7 +494,7 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <!-- Many tests mostly wait, for a lease or a quiet period. -->
-          <forkCount>3</forkCount>
+          <forkCount>4</forkCount>
           <!-- The same on every file system, and with the fault runs early enough that the forks end together. -->
           <runOrder>reversealphabetical</runOrder>
           <environmentVariables>
