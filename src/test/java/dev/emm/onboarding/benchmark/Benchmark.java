@@ -29,10 +29,11 @@ public final class Benchmark {
 
     private record Row<J>(String name, J job) {}
 
-    private static final List<Row<PairJob>> ON_ONE_PAIR = List.of(
-            new Row<>("waiting", WaitingRow::run),
-            new Row<>("throughput", ThroughputRow::run),
-            new Row<>("latency", LatencyRow::run));
+    /** It leaves one process idle for minutes and the other warm, so no row follows it. */
+    private static final List<Row<PairJob>> ON_A_WAITING_PAIR = List.of(new Row<>("waiting", WaitingRow::run));
+
+    private static final List<Row<PairJob>> ON_ONE_PAIR =
+            List.of(new Row<>("throughput", ThroughputRow::run), new Row<>("latency", LatencyRow::run));
 
     private static final List<Row<PairJob>> ON_ONE_TOKEN_PAIR = List.of(
             new Row<>("tokens", TokensRow::run),
@@ -55,7 +56,7 @@ public final class Benchmark {
     private final Google google;
 
     private Benchmark(Options options) throws IOException {
-        List<String> all = Stream.of(ON_ONE_PAIR, ON_ONE_TOKEN_PAIR, ALONE)
+        List<String> all = Stream.of(ON_A_WAITING_PAIR, ON_ONE_PAIR, ON_ONE_TOKEN_PAIR, ALONE)
                 .flatMap(rows -> rows.stream().map(Row::name))
                 .toList();
         chosen = options.parse("rows", "all, or some of " + all, text -> {
@@ -87,11 +88,9 @@ public final class Benchmark {
         Map<String, String> patient = new HashMap<>(Bench.NO_QUOTA);
         // On a slow machine the first slow keys would otherwise be given up before the last are minted.
         patient.put("emm.work.key-patience", "2h");
-        runOnOnePair(
-                "pair",
-                chosenOf(ON_ONE_PAIR),
-                side -> side.start(patient),
-                (bench, pair) -> pair.forEach(bench::checkPromises));
+        PairJob checkPromises = (bench, pair) -> pair.forEach(bench::checkPromises);
+        runOnOnePair("waiting-pair", chosenOf(ON_A_WAITING_PAIR), side -> side.start(patient), checkPromises);
+        runOnOnePair("pair", chosenOf(ON_ONE_PAIR), side -> side.start(Bench.NO_QUOTA), checkPromises);
         // The first of these rows checks the promises itself, before the others break or copy enterprises.
         runOnOnePair("token-pair", chosenOf(ON_ONE_TOKEN_PAIR), TokensRow::start, (bench, pair) -> {});
         chosenOf(ALONE).forEach(row -> attempt(benchFor(row.name()), row.job()));

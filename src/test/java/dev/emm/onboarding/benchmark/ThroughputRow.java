@@ -16,8 +16,8 @@ final class ThroughputRow {
     static void run(Bench bench, Both<Service> pair) {
         int batch = bench.scaled(400);
         Both<CpuTime> cpu = pair.map(CpuTime::new);
-        // In turns, so that neither side has sat idle just before it is measured.
-        cpu.inTurns(3 * ROUNDS, timed -> onboard(timed, batch));
+        // The compiler takes some 15,000 onboardings to settle. In turns, so that neither side sits idle for long.
+        cpu.inTurns(5 * ROUNDS, timed -> onboard(timed, batch));
         cpu.forEach(CpuTime::forget);
         Both<Sample> rates = bench.measure(pair.current(), () -> cpu.inTurns(ROUNDS, timed -> onboard(timed, batch)));
         double plainRate = baselineRate(bench, pair.current(), bench.scaled(Bench.WARM_UP));
