@@ -7,6 +7,8 @@ import dev.emm.onboarding.core.enterprise.Ledger;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.enterprise.Profile;
 import dev.emm.onboarding.core.enterprise.State;
+import dev.emm.onboarding.core.keys.KeyVault;
+import dev.emm.onboarding.core.keys.Proof;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
@@ -15,6 +17,7 @@ import dev.emm.onboarding.core.work.WorkDispatcher;
 import dev.emm.onboarding.core.work.WorkWatcher;
 import dev.emm.onboarding.core.work.Workflows;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -34,22 +37,38 @@ class EnrollmentRecorder {
     private final WorkDispatcher dispatcher;
     private final Workflows workflows;
     private final WorkWatcher watcher;
+    private final KeyVault vault;
 
     EnrollmentRecorder(
-            EnterpriseRepository enterprises, WorkDispatcher dispatcher, Workflows workflows, WorkWatcher watcher) {
+            EnterpriseRepository enterprises,
+            WorkDispatcher dispatcher,
+            Workflows workflows,
+            WorkWatcher watcher,
+            KeyVault vault) {
         this.enterprises = enterprises;
         this.workflows = workflows;
         this.dispatcher = dispatcher;
         this.watcher = watcher;
+        this.vault = vault;
     }
 
-    /** For a new enrolment. Its token is spent, so a failure must hand the id to the caller. */
-    Mono<RequestResult<Enterprise>> recordEnrollment(Profile profile, Origin origin) {
+    /**
+     * For a new enrolment. Its token is spent, so a failure must hand the id to the caller.
+     *
+     * @param sentAt the database's time before the request went to Google
+     */
+    Mono<RequestResult<Enterprise>> recordEnrollment(Profile profile, Origin origin, Instant sentAt) {
         Problem unrecorded = ProblemType.OUTCOME_UNKNOWN
                 .because("Google enrolled the enterprise, but the database is out of reach."
                         + " Record the candidate with PUT /enterprises/{id}.")
                 .with("candidates", List.of(profile.id().value()));
-        return record(profile, origin, known -> reenroll(known, profile, origin))
+        return record(
+                        profile,
+                        origin,
+                        known -> continuesEnrollment(known, sentAt)
+                                .flatMap(continues -> continues
+                                        ? Mono.just(RequestResult.of(HttpStatus.OK, known))
+                                        : reenroll(known, profile, origin)))
                 .retryWhen(THROUGH_A_SHORT_OUTAGE)
                 .onErrorMap(ProblemException::isUnavailable, error -> unrecorded.toException());
     }
@@ -75,6 +94,19 @@ class EnrollmentRecorder {
                         .map(workflows::handOver)
                         .flatMap(overExisting)
                         .repeatWhenEmpty(Function.identity()));
+    }
+
+    /**
+     * A caller that got no answer may have recorded this very enrolment, and started work on it. Such work gets over a
+     * key that the enrolment has ended, unless the key may be bound already. So only that key is tried.
+     */
+    private Mono<Boolean> continuesEnrollment(Enterprise known, Instant sentAt) {
+        boolean newer = ReenrollmentRule.hasOnlyNewerWork(known, sentAt);
+        return newer && known.mayBeBound()
+                ? vault.recheck(known.requireAccount())
+                        .map(Proof.Proven.class::isInstance)
+                        .onErrorReturn(ProblemException.class, true)
+                : Mono.just(newer);
     }
 
     /** Either way the write replaces earlier work, which must not act on the new enrolment. */

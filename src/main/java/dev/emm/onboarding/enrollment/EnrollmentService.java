@@ -13,6 +13,7 @@ import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.text.SecretText;
 import dev.emm.onboarding.core.web.idempotency.RequestResult;
+import java.time.Instant;
 import java.util.function.Function;
 import org.springframework.http.HttpStatus;
 import org.springframework.stereotype.Component;
@@ -37,10 +38,13 @@ class EnrollmentService {
 
     Mono<RequestResult<Enterprise>> enroll(SecretText token, String domain, Origin origin) {
         // The token is not spent while the database could not record the result.
-        return database.requireWritable()
-                .then(playEmm.enroll(token, domain))
+        return database.requireWritable().then(database.now()).flatMap(now -> send(token, domain, origin, now));
+    }
+
+    private Mono<RequestResult<Enterprise>> send(SecretText token, String domain, Origin origin, Instant sentAt) {
+        return playEmm.enroll(token, domain)
                 .flatMap(outcome -> outcome.fold(
-                        profile -> recorder.recordEnrollment(profile, origin),
+                        profile -> recorder.recordEnrollment(profile, origin, sentAt),
                         Outcome.Failed::toError,
                         refused -> refused.problem()
                                 .advising("Check the token and the domain. A token works once, and for its own domain.")

@@ -2,10 +2,12 @@ package dev.emm.onboarding.enrollment;
 
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.Ledger;
+import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.enterprise.State;
 import dev.emm.onboarding.core.keys.BindingVerifier;
+import java.time.Instant;
 
-/** What a new enrolment means for a record whose key still works. It decides from facts alone. */
+/** What a new enrolment means for a record that has work, or a key that still works. It decides from facts alone. */
 final class ReenrollmentRule {
 
     enum Judgement {
@@ -16,6 +18,15 @@ final class ReenrollmentRule {
     }
 
     private ReenrollmentRule() {}
+
+    /** Whether work is running that began after this time, with no key from before it. An offboarding never counts. */
+    static boolean hasOnlyNewerWork(Enterprise enterprise, Instant time) {
+        ServiceAccount key = enterprise.account();
+        return enterprise.isWorking()
+                && !enterprise.isOffboarded()
+                && enterprise.requireWork().startedAt().isAfter(time)
+                && (key == null ? !enterprise.mayBeBound() : key.issuedAt().isAfter(time));
+    }
 
     static boolean claimsBinding(Enterprise enterprise) {
         return enterprise.state() == State.BOUND

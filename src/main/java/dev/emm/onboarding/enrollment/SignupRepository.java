@@ -10,6 +10,7 @@ import dev.emm.onboarding.core.work.PeriodicTask;
 import dev.emm.onboarding.core.work.WorkSettings;
 import io.r2dbc.spi.Readable;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +21,9 @@ import reactor.core.publisher.Mono;
 /** The table of sign-ups. As a periodic task, it drops the tokens of those that have run out, and purges old ones. */
 @Repository
 class SignupRepository implements PeriodicTask {
+
+    /** One caller's turn to complete a sign-up. */
+    record Turn(SecretText completionToken, Instant begunAt) {}
 
     // As long as an idempotency key, whose repeats read the sign-up.
     private static final Duration KEPT_AFTER_EXPIRY = Duration.ofDays(3);
@@ -66,18 +70,21 @@ class SignupRepository implements PeriodicTask {
     }
 
     /** Gives the completion token to one caller alone. Empty unless the sign-up was open to this token. */
-    Mono<SecretText> beginCompleting(UUID id, SecretText enterpriseToken) {
+    Mono<Turn> beginCompleting(UUID id, SecretText enterpriseToken) {
         Sql sql = Sql.of("""
                 UPDATE signup SET state = 'COMPLETING', lease_until = now() + make_interval(secs => :lease),
                     completion_token = coalesce(completion_token, retry_token), retry_token = NULL
                 WHERE id = :id AND expires_at > now()
                     AND (state = 'PENDING' OR retry_token IS NOT NULL AND :digest <> ALL (refused_tokens))
-                RETURNING completion_token
+                RETURNING completion_token, now()
                 """)
                 .bind("id", id)
                 .bind("digest", enterpriseToken.digest())
                 .bindSeconds("lease", work.lease());
-        return database.one(sql, row -> new SecretText(new RowReader(row).text("completion_token")));
+        return database.one(sql, source -> {
+            var row = new RowReader(source);
+            return new Turn(new SecretText(row.text("completion_token")), row.instant("now"));
+        });
     }
 
     /** Undoes {@link #beginCompleting}. Only when the completion never reached Google. */

@@ -15,6 +15,7 @@ import dev.emm.onboarding.core.text.SecretText;
 import dev.emm.onboarding.core.web.idempotency.RequestResult;
 import dev.emm.onboarding.core.work.Polling;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.UUID;
 import org.springframework.http.HttpStatus;
 import org.springframework.stereotype.Component;
@@ -69,17 +70,17 @@ class SignupService {
                 .with("state", Signup.Stage.COMPLETING);
         Mono<RequestResult<Enterprise>> answer = repository
                 .beginCompleting(id, enterpriseToken)
-                .flatMap(completionToken -> playEmm.completeSignup(id, completionToken, enterpriseToken))
-                .flatMap(outcome -> conclude(id, enterpriseToken, outcome, origin))
+                .flatMap(turn -> playEmm.completeSignup(id, turn.completionToken(), enterpriseToken)
+                        .flatMap(outcome -> conclude(id, enterpriseToken, outcome, origin, turn.begunAt())))
                 .switchIfEmpty(repository.get(id).flatMap(signup -> repeat(signup, enterpriseToken)));
         return Polling.forUpTo(WAIT_FOR_FIRST, answer).switchIfEmpty(stillCompleting.toError());
     }
 
     // The caller is owed the outcome even if the sign-up cannot be updated, in which case it lapses to UNKNOWN.
     private Mono<RequestResult<Enterprise>> conclude(
-            UUID id, SecretText token, Outcome<Profile> outcome, Origin origin) {
+            UUID id, SecretText token, Outcome<Profile> outcome, Origin origin, Instant sentAt) {
         return outcome.fold(
-                profile -> recorder.recordEnrollment(profile, origin)
+                profile -> recorder.recordEnrollment(profile, origin, sentAt)
                         .delayUntil(reply -> repository
                                 .end(id, Signup.Stage.COMPLETED, profile.id())
                                 .onErrorComplete()),

@@ -1,13 +1,24 @@
 package dev.emm.onboarding.enrollment;
 
+import static dev.emm.onboarding.testing.Records.MINTED;
+import static dev.emm.onboarding.testing.Records.NOW;
 import static dev.emm.onboarding.testing.Records.binding;
+import static dev.emm.onboarding.testing.Records.blocked;
+import static dev.emm.onboarding.testing.Records.enrolled;
 import static dev.emm.onboarding.testing.Records.verified;
+import static dev.emm.onboarding.testing.Records.version;
+import static dev.emm.onboarding.testing.Records.working;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.core.enterprise.Enterprise;
+import dev.emm.onboarding.core.enterprise.Goal;
 import dev.emm.onboarding.core.enterprise.Ledger;
+import dev.emm.onboarding.core.enterprise.ServiceAccount;
+import dev.emm.onboarding.core.google.KeyType;
 import dev.emm.onboarding.core.keys.BindingVerifier;
+import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -35,6 +46,26 @@ class ReenrollmentRuleTest {
                 .result();
 
         assertThat(ReenrollmentRule.ofBinding(inDoubt, status)).isEqualTo(judgement);
+    }
+
+    @Test
+    void workIsNewerThanAnEnrollmentOnlyIfItsKeyIsToo() {
+        Instant earlier = NOW.minusSeconds(1);
+        var oldKey = new ServiceAccount(MINTED, "k1", KeyType.GOOGLE_CREDENTIALS, version(1), earlier);
+        Enterprise withOldKey = enrolled().importKey(oldKey).result();
+        Enterprise leaving = enrolled().beginUnenrolling().result();
+        Instant sentAt = earlier.plusMillis(1);
+
+        assertThat(List.of(enrolled(), binding()))
+                .map(it -> working(it, Goal.BOUND, Map.of()))
+                .allMatch(it -> ReenrollmentRule.hasOnlyNewerWork(it, sentAt))
+                .noneMatch(it -> ReenrollmentRule.hasOnlyNewerWork(it, NOW));
+        assertThat(List.of(
+                        verified(),
+                        blocked(verified(), Goal.BOUND, Map.of()),
+                        working(withOldKey, Goal.BOUND, Map.of()),
+                        working(leaving, Goal.UNENROLLED, Map.of())))
+                .noneMatch(it -> ReenrollmentRule.hasOnlyNewerWork(it, sentAt));
     }
 
     @Test

@@ -8,6 +8,7 @@ import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.calls.Breakpoint;
 import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.calls.FaultInjector;
 import dev.emm.onboarding.sandbox.google.calls.Method;
@@ -16,6 +17,10 @@ import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.Scenario;
 import dev.emm.onboarding.testing.World;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -124,5 +129,101 @@ abstract class ReenrollmentHistories extends Histories {
 
         assertThat(customer.atGoogle().enrolled()).isTrue();
         assertThat(versionsWithBoundKey(customer)).containsExactly(1);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"GET_SERVICE_ACCOUNT", "TOKEN", "SET_ACCOUNT"})
+    void anEnrollmentThatIsAnsweredLateLeavesTheMainJobThatFollowedIt(Method waitingAt) {
+        Customer customer = overtakeEnrollment(world::unrecorded, Customer::holdAfter, waitingAt, Customer::provision);
+
+        customer.isSound().isIn("BOUND");
+        assertThat(customer.events()).doesNotContain("REENROLLED", "WORK_BLOCKED");
+    }
+
+    @Scenario
+    void anEnrollmentThatIsAnsweredLateLeavesTheImportThatFollowedIt() {
+        Customer customer = overtakeEnrollment(
+                world::unrecorded,
+                Customer::holdAfter,
+                Method.SET_ACCOUNT,
+                it -> it.importKey(adminsKey(it).bytes(), ""));
+
+        customer.awaitRest().isIn("BOUND");
+        isServing(customer);
+    }
+
+    @Scenario
+    void anEnrollmentThatIsAnsweredLateLeavesTheMainJobOfACustomerThatCameBack() {
+        Supplier<Customer> offboarded = () -> {
+            Customer customer = world.bound();
+            customer.offboard(false).isIn("UNENROLLED");
+            return customer;
+        };
+
+        Customer customer = overtakeEnrollment(offboarded, Customer::holdAfter, TOKEN, Customer::provision);
+
+        customer.awaitRest().isIn("BOUND");
+        assertThat(customer.events()).containsOnlyOnce("REENROLLED");
+    }
+
+    @Scenario
+    void anEnrollmentThatIsAnsweredLateLeavesAMainJobThatMayHaveBound() {
+        Customer customer = overtakeEnrollment(
+                this::losingTheReplyToSetAccount, Customer::holdAfter, Method.SET_ACCOUNT, Customer::provision);
+
+        customer.isSound().isIn("BOUND");
+    }
+
+    @Scenario
+    void aMainJobReplacesTheKeyThatALateEnrollmentHasEnded() {
+        Customer customer =
+                overtakeEnrollment(world::unrecorded, Customer::holdBefore, Method.SET_ACCOUNT, Customer::provision);
+
+        customer.awaitRest().isIn("BOUND");
+        isServing(customer);
+    }
+
+    @Scenario
+    void aLateEnrollmentThatHasEndedAKeyThatMayBeBoundStartsTheRecordOver() {
+        Customer customer = overtakeEnrollment(
+                this::losingTheReplyToSetAccount, Customer::holdBefore, Method.SET_ACCOUNT, Customer::provision);
+
+        customer.awaitRest().isIn("ENROLLED");
+        customer.provision();
+        isServing(customer);
+    }
+
+    private Customer losingTheReplyToSetAccount() {
+        Customer customer = world.unrecorded();
+        customer.suffers(Fault.Kind.LOSE_REPLY, Method.SET_ACCOUNT);
+        return customer;
+    }
+
+    /**
+     * While an enrolment is held at Google, its caller records the enterprise and starts work, which waits at a call. On
+     * a busy machine the enrolment may time out first, and then another customer is tried.
+     */
+    private Customer overtakeEnrollment(
+            Supplier<Customer> customers,
+            BiFunction<Customer, Method, Breakpoint> hold,
+            Method waitingAt,
+            Function<Customer, Response> work) {
+        return Patiently.until(
+                        () -> {
+                            Customer customer = customers.get();
+                            try (var enrollment = hold.apply(customer, Method.ENROLL);
+                                    var stall = customer.stallsAt(waitingAt)) {
+                                var answer = Patiently.meanwhile(() -> enrollAnew(customer));
+                                enrollment.awaitArrival();
+                                world.api().put(customer.path()).is(201);
+                                work.apply(customer.async()).is(202);
+                                Patiently.until(() -> stall.hits() > 0);
+                                enrollment.release();
+                                return Optional.of(customer)
+                                        .filter(it -> answer.join().status() < 300);
+                            }
+                        },
+                        Optional::isPresent)
+                .orElseThrow();
     }
 }
