@@ -487,6 +487,9 @@
           <environmentVariables>
             <NO_GCE_CHECK>true</NO_GCE_CHECK>
           </environmentVariables>
+          <systemPropertyVariables>
+            <sandbox.postgres-binaries>${project.build.directory}/postgres</sandbox.postgres-binaries>
+          </systemPropertyVariables>
         </configuration>
       </plugin>
       <!-- The rest: classes named *IT. -->
@@ -500,6 +503,9 @@
           <environmentVariables>
             <NO_GCE_CHECK>true</NO_GCE_CHECK>
           </environmentVariables>
+          <systemPropertyVariables>
+            <sandbox.postgres-binaries>${project.build.directory}/postgres</sandbox.postgres-binaries>
+          </systemPropertyVariables>
         </configuration>
       </plugin>
       <plugin>

@@ -24,7 +24,8 @@ import java.util.TreeMap;
 
 /**
  * A real PostgreSQL server on loopback, from embedded binaries. Binaries and data live in one temporary folder, which goes
- * when the server is closed, or at the latest when the JVM exits in good order.
+ * when the server is closed, or at the latest when the JVM exits in good order. Unpacking takes seconds, so servers can
+ * share the binaries in a folder that the system property {@code sandbox.postgres-binaries} names.
  */
 public final class LocalPostgres implements AutoCloseable {
 
@@ -57,6 +58,7 @@ public final class LocalPostgres implements AutoCloseable {
     }
 
     private final TempFolder folder;
+    private final Path binaries;
     private final EmbeddedPostgres server;
     private int databases;
     private boolean running = true;
@@ -65,8 +67,10 @@ public final class LocalPostgres implements AutoCloseable {
     /** Starts a server that its owner must close. */
     LocalPostgres(boolean durable) {
         folder = new TempFolder("emm-postgres-");
+        binaries = Path.of(
+                System.getProperty("sandbox.postgres-binaries", folder.path().toString()));
         try {
-            server = launch(folder.path(), durable);
+            server = launch(folder.path(), binaries, durable);
         } catch (IOException | RuntimeException e) {
             var failure = new IllegalStateException("PostgreSQL did not start: " + e + ". " + log(folder.path()), e);
             folder.close();
@@ -133,10 +137,10 @@ public final class LocalPostgres implements AutoCloseable {
         return postgres;
     }
 
-    private static EmbeddedPostgres launch(Path folder, boolean durable) throws IOException {
+    private static EmbeddedPostgres launch(Path folder, Path binaries, boolean durable) throws IOException {
         String durability = durable ? "on" : "off";
         return builderIn(folder)
-                .setOverrideWorkingDirectory(folder.toFile())
+                .setOverrideWorkingDirectory(binaries.toFile())
                 .setPgBinaryResolver(new UnsharedBinaries())
                 .setDataDirectory(folder.resolve("data"))
                 .setRegisterShutdownHook(false)
@@ -165,8 +169,8 @@ public final class LocalPostgres implements AutoCloseable {
     private void pgCtl(String... action) {
         // PostgreSQL refuses to run as root, and in a user namespace of its own it is not.
         List<String> command = new ArrayList<>(LinuxUtils.isUnshareAvailable() ? List.of("unshare", "-U") : List.of());
-        try (DirectoryStream<Path> binaries = Files.newDirectoryStream(folder.path(), "PG-*")) {
-            command.add(binaries.iterator().next().resolve("bin/pg_ctl").toString());
+        try (DirectoryStream<Path> unpacked = Files.newDirectoryStream(binaries, "PG-*")) {
+            command.add(unpacked.iterator().next().resolve("bin/pg_ctl").toString());
             command.addAll(List.of("-w", "-D", folder.path().resolve("data").toString()));
             command.addAll(List.of(action));
             Process process = new ProcessBuilder(command)

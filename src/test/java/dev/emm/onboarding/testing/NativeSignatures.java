@@ -9,9 +9,9 @@ import org.junit.jupiter.api.extension.BeforeAllCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
 /**
- * Has BoringSSL make and check the RS256 signatures of this JVM, on the platforms that Conscrypt serves. The JDK's own RSA
- * is fast only with the optimising compiler, which the tests turn off. It still signs in the tests that start a process,
- * in the long explorer run and in the soak.
+ * Has BoringSSL make this JVM's RSA keys, and make and check its RS256 signatures, on the platforms that Conscrypt serves.
+ * The JDK's own RSA is fast only with the optimising compiler, which the tests turn off. It still serves in the tests
+ * that start a process, in the long explorer run and in the soak.
  */
 public final class NativeSignatures implements BeforeAllCallback {
 
@@ -29,6 +29,6 @@ public final class NativeSignatures implements BeforeAllCallback {
     }
 
     private static boolean isKept(String entry) {
-        return entry.matches("provider\\..*|signature\\.sha256withrsa( .*)?");
+        return entry.matches("provider\\..*|keypairgenerator\\.rsa|signature\\.sha256withrsa( .*)?");
     }
 }

@@ -6,7 +6,8 @@ import java.math.BigInteger;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
 import java.security.KeyPair;
-import java.security.SecureRandom;
+import java.security.KeyPairGenerator;
+import java.security.interfaces.RSAPrivateCrtKey;
 import java.security.spec.RSAKeyGenParameterSpec;
 import java.security.spec.RSAPrivateCrtKeySpec;
 import java.security.spec.RSAPublicKeySpec;
@@ -29,14 +30,13 @@ public final class RsaKeyGenerator {
     private static final int PRIMES_AHEAD = 3;
     private static final BigInteger EXPONENT = RSAKeyGenParameterSpec.F4;
 
-    private final SecureRandom random = new SecureRandom();
     private final List<CompletableFuture<BigInteger>> primes = new ArrayList<>();
-    private final int primeBits;
+    private final int bits;
     private int newer = 1;
     private int older = 0;
 
     private RsaKeyGenerator(int bits) {
-        this.primeBits = bits / 2;
+        this.bits = bits;
     }
 
     /** The generator for one of the two sizes that Google has made. */
@@ -54,7 +54,9 @@ public final class RsaKeyGenerator {
         synchronized (this) {
             // Primes are found ahead of need, so that a call seldom waits for one.
             while (primes.size() <= newer + PRIMES_AHEAD) {
-                primes.add(CompletableFuture.supplyAsync(this::findPrime));
+                CompletableFuture<RSAPrivateCrtKey> source = CompletableFuture.supplyAsync(this::generate);
+                primes.add(source.thenApply(RSAPrivateCrtKey::getPrimeP));
+                primes.add(source.thenApply(RSAPrivateCrtKey::getPrimeQ));
             }
             p = primes.get(newer);
             q = primes.get(older++);
@@ -66,16 +68,13 @@ public final class RsaKeyGenerator {
         return keyOf(p.join(), q.join());
     }
 
-    private BigInteger findPrime() {
-        while (true) {
-            // With the two top bits set, any product of two has the full length.
-            BigInteger prime = new BigInteger(primeBits, random)
-                    .setBit(primeBits - 1)
-                    .setBit(primeBits - 2)
-                    .nextProbablePrime();
-            if (prime.subtract(ONE).gcd(EXPONENT).equals(ONE)) {
-                return prime;
-            }
+    private RSAPrivateCrtKey generate() {
+        try {
+            KeyPairGenerator rsa = KeyPairGenerator.getInstance("RSA");
+            rsa.initialize(new RSAKeyGenParameterSpec(bits, EXPONENT));
+            return (RSAPrivateCrtKey) rsa.generateKeyPair().getPrivate();
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException("This JDK cannot make RSA keys", e);
         }
     }
 
