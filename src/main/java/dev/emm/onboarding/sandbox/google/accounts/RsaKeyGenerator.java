@@ -68,11 +68,17 @@ public final class RsaKeyGenerator {
         return keyOf(p.join(), q.join());
     }
 
+    /** A key whose smaller prime is so large that any product of two such primes has the full length. */
     private RSAPrivateCrtKey generate() {
         try {
             KeyPairGenerator rsa = KeyPairGenerator.getInstance("RSA");
             rsa.initialize(new RSAKeyGenParameterSpec(bits, EXPONENT));
-            return (RSAPrivateCrtKey) rsa.generateKeyPair().getPrivate();
+            while (true) {
+                var key = (RSAPrivateCrtKey) rsa.generateKeyPair().getPrivate();
+                if (key.getPrimeP().min(key.getPrimeQ()).pow(2).bitLength() == bits) {
+                    return key;
+                }
+            }
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("This JDK cannot make RSA keys", e);
         }
