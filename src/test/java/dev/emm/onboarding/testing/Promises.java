@@ -100,8 +100,10 @@ public final class Promises {
     /** A version may wait for the reaper. If nothing else is wrong, the retention passes, and then none may. */
     private static List<String> afterReaping(Retention retention, Supplier<List<String>> check) {
         List<String> breaches = check.get();
-        if (breaches.isEmpty() || !breaches.stream().allMatch(it -> it.startsWith(UNREAPED))) {
-            return breaches;
+        List<String> certain =
+                breaches.stream().filter(it -> !it.startsWith(UNREAPED)).toList();
+        if (breaches.isEmpty() || !certain.isEmpty()) {
+            return certain;
         }
         retention.passes();
         return check.get();
