@@ -70,13 +70,13 @@ public class EnterpriseRecovery {
         this.quiet = timing.quiet();
     }
 
-    public Mono<Settlement> settle(Lead lead, Mode mode) {
-        Mono<Enterprise> record = mode == Mode.DRY_RUN_WITHOUT_RECORDS ? Mono.empty() : enterprises.find(lead.id());
+    public Mono<Settlement> settle(RecoveryTarget target, Mode mode) {
+        Mono<Enterprise> record = mode == Mode.DRY_RUN_WITHOUT_RECORDS ? Mono.empty() : enterprises.find(target.id());
         return record.flatMap(found -> mode == Mode.REAL ? makeSafe(found) : Mono.just(found))
-                .map(found -> new Case(lead, found, true, mode))
+                .map(found -> new Case(target, found, true, mode))
                 .switchIfEmpty(database.now()
-                        .map(now ->
-                                new Case(lead, Enterprise.blank(new Profile(lead.id(), null, null), now), false, mode)))
+                        .map(now -> new Case(
+                                target, Enterprise.blank(new Profile(target.id(), null, null), now), false, mode)))
                 .flatMap(Case::settle);
     }
 
@@ -101,13 +101,13 @@ public class EnterpriseRecovery {
 
     private final class Case {
 
-        private final Lead lead;
+        private final RecoveryTarget target;
         private final Enterprise enterprise;
         private final boolean recorded;
         private final Mode mode;
 
-        Case(Lead lead, Enterprise enterprise, boolean recorded, Mode mode) {
-            this.lead = lead;
+        Case(RecoveryTarget target, Enterprise enterprise, boolean recorded, Mode mode) {
+            this.target = target;
             this.enterprise = enterprise;
             this.recorded = recorded;
             this.mode = mode;
@@ -118,7 +118,7 @@ public class EnterpriseRecovery {
                     .offboardedAt(enterprise.id())
                     .defaultIfEmpty(enterprise.stamp().updatedAt());
             return inventory
-                    .surveyAfterLoss(enterprise, lead.listed())
+                    .surveyAfterLoss(enterprise, target.listed())
                     .flatMap(survey -> search(survey, offboardedAt)
                             .flatMap(found -> adopter.isCurrent(enterprise, survey, found)
                                     .flatMap(current -> current && enterprise.state() == State.BOUND
@@ -136,17 +136,20 @@ public class EnterpriseRecovery {
             return survey.newest()
                     .flatMap(survey::version)
                     .filter(newest -> !newest.is(VersionContent.Availability.DISABLED))
-                    .flatMap(newest -> adopter.newestServing(enterprise, survey, lead.account(), (offer, createdAt) -> {
-                        if (!AdoptionRule.admitsIfBehind(owing, offer)) {
-                            return Mono.just(false);
-                        }
-                        return enterprise.isOffboarded()
-                                ? offer.later() ? createdAt.zipWith(offboardedAt, Instant::isAfter) : Mono.just(false)
-                                : isOtherBinding(offer)
-                                        ? Mono.just(true)
-                                        : KeyFinder.head(enterprise, survey)
-                                                .map(head -> !head.is(VersionContent.Availability.DISABLED));
-                    }))
+                    .flatMap(newest ->
+                            adopter.newestServing(enterprise, survey, target.account(), (offer, createdAt) -> {
+                                if (!AdoptionRule.admitsIfBehind(owing, offer)) {
+                                    return Mono.just(false);
+                                }
+                                return enterprise.isOffboarded()
+                                        ? offer.later()
+                                                ? createdAt.zipWith(offboardedAt, Instant::isAfter)
+                                                : Mono.just(false)
+                                        : isOtherBinding(offer)
+                                                ? Mono.just(true)
+                                                : KeyFinder.head(enterprise, survey)
+                                                        .map(head -> !head.is(VersionContent.Availability.DISABLED));
+                            }))
                     // A dropped key that merely works may have been followed by another binding in the lost time.
                     .filter(found -> found.profile() != null);
         }

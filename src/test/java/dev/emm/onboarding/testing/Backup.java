@@ -3,7 +3,7 @@ package dev.emm.onboarding.testing;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.recovery.EnterpriseRecovery;
-import dev.emm.onboarding.recovery.Lead;
+import dev.emm.onboarding.recovery.RecoveryTarget;
 import dev.emm.onboarding.recovery.Settlement;
 import java.time.Duration;
 import java.util.List;
@@ -84,7 +84,7 @@ public final class Backup {
         try {
             return world.replica()
                     .bean(EnterpriseRecovery.class)
-                    .settle(new Lead(new EnterpriseId(id), null, false), EnterpriseRecovery.Mode.REAL)
+                    .settle(new RecoveryTarget(new EnterpriseId(id), null, false), EnterpriseRecovery.Mode.REAL)
                     .retryWhen(Retry.fixedDelay(20, Duration.ofMillis(500)).filter(ProblemException::isUnavailable))
                     .block();
         } finally {

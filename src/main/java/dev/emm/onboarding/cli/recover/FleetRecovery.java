@@ -75,18 +75,18 @@ final class FleetRecovery {
                 ? EnterpriseRecovery.Mode.REAL
                 : hasTables ? EnterpriseRecovery.Mode.DRY_RUN : EnterpriseRecovery.Mode.DRY_RUN_WITHOUT_RECORDS;
         try (var spool = new LeadSpool()) {
-            gather(new LeadSources(spool, report), ids, hasTables);
+            gather(new TargetSources(spool, report), ids, hasTables);
             report.expect(requireNonNull(spool.leads().count().block()));
             spool.leads()
                     .flatMap(
-                            lead -> Mono.defer(() -> recovery.settle(lead, mode))
+                            target -> Mono.defer(() -> recovery.settle(target, mode))
                                     .retryWhen(patiently())
                                     .onErrorResume(
                                             ProblemException.class,
                                             error -> Mono.just(Settlement.needsAPerson(
                                                     error.getMessage() + " Fix that, and run this again.")))
                                     .publishOn(Schedulers.boundedElastic())
-                                    .doOnNext(settlement -> report.add(lead.id(), settlement)),
+                                    .doOnNext(settlement -> report.add(target.id(), settlement)),
                             AT_ONCE)
                     .then()
                     .block();
@@ -94,7 +94,7 @@ final class FleetRecovery {
         report.sumUp();
     }
 
-    private void gather(LeadSources sources, @Nullable EnterpriseTable ids, boolean hasTables) throws IOException {
+    private void gather(TargetSources sources, @Nullable EnterpriseTable ids, boolean hasTables) throws IOException {
         SecretsSettings settings = beans.getBean(SecretsSettings.class);
         if (ids != null) {
             sources.addFile(ids);

@@ -3,7 +3,7 @@ package dev.emm.onboarding.cli.recover;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
-import dev.emm.onboarding.recovery.Lead;
+import dev.emm.onboarding.recovery.RecoveryTarget;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -37,17 +37,17 @@ final class LeadSpool implements AutoCloseable {
     }
 
     /** Neither an id nor a checked address can hold a space. */
-    void add(Lead lead) {
+    void add(RecoveryTarget target) {
         try {
-            writers.get(Math.floorMod(lead.id().hashCode(), FILES))
-                    .write(lead.id() + " " + lead.listed() + " " + requireNonNullElse(lead.account(), "") + "\n");
+            writers.get(Math.floorMod(target.id().hashCode(), FILES))
+                    .write(target.id() + " " + target.listed() + " " + requireNonNullElse(target.account(), "") + "\n");
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
     }
 
     /** It may be called again, and reads the files anew each time. */
-    Flux<Lead> leads() {
+    Flux<RecoveryTarget> leads() {
         return Flux.range(0, FILES).concatMapIterable(this::read, 1).subscribeOn(Schedulers.boundedElastic());
     }
 
@@ -59,16 +59,16 @@ final class LeadSpool implements AutoCloseable {
         FileSystemUtils.deleteRecursively(folder);
     }
 
-    private Collection<Lead> read(int file) {
+    private Collection<RecoveryTarget> read(int file) {
         try {
             writers.get(file).flush();
             try (Stream<String> lines = Files.lines(path(file))) {
                 return lines.map(line -> line.split(" ", -1))
-                        .map(cells -> new Lead(
+                        .map(cells -> new RecoveryTarget(
                                 new EnterpriseId(cells[0]),
                                 cells[2].isEmpty() ? null : cells[2],
                                 Boolean.parseBoolean(cells[1])))
-                        .collect(Collectors.toMap(Lead::id, Function.identity(), Lead::and))
+                        .collect(Collectors.toMap(RecoveryTarget::id, Function.identity(), RecoveryTarget::and))
                         .values();
             }
         } catch (IOException e) {

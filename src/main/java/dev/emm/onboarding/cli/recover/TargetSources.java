@@ -9,20 +9,20 @@ import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.secretmanager.GrpcCalls;
 import dev.emm.onboarding.core.google.secretmanager.SecretManagerClient;
 import dev.emm.onboarding.core.problem.ProblemException;
-import dev.emm.onboarding.recovery.Lead;
 import dev.emm.onboarding.recovery.RecoveryRepository;
+import dev.emm.onboarding.recovery.RecoveryTarget;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** Finds enterprises in the database, in the lists of both projects' secrets, and in the operator's file. It blocks. */
-final class LeadSources {
+final class TargetSources {
 
     private final LeadSpool spool;
     private final RecoveryReport report;
 
-    LeadSources(LeadSpool spool, RecoveryReport report) {
+    TargetSources(LeadSpool spool, RecoveryReport report) {
         this.spool = spool;
         this.report = report;
     }
@@ -32,7 +32,7 @@ final class LeadSources {
         try (Stream<TableRow> rows = table.rows()) {
             rows.forEach(row -> {
                 if (row.flaw() == null) {
-                    spool.add(new Lead(new EnterpriseId(row.id()), row.accountEmail(), false));
+                    spool.add(new RecoveryTarget(new EnterpriseId(row.id()), row.accountEmail(), false));
                 } else {
                     report.gap("--ids, %s: %s".formatted(row, row.flaw()));
                 }
@@ -42,7 +42,7 @@ final class LeadSources {
 
     void addRecords(RecoveryRepository repository) {
         for (List<EnterpriseId> page : repository.recorded().toIterable(1)) {
-            page.forEach(id -> spool.add(new Lead(id, null, false)));
+            page.forEach(id -> spool.add(new RecoveryTarget(id, null, false)));
         }
     }
 
@@ -62,7 +62,7 @@ final class LeadSources {
                 for (String secretId : page.secretIds()) {
                     String id = secretId.startsWith(prefix) ? secretId.substring(prefix.length()) : "";
                     if (EnterpriseId.isValid(id)) {
-                        spool.add(new Lead(new EnterpriseId(id), null, isMain));
+                        spool.add(new RecoveryTarget(new EnterpriseId(id), null, isMain));
                     } else {
                         otherPrefix++;
                     }
