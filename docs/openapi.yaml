@@ -971,6 +971,7 @@ components:
       required: [status, checkedAt]
       properties:
         status: {$ref: "#/components/schemas/HealthStatus"}
+        reason: {$ref: "#/components/schemas/HealthReason"}
         checkedAt: {type: string, format: date-time}
         failingSince: {type: string, format: date-time, description: "Since when checks have been unable to tell, if the last one was."}
     HealthStatus:
@@ -979,6 +980,16 @@ components:
         `REJECTED` means that the key wins no token, or that its account is no longer bound. `UNKNOWN` means that no check
         could tell yet; a health check that cannot tell also answers so, in place of an earlier `OK`.
       enum: [OK, REJECTED, SECRET_MISSING, UNKNOWN]
+    HealthReason:
+      type: string
+      description: |
+        Why the status is `REJECTED` or `SECRET_MISSING`.
+        - `KEY_REJECTED`: Google gives no token for the key. It is dead, or Google has an incident. Cached tokens are still served.
+        - `NOT_BOUND`: the key gets a token, but its account is not authorized for the enterprise.
+        - `UNENROLLED`: neither the key nor the master account has access, so the customer's admin has ended the enrolment.
+        - `VERSION_DISABLED`: the secret version that holds the key is disabled.
+        - `SECRET_GONE`: that version, or its whole secret, no longer exists.
+      enum: [KEY_REJECTED, NOT_BOUND, UNENROLLED, VERSION_DISABLED, SECRET_GONE]
     EnterprisePage:
       type: object
       required: [enterprises]
@@ -1050,7 +1061,9 @@ components:
         nextPageToken: {type: string}
     Event:
       type: object
-      description: "`from` and `to` are there when the state changed. An enterprise's first event has no `from`."
+      description: |
+        `from` and `to` are there when the state changed. An enterprise's first event has no `from`.
+        Only `KEY_UNHEALTHY` has a `reason`.
       required: [id, enterpriseId, type, actor, at]
       properties:
         id: {type: integer, format: int64}
@@ -1064,6 +1077,7 @@ components:
           type: string
           description: The key that was current after the event. For `OLD_KEY_KEPT` and `KEY_DESTROYED`, the key that it is about.
         secretVersion: {type: string, description: "For `KEY_IMPORTED` and `KEY_DESTROYED`: the version."}
+        reason: {$ref: "#/components/schemas/HealthReason"}
     EventWebhook:
       type: object
       required: [type, timestamp, data]
