@@ -6,13 +6,13 @@
   <parent>
     <groupId>org.springframework.boot</groupId>
     <artifactId>spring-boot-starter-parent</artifactId>
-    <version>4.2.0</version>
+    <version>4.2.1</version>
     <relativePath/>
   </parent>
 
   <groupId>dev.emm</groupId>
   <artifactId>emm-onboarding</artifactId>
-  <version>0.3.0</version>
+  <version>0.4.0</version>
   <name>emm-onboarding</name>
   <description>Binds enterprises through Google's Play EMM API and keeps their keys in Secret Manager.</description>
 
@@ -41,7 +41,7 @@
 
   <dependencyManagement>
     <dependencies>
-      <!-- These two come first, or Google's BOM lowers the versions that Spring Boot chose. -->
+      <!-- The first BOM to name a version wins. gRPC and protobuf keep the versions that Spring Boot chose. -->
       <dependency>
         <groupId>io.grpc</groupId>
         <artifactId>grpc-bom</artifactId>
@@ -58,8 +58,15 @@
       </dependency>
       <dependency>
         <groupId>com.google.cloud</groupId>
+        <artifactId>google-cloud-secretmanager-bom</artifactId>
+        <version>2.96.0</version>
+        <type>pom</type>
+        <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>com.google.cloud</groupId>
         <artifactId>libraries-bom</artifactId>
-        <version>26.76.0</version>
+        <version>26.93.0</version>
         <type>pom</type>
         <scope>import</scope>
       </dependency>
@@ -656,6 +663,23 @@
         <plugins>
           <plugin>
             <groupId>org.codehaus.mojo</groupId>
+            <artifactId>build-helper-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>soak</id>
+                <goals>
+                  <goal>add-test-source</goal>
+                </goals>
+                <configuration>
+                  <sources>
+                    <source>src/soak/java</source>
+                  </sources>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
             <artifactId>exec-maven-plugin</artifactId>
             <version>${exec-plugin.version}</version>
             <executions>
@@ -752,7 +776,7 @@
         <!-- What to measure: all, or names between commas. docs/performance.md lists them. -->
         <benchmark.rows>all</benchmark.rows>
         <!-- The commit or tag of the release to compare with. -->
-        <benchmark.released>ff6fd4c</benchmark.released>
+        <benchmark.released>0775c99</benchmark.released>
         <!-- A folder that holds that release's two jars. Without it, the benchmark builds them. -->
         <benchmark.released-jars/>
         <!-- Shrinks every count, for a quick look. The targets are meant for 1. -->
@@ -768,6 +792,23 @@
       </properties>
       <build>
         <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>build-helper-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>benchmark</id>
+                <goals>
+                  <goal>add-test-source</goal>
+                </goals>
+                <configuration>
+                  <sources>
+                    <source>src/benchmark/java</source>
+                  </sources>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
           <plugin>
             <groupId>org.codehaus.mojo</groupId>
             <artifactId>exec-maven-plugin</artifactId>

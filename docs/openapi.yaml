@@ -1,7 +1,7 @@
 openapi: 3.1.0
 info:
   title: emm-onboarding
-  version: 0.3.0
+  version: 0.4.0
   description: |
     Binds enterprises through Google's Play EMM API, and keeps their keys in Secret Manager. No reply holds a private key.
 
