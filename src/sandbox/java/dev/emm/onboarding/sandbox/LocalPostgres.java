@@ -30,6 +30,7 @@ import java.util.TreeMap;
 public final class LocalPostgres implements AutoCloseable {
 
     private static final String USER = "postgres";
+    private static final String PASSWORD = "postgres";
     private static final String WORKING_DIRECTORY_PROPERTY = "ot.epg.working-dir";
 
     /** How the server goes down. */
@@ -43,17 +44,17 @@ public final class LocalPostgres implements AutoCloseable {
     /** One database on the server. */
     public record LocalDatabase(int port, String name) {
 
-        /** The settings that point the service here. The server trusts loopback, so the password is a formality. */
+        /** The settings that point the service here. */
         public Map<String, String> settings() {
             return new TreeMap<>(Map.of(
                     "spring.r2dbc.url", "r2dbc:postgresql://127.0.0.1:" + port + "/" + name,
                     "spring.r2dbc.username", USER,
-                    "spring.r2dbc.password", USER));
+                    "spring.r2dbc.password", PASSWORD));
         }
 
         /** A URL that needs no further credentials. */
         public String jdbcUrl() {
-            return "jdbc:postgresql://127.0.0.1:" + port + "/" + name + "?user=" + USER;
+            return "jdbc:postgresql://127.0.0.1:" + port + "/" + name + "?user=" + USER + "&password=" + PASSWORD;
         }
     }
 
@@ -76,6 +77,7 @@ public final class LocalPostgres implements AutoCloseable {
             folder.close();
             throw failure;
         }
+        requirePassword();
     }
 
     /** Starts a quick server, which can lose its last commits in a crash. */
@@ -91,12 +93,7 @@ public final class LocalPostgres implements AutoCloseable {
     /** Creates an empty database. */
     public synchronized LocalDatabase newDatabase() {
         var database = new LocalDatabase(server.getPort(), "emm_" + ++databases);
-        try (Connection connection = DriverManager.getConnection(new LocalDatabase(server.getPort(), USER).jdbcUrl());
-                Statement statement = connection.createStatement()) {
-            statement.execute("CREATE DATABASE " + database.name());
-        } catch (SQLException e) {
-            throw new IllegalStateException("Could not create a database", e);
-        }
+        execute("CREATE DATABASE " + database.name());
         return database;
     }
 
@@ -129,6 +126,27 @@ public final class LocalPostgres implements AutoCloseable {
             server.close();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
+        }
+    }
+
+    /** The library's server trusts every client. This makes it ask for SCRAM, as PostgreSQL's image and hosted ones do. */
+    private void requirePassword() {
+        // The password is public, so hashing it thousands of times would only slow each login.
+        execute("SET scram_iterations = 1; ALTER ROLE " + USER + " PASSWORD '" + PASSWORD + "'");
+        try {
+            Files.writeString(folder.path().resolve("data/pg_hba.conf"), "host all all 127.0.0.0/8 scram-sha-256\n");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        execute("SELECT pg_reload_conf()");
+    }
+
+    private void execute(String sql) {
+        try (Connection connection = DriverManager.getConnection(new LocalDatabase(server.getPort(), USER).jdbcUrl());
+                Statement statement = connection.createStatement()) {
+            statement.execute(sql);
+        } catch (SQLException e) {
+            throw new IllegalStateException("PostgreSQL refused: " + sql, e);
         }
     }
 

@@ -2,6 +2,8 @@ package dev.emm.onboarding.testing;
 
 import java.util.List;
 import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterAllCallback;
 import org.junit.jupiter.api.extension.BeforeAllCallback;
@@ -14,7 +16,7 @@ import reactor.blockhound.BlockHound;
  */
 public final class BlockingCalls implements BeforeAllCallback, AfterAllCallback {
 
-    private static final java.util.Queue<Throwable> SEEN = new java.util.concurrent.ConcurrentLinkedQueue<>();
+    private static final Queue<Throwable> SEEN = new ConcurrentLinkedQueue<>();
 
     @Override
     public void beforeAll(ExtensionContext context) {
@@ -23,7 +25,9 @@ public final class BlockingCalls implements BeforeAllCallback, AfterAllCallback 
                 // The JVM reads classes and their resources on whichever thread needs them first.
                 .allowBlockingCallsInside("java.lang.ClassLoader", "loadClass")
                 .allowBlockingCallsInside("java.util.ResourceBundle", "getBundle")
-                // The driver sets up TLS on its event loop, which reads /dev/urandom. That read never waits.
+                // The driver reads /dev/urandom on its event loop, for TLS and for a SCRAM login. That read never
+                // waits.
+                .allowBlockingCallsInside("io.r2dbc.postgresql.authentication.SASLAuthenticationHandler", "handle")
                 .allowBlockingCallsInside("io.r2dbc.postgresql.client.ReactorNettyClient", "registerSslHandler")
                 // These hold a lock for a few instructions, and can be caught waiting for each other.
                 .allowBlockingCallsInside("java.util.concurrent.locks.ReentrantLock", "lock")
