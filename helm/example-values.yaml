@@ -3,7 +3,8 @@ image:
   repository: registry.example.com/emm-onboarding
 
 database:
-  url: r2dbc:postgresql://postgres.example.com:5432/emm?sslMode=require
+  # If no public authority has signed the server's certificate, set privateCa too.
+  url: r2dbc:postgresql://postgres.example.com:5432/emm?sslMode=verify-full
   username: emm
   passwordSecret:
     name: emm-database
@@ -21,8 +22,8 @@ emm:
     mirror-project: acme-emm-mirror
   access:
     read: ["system:serviceaccount:console:backend", "system:serviceaccount:emm:operator"]
-    write: ["system:serviceaccount:console:backend"]
-    token: ["system:serviceaccount:console:backend"]
+    write: ["system:serviceaccount:console:backend", "system:serviceaccount:emm:operator"]
+    token: ["system:serviceaccount:console:backend", "system:serviceaccount:emm:operator"]
     admin: ["system:serviceaccount:emm:operator"]
 
 networkPolicy:

@@ -58,6 +58,7 @@ emm:
   secrets: {}
     # project: required. Each deployment needs a project or a prefix of its own.
     # mirror-project: another project, for a second copy of each key. Without one, each key exists only once.
+    # kms-key, mirror-kms-key: CMEK for each project. One key, or one for each of replica-locations.
     # retention: how long a dead key is kept before it is destroyed. By default, 30d.
   events: {}
     # token-retention: how long TOKEN_ISSUED events are kept. By default, for ever.

@@ -18,10 +18,21 @@ app.kubernetes.io/name: {{ include "emm.name" . | quote }}
 app.kubernetes.io/instance: {{ .Release.Name | quote }}
 {{- end }}
 
-{{/* The test's pod has a name of its own, so that the Service, the autoscaler and the disruption budget ignore it. */}}
-{{- define "emm.checkSelector" -}}
-app.kubernetes.io/name: {{ include "emm.suffixed" (list (include "emm.name" .) "check") | quote }}
-app.kubernetes.io/instance: {{ .Release.Name | quote }}
+{{/* A command's pod has a name of its own, so that the Service, the autoscaler and the disruption budget ignore it.
+     Takes a list of the root and the command. */}}
+{{- define "emm.commandSelector" -}}
+app.kubernetes.io/name: {{ include "emm.suffixed" (list (include "emm.name" (first .)) (last .)) | quote }}
+app.kubernetes.io/instance: {{ (first .).Release.Name | quote }}
+{{- end }}
+
+{{- define "emm.commandLabels" -}}
+{{- $values := (first .).Values -}}
+{{ merge (include "emm.commandSelector" . | fromYaml) $values.podLabels ($values.commonLabels | default dict) | toYaml }}
+{{- end }}
+
+{{/* A CronJob's name has at most 52 characters. */}}
+{{- define "emm.recoverName" -}}
+{{ include "emm.fullname" . | trunc 44 | trimSuffix "-" }}-recover
 {{- end }}
 
 {{/* An object's metadata. Takes root, and optionally name, labels and annotations. The chart's own labels win. */}}

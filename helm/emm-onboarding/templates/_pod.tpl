@@ -1,4 +1,4 @@
-{{/* What the Deployment's pods and the test's pod share, so that the test tries the very same set-up. */}}
+{{/* What the Deployment's pods share with those of the commands check and recover, so that all have the same set-up. */}}
 
 {{- define "emm.pod" -}}
 serviceAccountName: {{ include "emm.serviceAccountName" . | quote }}
@@ -59,6 +59,23 @@ resources:
   {{- toYaml .Values.resources | nindent 2 }}
 volumeMounts:
   {{- include "emm.volumeMounts" . | nindent 2 }}
+{{- end }}
+
+{{/* The spec of a pod that runs one command to its end. Takes a list of the root and the command. */}}
+{{- define "emm.commandPod" -}}
+{{- $root := first . -}}
+restartPolicy: Never
+{{ include "emm.pod" $root }}
+{{- /* Rules about other pods are left out: one that spreads the replicas could leave this pod no node. */}}
+{{- with ($root.Values.affinity).nodeAffinity }}
+affinity:
+  nodeAffinity:
+    {{- toYaml . | nindent 4 }}
+{{- end }}
+containers:
+  - name: {{ $root.Chart.Name }}
+    args: [{{ last . }}]
+    {{- include "emm.container" $root | nindent 4 }}
 {{- end }}
 
 {{/* Native sidecars outlive the service, which needs its database until the last key is recorded. They start before

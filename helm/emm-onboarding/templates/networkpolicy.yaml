@@ -20,17 +20,19 @@ spec:
     {{- end }}
   egress:
     {{- include "emm.egress" . | nindent 4 }}
+{{- /* The commands' pods get the same egress. These are no hooks, because helm test --logs expects each hook to be a pod. */}}
+{{- range $command := list "check" "recover" }}
 ---
-{{- /* The test's pod gets the same ways out. This is no hook, because helm test --logs expects each hook to be a pod. */}}
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
-  {{- include "emm.metadata" (dict "root" . "name" (printf "%s-check" (include "emm.fullname" .))) | nindent 2 }}
+  {{- include "emm.metadata" (dict "root" $ "name" (printf "%s-%s" (include "emm.fullname" $) $command)) | nindent 2 }}
 spec:
   podSelector:
     matchLabels:
-      {{- include "emm.checkSelector" . | nindent 6 }}
+      {{- include "emm.commandSelector" (list $ $command) | nindent 6 }}
   policyTypes: [Ingress, Egress]
   egress:
-    {{- include "emm.egress" . | nindent 4 }}
+    {{- include "emm.egress" $ | nindent 4 }}
+{{- end }}
 {{- end }}

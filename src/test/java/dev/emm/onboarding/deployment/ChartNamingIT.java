@@ -17,7 +17,7 @@ class ChartNamingIT {
     void nameOverrideRenamesTheObjectsAndTheApplication() {
         Manifests release = Chart.exampleWith("nameOverride: keys");
 
-        assertThat(release.names()).allMatch(name -> name.matches("\\w+/prod-keys(-check|-dashboard)?"));
+        assertThat(release.names()).allMatch(name -> name.matches("\\w+/prod-keys(-check|-recover|-dashboard)?"));
         assertThat(release.get(Deployment.class, "prod-keys")
                         .getSpec()
                         .getSelector()
@@ -29,7 +29,7 @@ class ChartNamingIT {
     void fullnameOverrideRenamesTheObjectsAndEveryReferenceToThem() {
         Manifests release = Chart.exampleWith("{fullnameOverride: keys, autoscaling: {enabled: true}}");
 
-        assertThat(release.names()).allMatch(name -> name.matches("\\w+/keys(-check|-dashboard)?"));
+        assertThat(release.names()).allMatch(name -> name.matches("\\w+/keys(-check|-recover|-dashboard)?"));
         assertThat(release.toString()).doesNotContain(Manifests.RELEASE_NAME);
         assertThat(release.get(HorizontalPodAutoscaler.class, "keys")
                         .getSpec()

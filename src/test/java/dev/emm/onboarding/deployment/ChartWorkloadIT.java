@@ -33,7 +33,13 @@ class ChartWorkloadIT {
     void theDefaultInstallNeedsNoOperatorAndCreatesNoSecret() {
         assertThat(DEFAULT.kinds())
                 .containsOnly(
-                        "ConfigMap", "Deployment", "NetworkPolicy", "PodDisruptionBudget", "Service", "ServiceAccount");
+                        "ConfigMap",
+                        "CronJob",
+                        "Deployment",
+                        "NetworkPolicy",
+                        "PodDisruptionBudget",
+                        "Service",
+                        "ServiceAccount");
     }
 
     @Test

@@ -36,6 +36,7 @@ class SettingsIT {
                 "emm.secrets.emulator-host=emulator.example:9090",
                 "emm.secrets.prefix=a/b",
                 "emm.secrets.kms-key=one,two",
+                "emm.secrets.mirror-kms-key=without-a-mirror",
                 "emm.work.lease=3s",
                 "emm.work.retry-max=1ms",
                 "emm.work.setle=90s",

@@ -59,7 +59,8 @@ final class TargetSources {
                         .flatMap(Outcome::orError)
                         .retryWhen(FleetRecovery.patiently())
                         .block());
-                for (String secretId : page.secretIds()) {
+                for (String secretId :
+                        page.secrets().stream().map(it -> it.id()).toList()) {
                     String id = secretId.startsWith(prefix) ? secretId.substring(prefix.length()) : "";
                     if (EnterpriseId.isValid(id)) {
                         spool.add(new RecoveryTarget(new EnterpriseId(id), null, isMain));

@@ -204,14 +204,25 @@ class DeploymentCheckIT {
     }
 
     @Test
+    void aRoleOfTheLastReleaseLacksTheRightToListInBothProjects() {
+        world.google().behaviour().set(Trait.WITHHELD_PERMISSIONS, "secretmanager.secrets.list");
+
+        assertThat(failures("emm.secrets.mirror-project=" + Project.MIRROR.id()))
+                .containsOnlyKeys("Secret Manager", "mirror")
+                .allSatisfy(
+                        (part, line) -> assertThat(permissionsIn(line)).containsExactly("secretmanager.secrets.list"));
+    }
+
+    @Test
     void thePermissionsThatAreTriedAreThoseOfTheDocumentedRole() throws IOException {
         String page = Files.readString(Path.of("docs/deployment.md"));
         List<String> role = permissionsIn(
                 page.substring(page.indexOf("gcloud iam roles create"), page.indexOf("gcloud projects add")));
+        assertThat(Project.MAIN.role()).containsExactlyInAnyOrderElementsOf(role);
         inject(Fault.of(REFUSE, secretManagersMethods()));
 
         assertThat(permissionsIn(failures().get("Secret Manager")))
-                .hasSize(7)
+                .hasSize(8)
                 .containsExactlyInAnyOrderElementsOf(role);
     }
 
@@ -221,6 +232,7 @@ class DeploymentCheckIT {
         int start = page.indexOf("gcloud iam roles create emmMirror");
         List<String> role = permissionsIn(page.substring(start, page.indexOf("gcloud projects add", start)));
         String mirror = "emm.secrets.mirror-project=" + Project.MIRROR.id();
+        assertThat(Project.MIRROR.role()).containsExactlyInAnyOrderElementsOf(role);
         assertThat(failures(mirror)).isEmpty();
 
         inject(Fault.of(REFUSE).forEnterprise(SecretManagerEndpoint.MIRROR));
@@ -228,7 +240,7 @@ class DeploymentCheckIT {
         onlyFails("mirror", mirror)
                 .contains("emm.secrets.mirror-project")
                 .satisfies(
-                        line -> assertThat(permissionsIn(line)).hasSize(5).containsExactlyInAnyOrderElementsOf(role));
+                        line -> assertThat(permissionsIn(line)).hasSize(6).containsExactlyInAnyOrderElementsOf(role));
     }
 
     @Test

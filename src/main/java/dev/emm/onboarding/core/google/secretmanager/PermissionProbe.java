@@ -8,6 +8,7 @@ import com.google.cloud.secretmanager.v1.DestroySecretVersionRequest;
 import com.google.cloud.secretmanager.v1.DisableSecretVersionRequest;
 import com.google.cloud.secretmanager.v1.GetSecretRequest;
 import com.google.cloud.secretmanager.v1.ListSecretVersionsRequest;
+import com.google.cloud.secretmanager.v1.ListSecretsRequest;
 import com.google.cloud.secretmanager.v1.SecretManagerServiceClient;
 import com.google.cloud.secretmanager.v1.SecretPayload;
 import com.google.protobuf.ByteString;
@@ -20,7 +21,7 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * Tries each permission of the service's IAM role with a call that cannot succeed, and so changes nothing. Secret
+ * Tries each permission of the service's IAM role with a call that cannot change anything. Secret
  * Manager says that a secret does not exist only to a caller who has the permission. {@code TestIamPermissions} will
  * not do: it needs a secret that exists, and the role cannot delete one that was made for the purpose.
  */
@@ -73,6 +74,7 @@ public final class PermissionProbe {
                 .setSecretId(id + "!")
                 .setSecret(SecretTemplate.from(settings));
         var get = GetSecretRequest.newBuilder().setName(secret);
+        var listOne = ListSecretsRequest.newBuilder().setParent(parent()).setPageSize(1);
         var add = AddSecretVersionRequest.newBuilder()
                 .setParent(secret)
                 .setPayload(SecretPayload.newBuilder().setData(ByteString.copyFromUtf8("check")));
@@ -90,6 +92,7 @@ public final class PermissionProbe {
                                 client.createSecretCallable(),
                                 createWithIllegalId.build()),
                         expectNotFound("secrets.get", client.getSecretCallable(), get.build()),
+                        expectNotFound("secrets.list", client.listSecretsCallable(), listOne.build()),
                         expectNotFound("versions.add", client.addSecretVersionCallable(), add.build()),
                         expectNotFound("versions.access", client.accessSecretVersionCallable(), access.build()),
                         expectNotFound("versions.list", client.listSecretVersionsCallable(), list.build()),

@@ -31,15 +31,15 @@ import org.springframework.util.Assert;
 import reactor.core.publisher.Mono;
 
 /**
- * Secret Manager's methods, in our types. Google's messages print their payload, so none leaves this class. These are
- * all the calls that the service's IAM role must allow.
+ * Secret Manager's methods, in our types. Google's messages print their payload, so none leaves this class. With
+ * {@link OwnerSecretClient}, these are all the calls that the service's IAM role must allow.
  */
 public final class SecretManagerClient {
 
     private static final int ACCESSES_PER_MINUTE = 90_000;
 
     /** The last page has an empty token. */
-    public record SecretPage(List<String> secretIds, String nextToken) {}
+    public record SecretPage(List<ListedSecret> secrets, String nextToken) {}
 
     private static final String SECRETS = "/secrets/";
 
@@ -54,6 +54,10 @@ public final class SecretManagerClient {
         this.settings = settings;
         this.template = SecretTemplate.from(settings);
         this.quotas = upstreams.quotasOf(name, ACCESSES_PER_MINUTE);
+    }
+
+    public OwnerSecretClient owners() {
+        return new OwnerSecretClient(client, settings, quotas);
     }
 
     public String secretOf(EnterpriseId id) {
@@ -78,8 +82,9 @@ public final class SecretManagerClient {
                 .setSecret(template)
                 .build();
         Problem foreign = ProblemType.UNAVAILABLE.because(
-                "The secret %s lacks the label managed-by=emm-onboarding. An operator must label or remove it."
-                        .formatted(secret));
+                "The secret %s lacks the label managed-by=emm-onboarding, or is marked with another prefix."
+                                .formatted(secret)
+                        + " An operator must label or remove it.");
         return permit.spend()
                 .then(call(
                         quotas.writes(),
@@ -98,7 +103,13 @@ public final class SecretManagerClient {
 
     public Mono<Outcome<Boolean>> isOurs(String secret) {
         var request = GetSecretRequest.newBuilder().setName(secret).build();
-        return call(quotas.reads(), "getSecret", secret, client.getSecretCallable(), request, SecretTemplate::isOurs);
+        return call(
+                quotas.reads(),
+                "getSecret",
+                secret,
+                client.getSecretCallable(),
+                request,
+                found -> SecretTemplate.isOurs(found, settings));
     }
 
     /** Replies name the project by number, so only the version's number is taken from them. */
@@ -148,7 +159,7 @@ public final class SecretManagerClient {
                 .collectMap(ListedVersion::number);
     }
 
-    /** A page of the ids of this service's secrets. Only {@code recover} needs the permission for it. */
+    /** A page of the enterprises' secrets, under any prefix. */
     public Mono<Outcome<SecretPage>> listSecrets(String pageToken) {
         var request = ListSecretsRequest.newBuilder()
                 .setParent(settings.parent())
@@ -163,9 +174,8 @@ public final class SecretManagerClient {
                 request,
                 page -> new SecretPage(
                         page.getSecretsList().stream()
-                                .filter(SecretTemplate::isOurs)
-                                .map(secret -> secret.getName()
-                                        .substring(secret.getName().lastIndexOf('/') + 1))
+                                .filter(SecretTemplate::isManaged)
+                                .map(ListedSecret::of)
                                 .toList(),
                         page.getNextPageToken()));
     }
@@ -220,7 +230,7 @@ public final class SecretManagerClient {
     }
 
     /** A reader that fails makes the outcome unknown. */
-    private static <Q, R, T> Mono<Outcome<T>> call(
+    static <Q, R, T> Mono<Outcome<T>> call(
             Upstream quota,
             String method,
             String secret,

@@ -9,17 +9,33 @@ import java.util.Optional;
 /** What this service's secrets look like, and how to know one. */
 final class SecretTemplate {
 
-    private static final String LABEL = "managed-by";
-    private static final String OWNER = "emm-onboarding";
+    static final String MANAGED_BY = "managed-by";
+
+    private static final String MANAGER = "emm-onboarding";
+
+    /** An annotation, because a prefix may have capitals and be longer than a label's value. */
+    private static final String PREFIX = "emm-prefix";
 
     private SecretTemplate() {}
 
-    static boolean isOurs(Secret secret) {
-        return OWNER.equals(secret.getLabelsOrDefault(LABEL, ""));
+    /** Whether any deployment of this service has made it for an enterprise. */
+    static boolean isManaged(Secret secret) {
+        return MANAGER.equals(secret.getLabelsOrDefault(MANAGED_BY, ""));
+    }
+
+    /** The prefix of the deployment that made it. One prefix can begin with another, so the id does not tell. */
+    static Optional<String> markedPrefix(Secret secret) {
+        return Optional.ofNullable(secret.getAnnotationsMap().get(PREFIX));
+    }
+
+    static boolean isOurs(Secret secret, SecretsSettings settings) {
+        return isManaged(secret)
+                && markedPrefix(secret).map(settings.prefix()::equals).orElse(true);
     }
 
     static Secret from(SecretsSettings settings) {
-        Secret.Builder secret = Secret.newBuilder().putLabels(LABEL, OWNER);
+        Secret.Builder secret =
+                Secret.newBuilder().putLabels(MANAGED_BY, MANAGER).putAnnotations(PREFIX, settings.prefix());
         if (settings.location() == null) {
             secret.setReplication(replication(settings));
         } else {

@@ -22,6 +22,7 @@ import org.springframework.util.StringUtils;
  * @param destroyDelay how long a destroyed version can still be restored
  * @param retention how long the reaper waits
  * @param mirrorProject the project that holds a second copy of each key
+ * @param mirrorKmsKey like {@code kmsKey}, for the mirror
  * @param writesPerMinute the most that this replica writes
  * @param sharedWritesPerMinute the most that all replicas write together
  */
@@ -35,6 +36,7 @@ public record SecretsSettings(
         @Nullable Duration destroyDelay,
         @DefaultValue("30d") Duration retention,
         @Nullable String mirrorProject,
+        @DefaultValue List<String> mirrorKmsKey,
         @Nullable String emulatorHost,
         @Nullable Integer writesPerMinute,
         @Nullable Integer sharedWritesPerMinute) {
@@ -57,9 +59,11 @@ public record SecretsSettings(
         Assert.isTrue(
                 location == null || replicaLocations.isEmpty(),
                 "emm.secrets.location and emm.secrets.replica-locations exclude each other");
+        requireKeyForEachReplica("kms-key", kmsKey, replicaLocations);
+        requireKeyForEachReplica("mirror-kms-key", mirrorKmsKey, replicaLocations);
         Assert.isTrue(
-                kmsKey.isEmpty() || kmsKey.size() == Math.max(1, replicaLocations.size()),
-                "emm.secrets.kms-key must be one key, or one for each of emm.secrets.replica-locations");
+                mirrorKmsKey.isEmpty() || mirrorProject != null,
+                "emm.secrets.mirror-kms-key needs emm.secrets.mirror-project");
         Assert.isTrue(
                 destroyDelay == null || (destroyDelay.toDays() >= 1 && destroyDelay.toDays() <= 1000),
                 "emm.secrets.destroy-delay must be between 1 and 1000 days");
@@ -77,7 +81,7 @@ public record SecretsSettings(
                 "emm.secrets.shared-writes-per-minute must be at least 4");
     }
 
-    /** The mirror keeps its copies in the same places. It takes no KMS key, which could be lost with the main project. */
+    /** The mirror keeps its copies in the same places. It never uses the main KMS key, which could be lost with the main project. */
     Optional<SecretsSettings> mirror() {
         return Optional.ofNullable(mirrorProject)
                 .map(other -> new SecretsSettings(
@@ -85,10 +89,11 @@ public record SecretsSettings(
                         prefix,
                         location,
                         replicaLocations,
-                        List.of(),
+                        mirrorKmsKey,
                         null,
                         retention,
                         null,
+                        List.of(),
                         emulatorHost,
                         replicaWritesPerMinute(),
                         null));
@@ -111,6 +116,12 @@ public record SecretsSettings(
         return location == null
                 ? "secretmanager.googleapis.com:443"
                 : "secretmanager." + location + ".rep.googleapis.com:443";
+    }
+
+    private static void requireKeyForEachReplica(String setting, List<String> keys, List<String> replicaLocations) {
+        Assert.isTrue(
+                keys.isEmpty() || keys.size() == Math.max(1, replicaLocations.size()),
+                "emm.secrets.%s must be one key, or one for each of emm.secrets.replica-locations".formatted(setting));
     }
 
     private static boolean isLoopbackWithPort(String address) {

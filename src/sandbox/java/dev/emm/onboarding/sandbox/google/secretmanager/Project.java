@@ -1,5 +1,6 @@
 package dev.emm.onboarding.sandbox.google.secretmanager;
 
+import com.google.common.collect.Sets;
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
 import java.util.Arrays;
 import java.util.Optional;
@@ -48,7 +49,8 @@ public enum Project {
                 .findFirst();
     }
 
-    boolean allows(String permission) {
-        return IN_BOTH.contains(permission) || alsoAllowed.contains(permission);
+    /** The permissions that docs/deployment.md gives the service in this project. A test keeps the two equal. */
+    public Set<String> role() {
+        return Sets.union(IN_BOTH, alsoAllowed);
     }
 }

@@ -41,7 +41,7 @@ final class SimulatedIam {
     boolean grants(String permission, String resource, @Nullable String enterpriseId) {
         boolean inRole = behaviour.get(Trait.SECRETS_ADMIN, enterpriseId)
                 || Project.in(resource)
-                        .filter(project -> project.allows(permission))
+                        .filter(project -> project.role().contains(permission))
                         .isPresent();
         String withheld = behaviour.get(Trait.WITHHELD_PERMISSIONS, enterpriseId);
         return inRole && !List.of(withheld.split(",", -1)).contains(permission);

@@ -51,6 +51,11 @@ public final class SimulatedSecretManager {
         return Optional.ofNullable(byEnterprise.get(enterpriseId)).map(this::secret);
     }
 
+    /** All secrets of the project, in any location. */
+    public synchronized List<Secret> secrets() {
+        return secrets.values().stream().map(StoredSecret::secret).toList();
+    }
+
     /** The versions of this enterprise's secret, oldest first; none if it has no secret. */
     public synchronized List<StoredVersion> versionsOf(String enterpriseId) {
         SecretName name = byEnterprise.get(enterpriseId);

@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.cloud.secretmanager.v1.Secret;
 import dev.emm.onboarding.sandbox.google.calls.Trait;
+import dev.emm.onboarding.sandbox.google.secretmanager.Project;
 import dev.emm.onboarding.testing.Customer;
+import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.World;
 import java.time.Duration;
 import org.assertj.core.groups.Tuple;
@@ -71,6 +73,27 @@ class SecretOptionsIT {
     }
 
     @Test
+    void noSecretInEitherProjectIsGlobalOrLacksItsProjectsOwnKey() {
+        String mainKey = KEY.formatted("europe-west3");
+        String mirrorKey = mainKey + "-of-the-mirror";
+        world.start(
+                "emm.secrets.location=europe-west3",
+                "emm.secrets.kms-key=" + mainKey,
+                "emm.secrets.mirror-project=" + Project.MIRROR.id(),
+                "emm.secrets.mirror-kms-key=" + mirrorKey);
+        Customer customer = world.bound();
+
+        Patiently.until(() -> !world.google().mirror().versionsOf(customer.id()).isEmpty());
+
+        assertThat(world.google().mirror().secrets())
+                .extracting(it -> it.getName().contains("/locations/europe-west3/"), SecretOptionsIT::keyOf)
+                .containsOnly(Tuple.tuple(true, mirrorKey));
+        assertThat(world.google().secretManager().secrets())
+                .extracting(it -> it.getName().contains("/locations/europe-west3/"), SecretOptionsIT::keyOf)
+                .containsOnly(Tuple.tuple(true, mainKey));
+    }
+
+    @Test
     void workWithoutAPermitWaitsBeforeItsKeyIsMinted() {
         world.google().behaviour().set(Trait.WRITE_QUOTA, 4);
         world.start("emm.secrets.writes-per-minute=4");
@@ -93,6 +116,10 @@ class SecretOptionsIT {
         customer.offboard(false).is(200);
         customer.isSound();
         return customer;
+    }
+
+    private static String keyOf(Secret regional) {
+        return regional.getCustomerManagedEncryption().getKmsKeyName();
     }
 
     private Secret secretOf(Customer customer) {

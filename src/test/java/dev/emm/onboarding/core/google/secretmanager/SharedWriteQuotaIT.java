@@ -165,6 +165,17 @@ class SharedWriteQuotaIT {
 
     private static SecretsSettings settings(Integer own, Integer shared) {
         return new SecretsSettings(
-                "project", "", null, List.of(), List.of(), null, Duration.ofDays(30), null, null, own, shared);
+                "project",
+                "",
+                null,
+                List.of(),
+                List.of(),
+                null,
+                Duration.ofDays(30),
+                null,
+                List.of(),
+                null,
+                own,
+                shared);
     }
 }

@@ -3,7 +3,9 @@ package dev.emm.onboarding.deployment;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.PodTemplateSpec;
 import io.fabric8.kubernetes.api.model.Service;
+import io.fabric8.kubernetes.api.model.batch.v1.CronJob;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -11,14 +13,15 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** The pod that {@code helm test} runs. */
-class ChartTestHookIT {
-
-    private static final String NAME = Manifests.RELEASE_NAME + "-check";
+/** The pods of the commands: that of {@code helm test}, and that of the CronJob for {@code recover}. */
+class ChartCommandsIT {
 
     private static Manifests release;
     private static Pod pod;
+    private static CronJob recover;
 
     @BeforeAll
     static void render(@TempDir Path chart) throws IOException {
@@ -35,7 +38,8 @@ class ChartTestHookIT {
                   nodeAffinity: {requiredDuringSchedulingIgnoredDuringExecution: {nodeSelectorTerms: []}}
                   podAntiAffinity: {requiredDuringSchedulingIgnoredDuringExecution: [{topologyKey: rack}]}
                 """);
-        pod = release.get(Pod.class, NAME);
+        pod = release.get(Pod.class, Manifests.RELEASE_NAME + "-check");
+        recover = release.get(CronJob.class, Manifests.RELEASE_NAME + "-recover");
     }
 
     @Test
@@ -47,8 +51,24 @@ class ChartTestHookIT {
     }
 
     @Test
-    void itHasTheServicesIdentitySettingsAndSidecars() {
-        assertThat(pod.getSpec())
+    void recoverRunsOnlyWhenAskedForAndIsNotRepeated() {
+        assertThat(recover.getSpec().getSuspend()).isTrue();
+        assertThat(recover.getSpec().getJobTemplate().getSpec().getBackoffLimit())
+                .isZero();
+        assertThat(podOf("recover").getSpec().getRestartPolicy()).isEqualTo("Never");
+        assertThat(podOf("recover").getSpec().getContainers().get(0).getArgs()).containsExactly("recover");
+    }
+
+    @Test
+    void aLongNameIsCutToWhatACronJobMayHave() {
+        assertThat(Chart.with("fullnameOverride: " + "n".repeat(63)).names())
+                .contains("CronJob/" + "n".repeat(44) + "-recover");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"check", "recover"})
+    void itHasTheServicesIdentitySettingsAndSidecars(String command) {
+        assertThat(podOf(command).getSpec())
                 .usingRecursiveComparison()
                 .ignoringFields(
                         "restartPolicy",
@@ -57,13 +77,15 @@ class ChartTestHookIT {
                         "affinity.podAntiAffinity")
                 .ignoringFieldsMatchingRegexes("containers\\.(args|ports|lifecycle|\\w+Probe)")
                 .isEqualTo(release.pod());
-        assertThat(pod.getSpec().getAffinity().getPodAntiAffinity()).isNull();
+        assertThat(podOf(command).getSpec().getAffinity().getPodAntiAffinity()).isNull();
     }
 
-    @Test
-    void itHasTheServicesWaysOutAndGetsNoneOfItsTraffic() {
-        var labels = pod.getMetadata().getLabels();
-        var policy = release.get(NetworkPolicy.class, NAME).getSpec();
+    @ParameterizedTest
+    @ValueSource(strings = {"check", "recover"})
+    void itHasTheServicesWaysOutAndGetsNoneOfItsTraffic(String command) {
+        var labels = podOf(command).getMetadata().getLabels();
+        var policy = release.get(NetworkPolicy.class, Manifests.RELEASE_NAME + "-" + command)
+                .getSpec();
 
         assertThat(labels)
                 .containsEntry("database-client", "true")
@@ -76,5 +98,11 @@ class ChartTestHookIT {
                                 .getSelector()
                                 .entrySet()))
                 .isFalse();
+    }
+
+    private static PodTemplateSpec podOf(String command) {
+        return command.equals("check")
+                ? new PodTemplateSpec(pod.getMetadata(), pod.getSpec())
+                : recover.getSpec().getJobTemplate().getSpec().getTemplate();
     }
 }
