@@ -1,6 +1,7 @@
 package dev.emm.onboarding.core.google.keyfile;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import com.google.auth.oauth2.ServiceAccountCredentials;
 import dev.emm.onboarding.core.google.GoogleSettings;
@@ -43,10 +44,10 @@ final class JsonKeyFormat {
             if (text.contains("\uFFFD") || !isComplete(file)) {
                 return Optional.empty();
             }
-            key = ServiceAccountCredentials.newBuilder()
+            key = requireNonNull(ServiceAccountCredentials.newBuilder()
                     .setTokenServerUri(URI.create(member(file, "token_uri")))
                     .setPrivateKeyString(member(file, "private_key"))
-                    .getPrivateKey();
+                    .getPrivateKey());
         } catch (IOException | RuntimeException needsRepair) {
             return Optional.empty();
         }

@@ -1,5 +1,7 @@
 package dev.emm.onboarding.core.google.oauth;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.auth.ServiceAccountSigner;
 import com.google.auth.oauth2.ExternalAccountCredentials;
 import com.google.auth.oauth2.GoogleCredentials;
@@ -56,14 +58,15 @@ class MasterAccountConfiguration {
 
     // The credentials are built anew, so that the file's own token_uri is never followed.
     private static MasterAccount withKey(KeyFile key, GoogleSettings settings, TokenClient endpoint) {
-        ServiceAccountCredentials cloud = ServiceAccountCredentials.newBuilder()
+        ServiceAccountCredentials.Builder cloud = ServiceAccountCredentials.newBuilder()
                 .setClientEmail(key.email())
                 .setPrivateKey(key.privateKey())
-                .setPrivateKeyId(key.keyId())
                 .setTokenServerUri(settings.tokenUrl())
-                .setScopes(List.of(CLOUD_SCOPE))
-                .build();
-        return new MasterAccount(endpoint.exchange(key), Mono.just(key.email()), cloud);
+                .setScopes(List.of(CLOUD_SCOPE));
+        if (key.keyId() != null) {
+            cloud.setPrivateKeyId(key.keyId());
+        }
+        return new MasterAccount(endpoint.exchange(key), Mono.just(key.email()), cloud.build());
     }
 
     // The messages leave out the setting's value, in case somebody put the key there in place of its path.
@@ -94,7 +97,7 @@ class MasterAccountConfiguration {
                 .<Outcome<AccessToken>>map(token -> new Outcome.Done<>(new AccessToken(
                         new SecretText(token.getTokenValue()),
                         Instant.now(),
-                        token.getExpirationTime().toInstant())))
+                        requireNonNull(token.getExpirationTime()).toInstant())))
                 .onErrorResume(error -> Mono.just(IdentityErrorClassifier.judge(error)));
     }
 
