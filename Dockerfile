@@ -7,7 +7,7 @@ FROM ${BUILD_IMAGE} AS build
 WORKDIR /build
 COPY . .
 RUN --mount=type=cache,target=/root/.m2 \
-    mvn --batch-mode --quiet -Dmaven.test.skip -Dspotless.check.skip package \
+    mvn --batch-mode --quiet -Dmaven.test.skip -P-lint package \
  && java -Djarmode=tools -jar target/emm-onboarding.jar extract --layers --destination layers
 
 FROM ${RUNTIME_IMAGE}

@@ -21,7 +21,7 @@ only_runs() {
 
 # Maven cannot choose a profile by the goal. See the profile in pom.xml.
 if only_runs "$@"; then
-  set -- -Prun "$@"
+  set -- -Prun,-lint "$@"
 fi
 
 if installed_maven_will_do; then

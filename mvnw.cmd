@@ -22,6 +22,6 @@ if not defined MVNW_MAVEN exit /b 1
 :run
 rem Maven cannot choose a profile by the goal. See the profile in pom.xml.
 set "MVNW_PROFILE="
-if "%~1 %~2"=="spring-boot:run " set "MVNW_PROFILE=-Prun"
+if "%~1 %~2"=="spring-boot:run " set "MVNW_PROFILE=-Prun -P-lint"
 call "%MVNW_MAVEN%" %MVNW_PROFILE% %*
 exit /b %ERRORLEVEL%

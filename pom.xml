@@ -23,9 +23,6 @@
     <resilience4j.version>2.4.0</resilience4j.version>
     <swagger-ui.version>5.34.0</swagger-ui.version>
     <sandbox.main>dev.emm.onboarding.sandbox.Sandbox</sandbox.main>
-    <!-- A dropped Mono or Flux never runs, so dropping one is a compile error. So is the default locale, which can
-         put other digits into SQL. -->
-    <errorprone>-Xplugin:ErrorProne -Xep:DefaultLocale:ERROR -Xep:StringCaseLocaleUsage:ERROR -XepOpt:CheckReturnValue:Packages=reactor.core.publisher -XepExcludedPaths:.*/generated-.*</errorprone>
     <!-- For the tests' JVMs. BlockHound instruments the JDK's own classes. The optimising compiler costs tests more than
          it saves. Without it the code cache would be small, and sweeping it would take a sixth of the run.
          Bytecode is verified where JarsIT runs the jar. Huge pages exist on Linux alone. -->
@@ -36,6 +33,7 @@
       -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages
       -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote
     </argLine>
+    <excludedGroups>slow</excludedGroups>
     <maven.test.redirectTestOutputToFile>true</maven.test.redirectTestOutputToFile>
   </properties>
 
@@ -95,6 +93,13 @@
           <artifactId>netty-codec-native-quic</artifactId>
         </exclusion>
       </exclusions>
+    </dependency>
+    <!-- Reactor Netty brings this resolver for Intel only. Without it, each start on Apple Silicon logs an error. -->
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-resolver-dns-native-macos</artifactId>
+      <classifier>osx-aarch_64</classifier>
+      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>org.springframework.boot</groupId>
@@ -423,14 +428,6 @@
             </palantirJavaFormat>
           </java>
         </configuration>
-        <executions>
-          <execution>
-            <phase>prepare-package</phase>
-            <goals>
-              <goal>check</goal>
-            </goals>
-          </execution>
-        </executions>
       </plugin>
       <!-- The sandbox is compiled with the service, and left out of the production jar. -->
       <plugin>
@@ -475,46 +472,6 @@
                   </includes>
                 </resource>
               </resources>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
-      <plugin>
-        <artifactId>maven-compiler-plugin</artifactId>
-        <configuration>
-          <failOnWarning>true</failOnWarning>
-          <annotationProcessorPaths>
-            <path>
-              <groupId>com.google.errorprone</groupId>
-              <artifactId>error_prone_core</artifactId>
-              <version>2.42.0</version>
-            </path>
-            <path>
-              <groupId>com.uber.nullaway</groupId>
-              <artifactId>nullaway</artifactId>
-              <version>0.14.4</version>
-            </path>
-          </annotationProcessorPaths>
-        </configuration>
-        <executions>
-          <execution>
-            <id>default-compile</id>
-            <configuration>
-              <compilerArgs>
-                <arg>-XDcompilePolicy=simple</arg>
-                <arg>--should-stop=ifError=FLOW</arg>
-                <arg>${errorprone} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.emm.onboarding</arg>
-              </compilerArgs>
-            </configuration>
-          </execution>
-          <execution>
-            <id>default-testCompile</id>
-            <configuration>
-              <compilerArgs>
-                <arg>-XDcompilePolicy=simple</arg>
-                <arg>--should-stop=ifError=FLOW</arg>
-                <arg>${errorprone} -Xep:NullAway:OFF</arg>
-              </compilerArgs>
             </configuration>
           </execution>
         </executions>
@@ -611,8 +568,78 @@
   </build>
 
   <profiles>
-    <!-- mvnw turns this on when spring-boot:run is the only goal, which then waits for no test and no lint. The classes
-         go to a folder of their own, so that verify never takes them for checked ones. -->
+    <!-- Error Prone, NullAway and the formatter use javac's internals, which change with each JDK. On a JDK that is
+         newer than they are, the build goes without them. -->
+    <profile>
+      <id>lint</id>
+      <activation>
+        <jdk>[17,26)</jdk>
+      </activation>
+      <properties>
+        <!-- A dropped Mono or Flux never runs, so dropping one is a compile error. So is the default locale, which can
+             put other digits into SQL. -->
+        <errorprone>-Xplugin:ErrorProne -Xep:DefaultLocale:ERROR -Xep:StringCaseLocaleUsage:ERROR -XepOpt:CheckReturnValue:Packages=reactor.core.publisher -XepExcludedPaths:.*/generated-.*</errorprone>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <configuration>
+              <failOnWarning>true</failOnWarning>
+              <annotationProcessorPaths>
+                <path>
+                  <groupId>com.google.errorprone</groupId>
+                  <artifactId>error_prone_core</artifactId>
+                  <version>2.42.0</version>
+                </path>
+                <path>
+                  <groupId>com.uber.nullaway</groupId>
+                  <artifactId>nullaway</artifactId>
+                  <version>0.14.4</version>
+                </path>
+              </annotationProcessorPaths>
+            </configuration>
+            <executions>
+              <execution>
+                <id>default-compile</id>
+                <configuration>
+                  <compilerArgs>
+                    <arg>-XDcompilePolicy=simple</arg>
+                    <arg>--should-stop=ifError=FLOW</arg>
+                    <arg>${errorprone} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.emm.onboarding</arg>
+                  </compilerArgs>
+                </configuration>
+              </execution>
+              <execution>
+                <id>default-testCompile</id>
+                <configuration>
+                  <compilerArgs>
+                    <arg>-XDcompilePolicy=simple</arg>
+                    <arg>--should-stop=ifError=FLOW</arg>
+                    <arg>${errorprone} -Xep:NullAway:OFF</arg>
+                  </compilerArgs>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>com.diffplug.spotless</groupId>
+            <artifactId>spotless-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>check</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
+    <!-- When spring-boot:run is the only goal, mvnw turns this on and lint off, so that the sandbox starts sooner. The
+         classes go to a folder of their own, so that verify never takes them for checked ones. -->
     <profile>
       <id>run</id>
       <properties>
@@ -622,22 +649,16 @@
       </properties>
       <build>
         <directory>${project.basedir}/target/run</directory>
-        <plugins>
-          <plugin>
-            <artifactId>maven-compiler-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>default-compile</id>
-                <configuration>
-                  <annotationProcessorPaths combine.self="override"/>
-                  <compilerArgs combine.self="override"/>
-                  <proc>none</proc>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
       </build>
+    </profile>
+
+    <!-- Runs only the tests that are tagged slow, which verify leaves to .ci/run. -->
+    <profile>
+      <id>slow</id>
+      <properties>
+        <groups>slow</groups>
+        <excludedGroups/>
+      </properties>
     </profile>
 
     <!-- Commands too long for an ordinary build. Each property is an option: ./mvnw -Psoak verify -Dsoak.seed=2 -->

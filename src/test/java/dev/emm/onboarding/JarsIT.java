@@ -45,6 +45,14 @@ class JarsIT {
         assertThat(Files.size(SANDBOX)).isLessThanOrEqualTo(230_000_000);
     }
 
+    /** On a Mac, Netty logs an error at each start unless it finds the resolver for that processor. */
+    @Test
+    void theProductionJarHasNettysResolverForBothKindsOfMac() throws IOException {
+        assertThat(entries(PRODUCTION))
+                .anyMatch(name -> name.matches(".*resolver-dns-native-macos-.*-osx-x86_64.jar"))
+                .anyMatch(name -> name.matches(".*resolver-dns-native-macos-.*-osx-aarch_64.jar"));
+    }
+
     /** A Mac with an ARM processor gets the archive that is named for Intel, whose programs are built for both. */
     @Test
     void theSandboxJarHasPostgresForEveryPlatform() throws IOException {

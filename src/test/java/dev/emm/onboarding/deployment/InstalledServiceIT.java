@@ -37,6 +37,8 @@ import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.springframework.security.crypto.keygen.KeyGenerators;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -45,6 +47,7 @@ import tools.jackson.databind.json.JsonMapper;
  * addresses and the credentials differ, and its surroundings are unusual. Outages come last, because each leaves dead connections in the pool.
  */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+@DisabledOnOs(value = OS.WINDOWS, disabledReason = "A pod's mounts are made of symbolic links")
 class InstalledServiceIT {
 
     private static final String LOCAL_VALUES = """

@@ -24,20 +24,6 @@ public record Checkout(Path folder, Path log) {
         return new Checkout(folder, log);
     }
 
-    /** A shallow clone, or a copy without git, lacks the earlier releases. */
-    public static boolean isPossible(String commit) {
-        try {
-            return new ProcessBuilder("git", "cat-file", "-e", commit + "^{commit}")
-                            .start()
-                            .onExit()
-                            .join()
-                            .exitValue()
-                    == 0;
-        } catch (IOException noGit) {
-            return false;
-        }
-    }
-
     /** The folder with that commit's two jars. Its own build makes them, without lint, and they are then kept. */
     public static Path jarsOf(String commit) {
         Path source = Path.of("target", "released", commit, "source").toAbsolutePath();

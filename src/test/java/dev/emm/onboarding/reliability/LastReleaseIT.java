@@ -8,7 +8,6 @@ import static dev.emm.onboarding.sandbox.google.calls.Method.SET_ACCOUNT;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
 import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.emm.onboarding.load.Checkout;
 import dev.emm.onboarding.load.ProductionJar;
@@ -28,12 +27,17 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
-/** A rolling upgrade, and the rollback after it: the last release's own jar, on what this build has written. */
+/**
+ * A rolling upgrade, and the rollback after it: the last release's own jar, on what this build has written. That jar is
+ * built from the git history, so the test fails in a copy that has none.
+ */
+@Tag("slow")
 class LastReleaseIT {
 
-    private static final String LAST_RELEASE = "ff6fd4c";
+    private static final String LAST_RELEASE = "0775c99";
 
     /** Where each flow's work waits when the release takes it over. */
     private static final Map<Flow, List<Method>> HALF_DONE = Map.of(
@@ -53,7 +57,6 @@ class LastReleaseIT {
 
     @Test
     void itServesBesideThisBuildAndFinishesItsWork() {
-        assumeTrue(Checkout.isPossible(LAST_RELEASE), "The git history lacks the last release");
         Path jar = Checkout.jarsOf(LAST_RELEASE).resolve(ProductionJar.NAME);
         Replica current = world.start("emm.secrets.mirror-project=" + Project.MIRROR.id());
         current.bean(RecoveryRepository.class).skipLostTime().block();

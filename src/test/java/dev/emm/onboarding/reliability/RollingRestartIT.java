@@ -20,9 +20,11 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Real processes, started together and ended one after the other by SIGTERM. Their successors run in this JVM. */
+@Tag("slow")
 class RollingRestartIT {
 
     // A lease that is not handed back would outlast the test.

@@ -23,6 +23,7 @@ import dev.emm.onboarding.testing.World;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class RotationIT {
@@ -179,6 +180,7 @@ class RotationIT {
     }
 
     @Test
+    @Tag("slow")
     void aHundredRotationsWithLostRepliesLeaveOneKeyAndOneVersion() {
         try (var own = new World()) {
             // A hundred quiet periods must be quick. Calls that time out for it only add to the trouble.
@@ -199,7 +201,9 @@ class RotationIT {
             }
 
             assertThat(customer.liveKeys()).containsExactly(customer.get().at("/serviceAccount/keyId"));
-            assertThat(customer.enabledAfterRetention()).hasSize(1);
+            // The reaper's calls can time out too. It then keeps that version until a later look gets an answer.
+            Patiently.untilAsserted(
+                    () -> assertThat(customer.enabledAfterRetention()).hasSize(1));
             assertThat(new Promises(own.google(), own.database(), Duration.ofMillis(300)).broken())
                     .isEmpty();
         }

@@ -24,6 +24,7 @@ import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.configuration.FluentConfiguration;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -35,6 +36,7 @@ import org.springframework.mock.env.MockEnvironment;
 import reactor.core.publisher.Flux;
 
 /** Flyway and the service connect alike, as a real server with TLS and passwords sees them. */
+@DisabledOnOs(value = OS.WINDOWS, disabledReason = "The server's TLS key needs POSIX permissions")
 class FlywayConnectionIT {
 
     private static final String PASSWORD = "p${a:b} %41&";
