@@ -74,7 +74,7 @@ class DirectoryController {
     @GetMapping("/enterprises")
     Mono<EnterprisesJson> list(@RequestQuery EnterpriseQuery query) {
         Page page = Page.of(Page.Listing.ENTERPRISES, query.pageSize(), query.pageToken());
-        return database.list(EnterpriseSearch.sql(query, page, work.stallAfter()), EnterpriseRow::read)
+        return database.list(EnterpriseSearch.sql(database, query, page, work.stallAfter()), EnterpriseRow::read)
                 .map(rows -> new EnterprisesJson(
                         page.items(rows).stream().map(responder::json).toList(),
                         page.tokenIfMore(rows, Enterprise::id)));

@@ -1,9 +1,10 @@
 package dev.emm.onboarding.directory;
 
-import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.database.Database;
 import dev.emm.onboarding.core.enterprise.EnterpriseRow;
 import dev.emm.onboarding.core.web.response.Page;
 import java.time.Duration;
+import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 
 /** The statement for one page of enterprises. Each filter has an index that is ordered by id. */
 final class EnterpriseSearch {
@@ -13,15 +14,17 @@ final class EnterpriseSearch {
     private EnterpriseSearch() {}
 
     // The state and the flag are constants of ours, written out so that the planner always sees how rare they are.
-    static Sql sql(DirectoryController.EnterpriseQuery query, Page page, Duration stallAfter) {
+    static GenericExecuteSpec sql(
+            Database database, DirectoryController.EnterpriseQuery query, Page page, Duration stallAfter) {
         String filters = "id > :after"
                 + (query.state() == null ? "" : " AND state = '" + query.state().name() + "'")
                 + (query.domain() == null ? "" : " AND primary_domain = :domain");
         Boolean needsAttention = query.needsAttention();
-        Sql sql = needsAttention == null
-                ? Sql.of(PAGE.formatted("enterprise", filters))
-                : Sql.of(needsAttention ? inNeed(filters) : atEase(filters)).bindSeconds("stallAfter", stallAfter);
-        sql.bind("after", page.after()).bind("rows", page.rows());
+        GenericExecuteSpec sql = needsAttention == null
+                ? database.sql(PAGE.formatted("enterprise", filters))
+                : database.sql(needsAttention ? inNeed(filters) : atEase(filters))
+                        .bind("stallAfter", stallAfter);
+        sql = sql.bind("after", page.after()).bind("rows", page.rows());
         return query.domain() == null ? sql : sql.bind("domain", query.domain());
     }
 

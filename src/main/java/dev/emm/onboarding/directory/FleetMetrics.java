@@ -1,10 +1,7 @@
 package dev.emm.onboarding.directory;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.emm.onboarding.core.database.Database;
-import dev.emm.onboarding.core.database.RowReader;
-import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.database.Rows;
 import dev.emm.onboarding.core.enterprise.Health;
 import dev.emm.onboarding.core.enterprise.State;
 import dev.emm.onboarding.core.problem.ProblemException;
@@ -12,7 +9,6 @@ import dev.emm.onboarding.core.work.PeriodicTask;
 import dev.emm.onboarding.core.work.WorkSettings;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.r2dbc.spi.Readable;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Predicate;
@@ -37,15 +33,17 @@ class FleetMetrics implements PeriodicTask {
                 SELECT state, health, blocked, sum(amount) FROM taken GROUP BY 1, 2, 3 HAVING sum(amount) <> 0)
             SELECT count(*) AS taken FROM taken
             """;
-    private static final String COUNTS =
-            "SELECT state, health, blocked, sum(amount)::bigint AS amount FROM enterprise_tally GROUP BY 1, 2, 3";
+    private static final String COUNTS = """
+            SELECT state, coalesce(health, '%s') AS health, blocked, sum(amount)::bigint AS amount
+            FROM enterprise_tally GROUP BY 1, 2, 3
+            """.formatted(UNCHECKED);
     private static final String OLDEST_DUE = """
             SELECT greatest(0, extract(epoch FROM now() - min(greatest(work_due_at, lease_until))))::float8 AS seconds
             FROM enterprise WHERE work_status = 'RUNNING'
             """;
 
     private static final String WATCHED =
-            "SELECT count(*) FILTER (WHERE %s) AS stalled, count(*) FILTER (WHERE %s) AS unknown FROM %s"
+            "SELECT count(*) FILTER (WHERE %s) AS stalled, count(*) FILTER (WHERE %s) AS lasting_unknown FROM %s"
                     .formatted(Watchlist.STALLED, Watchlist.LASTING_UNKNOWN, Watchlist.JOINED);
 
     private record Watched(long stalled, long lastingUnknown) {}
@@ -93,13 +91,13 @@ class FleetMetrics implements PeriodicTask {
 
     @Override
     public Mono<Boolean> run() {
-        Mono<?> refresh = database.list(Sql.of(COUNTS), FleetMetrics::count)
+        Mono<?> refresh = database.list(database.sql(COUNTS), Rows.as(Count.class))
                 .doOnNext(latest -> counts = latest)
-                .then(database.one(Sql.of(WATCHED).bindSeconds("stallAfter", work.stallAfter()), FleetMetrics::watched))
+                .then(database.one(database.sql(WATCHED).bind("stallAfter", work.stallAfter()), Rows.as(Watched.class)))
                 .doOnNext(latest -> watched = latest)
-                .then(database.one(Sql.of(OLDEST_DUE), row -> new RowReader(row).get("seconds", Double.class)))
+                .then(database.one(database.sql(OLDEST_DUE), Rows.as(Double.class)))
                 .doOnNext(seconds -> oldestDueSeconds = seconds);
-        return database.one(Sql.of(FOLD).bind("most", FOLD_BATCH), row -> new RowReader(row).get("taken", Long.class))
+        return database.one(database.sql(FOLD).bind("most", FOLD_BATCH), Rows.as(Long.class))
                 // The sums are right without the fold, and the alerts need them most when writes fail.
                 .onErrorReturn(ProblemException::isUnavailable, 0L)
                 .flatMap(taken -> taken == FOLD_BATCH ? Mono.just(true) : refresh.thenReturn(false));
@@ -107,19 +105,5 @@ class FleetMetrics implements PeriodicTask {
 
     private long sum(Predicate<Count> which) {
         return counts.stream().filter(which).mapToLong(Count::amount).sum();
-    }
-
-    private static Watched watched(Readable source) {
-        var row = new RowReader(source);
-        return new Watched(row.get("stalled", Long.class), row.get("unknown", Long.class));
-    }
-
-    private static Count count(Readable source) {
-        var row = new RowReader(source);
-        return new Count(
-                row.text("state"),
-                requireNonNullElse(row.optionalText("health"), UNCHECKED),
-                row.get("blocked", Boolean.class),
-                row.get("amount", Long.class));
     }
 }

@@ -12,7 +12,7 @@ final class Watchlist {
     /** Takes the parameter {@code stallAfter}. */
     static final String LASTING_UNKNOWN = """
             state IN ('KEY_VERIFIED', 'BOUND')
-            AND health_failing_since BETWEEN health_checked_at AND now() - make_interval(secs => :stallAfter)
+            AND health_failing_since BETWEEN health_checked_at AND now() - :stallAfter
             """;
 
     static final String EITHER = "((%s) OR (%s))".formatted(STALLED, LASTING_UNKNOWN);

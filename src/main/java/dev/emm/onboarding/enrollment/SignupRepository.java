@@ -1,19 +1,19 @@
 package dev.emm.onboarding.enrollment;
 
+import static dev.emm.onboarding.core.database.Database.text;
+
 import dev.emm.onboarding.core.database.Database;
-import dev.emm.onboarding.core.database.RowReader;
-import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.database.Rows;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.google.playemm.PlayEmmClient;
 import dev.emm.onboarding.core.text.SecretText;
 import dev.emm.onboarding.core.work.PeriodicTask;
 import dev.emm.onboarding.core.work.WorkSettings;
-import io.r2dbc.spi.Readable;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
+import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 import org.springframework.stereotype.Repository;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -36,7 +36,7 @@ class SignupRepository implements PeriodicTask {
                  ELSE state END
             """;
     private static final String COLUMNS = """
-            id, %s AS state, url, enterprise_id, expires_at, coalesce(refused_tokens, '{}') AS refused_tokens,
+            id, %s AS stage, url, enterprise_id, expires_at, coalesce(refused_tokens, '{}') AS refused_tokens,
             retry_token IS NOT NULL AND expires_at > now() AS retryable
             """.formatted(STATE);
 
@@ -49,47 +49,44 @@ class SignupRepository implements PeriodicTask {
     }
 
     Mono<Signup> add(UUID id, PlayEmmClient.SignupLink link, Duration ttl) {
-        Sql sql = Sql.of("""
+        GenericExecuteSpec sql = database.sql("""
                 INSERT INTO signup (id, state, url, completion_token, expires_at)
-                VALUES (:id, 'PENDING', :url, :token, now() + make_interval(secs => :ttl))
+                VALUES (:id, 'PENDING', :url, :token, now() + :ttl)
                 RETURNING
                 """ + COLUMNS)
                 .bind("id", id)
                 .bind("url", link.url().reveal())
                 .bind("token", link.completionToken().reveal())
-                .bindSeconds("ttl", ttl);
-        return database.one(sql, SignupRepository::read);
+                .bind("ttl", ttl);
+        return database.one(sql, Rows.as(Signup.class));
     }
 
     Mono<Signup> get(UUID id) {
         return database.one(
-                        Sql.of("SELECT " + COLUMNS + " FROM signup WHERE id = :id")
+                        database.sql("SELECT " + COLUMNS + " FROM signup WHERE id = :id")
                                 .bind("id", id),
-                        SignupRepository::read)
+                        Rows.as(Signup.class))
                 .switchIfEmpty(Signup.notFound().toError());
     }
 
     /** Gives the completion token to one caller alone. Empty unless the sign-up was open to this token. */
     Mono<Turn> beginCompleting(UUID id, SecretText enterpriseToken) {
-        Sql sql = Sql.of("""
-                UPDATE signup SET state = 'COMPLETING', lease_until = now() + make_interval(secs => :lease),
+        GenericExecuteSpec sql = database.sql("""
+                UPDATE signup SET state = 'COMPLETING', lease_until = now() + :lease,
                     completion_token = coalesce(completion_token, retry_token), retry_token = NULL
                 WHERE id = :id AND expires_at > now()
                     AND (state = 'PENDING' OR retry_token IS NOT NULL AND :digest <> ALL (refused_tokens))
-                RETURNING completion_token, now()
+                RETURNING completion_token, now() AS begun_at
                 """)
                 .bind("id", id)
                 .bind("digest", enterpriseToken.digest())
-                .bindSeconds("lease", work.lease());
-        return database.one(sql, source -> {
-            var row = new RowReader(source);
-            return new Turn(new SecretText(row.text("completion_token")), row.instant("now"));
-        });
+                .bind("lease", work.lease());
+        return database.one(sql, Rows.as(Turn.class));
     }
 
     /** Undoes {@link #beginCompleting}. Only when the completion never reached Google. */
     Mono<Void> reopen(UUID id) {
-        return database.run(Sql.of("""
+        return database.run(database.sql("""
                 UPDATE signup SET lease_until = NULL,
                     state = CASE WHEN refused_tokens IS NULL THEN 'PENDING' ELSE 'FAILED' END,
                     completion_token = CASE WHEN refused_tokens IS NULL THEN completion_token END,
@@ -100,7 +97,7 @@ class SignupRepository implements PeriodicTask {
 
     /** Records Google's refusal, and keeps the completion token while tries are left. */
     Mono<Signup> fail(UUID id, SecretText enterpriseToken) {
-        Sql sql = Sql.of("""
+        GenericExecuteSpec sql = database.sql("""
                 UPDATE signup SET state = 'FAILED', url = NULL, completion_token = NULL,
                     refused_tokens = array_append(refused_tokens, CAST(:digest AS text)),
                     retry_token = CASE WHEN coalesce(cardinality(refused_tokens), 0) + 1 < :tries
@@ -111,15 +108,16 @@ class SignupRepository implements PeriodicTask {
                 .bind("id", id)
                 .bind("digest", enterpriseToken.digest())
                 .bind("tries", Signup.MAX_TRIES);
-        return database.one(sql, SignupRepository::read);
+        return database.one(sql, Rows.as(Signup.class));
     }
 
     /** An answer that comes after the lease still beats not knowing. */
     Mono<Void> end(UUID id, Signup.Stage stage, @Nullable EnterpriseId enterprise) {
-        return database.run(Sql.of("""
+        return database.run(
+                database.sql("""
                 UPDATE signup SET state = :state, enterprise_id = :enterprise, url = NULL, completion_token = NULL
                 WHERE id = :id AND state IN ('COMPLETING', 'UNKNOWN')
-                """).bind("id", id).bindText("state", stage).bindText("enterprise", enterprise));
+                """).bind("id", id).bind("state", stage).bind("enterprise", text(enterprise)));
     }
 
     @Override
@@ -129,39 +127,24 @@ class SignupRepository implements PeriodicTask {
 
     @Override
     public Mono<Boolean> run() {
-        Sql lapse = Sql.of("""
+        GenericExecuteSpec lapse = database.sql("""
                 UPDATE signup SET state = %s, url = NULL, completion_token = NULL
                 WHERE id = ANY (ARRAY(
                     SELECT id FROM signup
                     WHERE state IN ('PENDING', 'COMPLETING') AND coalesce(lease_until, expires_at) <= now()
                     LIMIT :most FOR UPDATE SKIP LOCKED))
-                RETURNING 1
                 """.formatted(STATE)).bind("most", BATCH);
-        Sql close = Sql.of("""
+        GenericExecuteSpec close = database.sql("""
                 UPDATE signup SET retry_token = NULL WHERE id = ANY (ARRAY(
                     SELECT id FROM signup WHERE retry_token IS NOT NULL AND expires_at <= now()
                     LIMIT :most FOR UPDATE SKIP LOCKED))
-                RETURNING 1
                 """).bind("most", BATCH);
-        Sql purge = Sql.of("""
+        GenericExecuteSpec purge = database.sql("""
                 DELETE FROM signup WHERE id = ANY (ARRAY(
-                    SELECT id FROM signup WHERE expires_at <= now() - make_interval(secs => :kept)
+                    SELECT id FROM signup WHERE expires_at <= now() - :kept
                     ORDER BY expires_at LIMIT :most FOR UPDATE SKIP LOCKED))
-                RETURNING 1
-                """).bind("most", BATCH).bindSeconds("kept", KEPT_AFTER_EXPIRY);
-        return Flux.concat(database.count(lapse), database.count(close), database.count(purge))
+                """).bind("most", BATCH).bind("kept", KEPT_AFTER_EXPIRY);
+        return Flux.concat(database.update(lapse), database.update(close), database.update(purge))
                 .reduce(false, (more, rows) -> more || rows == BATCH);
-    }
-
-    private static Signup read(Readable source) {
-        var row = new RowReader(source);
-        return new Signup(
-                row.get("id", UUID.class),
-                Signup.Stage.valueOf(row.text("state")),
-                row.optional("url", SecretText::new),
-                row.optional("enterprise_id", EnterpriseId::new),
-                row.instant("expires_at"),
-                List.of(row.get("refused_tokens", String[].class)),
-                row.get("retryable", Boolean.class));
     }
 }

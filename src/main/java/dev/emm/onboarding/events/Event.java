@@ -1,6 +1,5 @@
 package dev.emm.onboarding.events;
 
-import dev.emm.onboarding.core.database.RowReader;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -17,19 +16,4 @@ public record Event(
         @Nullable String from,
         @Nullable String to,
         @Nullable String keyId,
-        @Nullable String secretVersion) {
-
-    /** Reads a row that has the columns of the table {@code event}. */
-    public static Event from(RowReader row) {
-        return new Event(
-                row.get("id", Long.class),
-                row.text("enterprise_id"),
-                row.text("type"),
-                row.text("actor"),
-                row.instant("at"),
-                row.optionalText("from_state"),
-                row.optionalText("to_state"),
-                row.optionalText("key_id"),
-                row.optionalText("secret_version"));
-    }
-}
+        @Nullable String secretVersion) {}

@@ -1,11 +1,11 @@
 package dev.emm.onboarding.events;
 
 import dev.emm.onboarding.core.database.Database;
-import dev.emm.onboarding.core.database.RowReader;
-import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.database.Rows;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.web.response.Page;
 import java.util.List;
+import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 import org.springframework.stereotype.Repository;
 import reactor.core.publisher.Mono;
 
@@ -17,7 +17,8 @@ public class EventRepository {
     record KeyedEvent(long key, Event event) {}
 
     private static final String SELECT = """
-            SELECT %1$s AS key, id, enterprise_id, type, actor, at, from_state, to_state, key_id, secret_version
+            SELECT %1$s AS key, id, enterprise_id, type, actor, at, from_state AS from, to_state AS to, key_id,
+                secret_version
             FROM event WHERE %1$s > :after %2$s ORDER BY %1$s LIMIT :rows
             """;
     private static final String HISTORY = SELECT.formatted("id", "AND enterprise_id = :enterprise");
@@ -30,25 +31,25 @@ public class EventRepository {
     }
 
     Mono<List<KeyedEvent>> history(EnterpriseId id, Page page) {
-        return read(Sql.of(HISTORY).bind("enterprise", id.value()), page);
+        return read(database.sql(HISTORY).bind("enterprise", id.value()), page);
     }
 
     /** Events join the feed when a reader runs out of them, in the order in which they became visible. */
     Mono<List<KeyedEvent>> feed(Page page) {
-        Mono<List<KeyedEvent>> entries = read(Sql.of(FEED), page);
+        Mono<List<KeyedEvent>> entries = read(database.sql(FEED), page);
         return entries.filter(rows -> rows.size() >= page.size())
                 .switchIfEmpty(publish(page.rows()).then(entries));
     }
 
     /** Lets up to so many of the events that are not yet in the feed join it. */
     public Mono<Void> publish(int most) {
-        return database.run(Sql.of("SELECT publish_events(:most)").bind("most", most));
+        return database.run(database.sql("SELECT publish_events(:most)").bind("most", most));
     }
 
-    private Mono<List<KeyedEvent>> read(Sql sql, Page page) {
-        return database.list(sql.bind("after", Long.parseLong(page.after())).bind("rows", page.rows()), source -> {
-            var row = new RowReader(source);
-            return new KeyedEvent(row.get("key", Long.class), Event.from(row));
-        });
+    private Mono<List<KeyedEvent>> read(GenericExecuteSpec sql, Page page) {
+        return database.list(
+                sql.bind("after", Long.parseLong(page.after())).bind("rows", page.rows()),
+                row -> new KeyedEvent(
+                        Rows.as(Long.class).apply(row), Rows.as(Event.class).apply(row)));
     }
 }

@@ -1,11 +1,11 @@
 package dev.emm.onboarding.events;
 
 import dev.emm.onboarding.core.database.Database;
-import dev.emm.onboarding.core.database.RowReader;
-import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.database.Rows;
 import dev.emm.onboarding.core.work.PeriodicTask;
 import dev.emm.onboarding.core.work.WorkSettings;
 import java.time.Duration;
+import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
@@ -14,8 +14,7 @@ import reactor.core.publisher.Mono;
 class TokenEventPurger implements PeriodicTask {
 
     private static final int BATCH = 2_000;
-    private static final String PURGE =
-            "SELECT purge_token_events(make_interval(secs => :retention), :batch) AS passed";
+    private static final String PURGE = "SELECT purge_token_events(:retention, :batch) AS passed";
 
     private final EventsSettings settings;
     private final WorkSettings work;
@@ -41,9 +40,10 @@ class TokenEventPurger implements PeriodicTask {
         if (retention == null) {
             return Mono.just(false);
         }
-        Sql purge = Sql.of(PURGE).bindSeconds("retention", retention).bind("batch", BATCH);
+        GenericExecuteSpec purge =
+                database.sql(PURGE).bind("retention", retention).bind("batch", BATCH);
         return events.publish(BATCH)
-                .then(database.one(purge, row -> new RowReader(row).get("passed", Long.class)))
+                .then(database.one(purge, Rows.as(Long.class)))
                 .map(passed -> passed == BATCH);
     }
 }

@@ -1,9 +1,8 @@
 package dev.emm.onboarding.health;
 
 import dev.emm.onboarding.core.database.Database;
-import dev.emm.onboarding.core.database.RowReader;
-import dev.emm.onboarding.core.database.Sql;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.EnterpriseRow;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.work.PeriodicTask;
@@ -29,7 +28,7 @@ class HealthCheckScheduler implements PeriodicTask {
 
     // The limit is in the text, so that PostgreSQL plans the statement once.
     private static final String PICK = """
-            UPDATE enterprise SET health_due_at = now() + make_interval(secs => :delay * %s)
+            UPDATE enterprise SET health_due_at = now() + :delay * %s
             WHERE id = ANY (ARRAY(
                 SELECT id FROM enterprise WHERE state IN ('KEY_VERIFIED', 'BOUND') AND %s
                 ORDER BY health_due_at NULLS FIRST LIMIT %s FOR NO KEY UPDATE SKIP LOCKED))
@@ -67,7 +66,6 @@ class HealthCheckScheduler implements PeriodicTask {
     }
 
     private Mono<List<EnterpriseId>> pick(String statement, Duration delay) {
-        return database.list(
-                Sql.of(statement).bindSeconds("delay", delay), row -> new EnterpriseId(new RowReader(row).text("id")));
+        return database.list(database.sql(statement).bind("delay", delay), EnterpriseRow::readId);
     }
 }

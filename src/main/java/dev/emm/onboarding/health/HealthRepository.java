@@ -1,12 +1,14 @@
 package dev.emm.onboarding.health;
 
+import static dev.emm.onboarding.core.database.Database.text;
+
 import dev.emm.onboarding.core.database.Database;
-import dev.emm.onboarding.core.database.Sql;
 import dev.emm.onboarding.core.database.StoredJson;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.Health;
 import dev.emm.onboarding.core.enterprise.Profile;
 import dev.emm.onboarding.core.work.WorkSettings;
+import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 import org.springframework.stereotype.Repository;
 import reactor.core.publisher.Mono;
 
@@ -28,11 +30,11 @@ class HealthRepository {
     private static final String VERDICT = """
             UPDATE enterprise SET health_status = :status, health_checked_at = :startedAt, health_failing_since = NULL,
                 health_due_at = CASE
-                    WHEN :status <> 'OK' THEN now() + least(make_interval(secs => :interval), greatest(
-                        make_interval(secs => :soon), CASE WHEN %1$s THEN (now() - health_checked_at) * 1.5 END))
+                    WHEN :status <> 'OK' THEN now() + least(:interval, greatest(
+                        :soon, CASE WHEN %1$s THEN (now() - health_checked_at) * 1.5 END))
                     WHEN health_failing_since IS NOT NULL OR %1$s THEN NULL
-                    WHEN health_due_at <= now() + make_interval(secs => :lease)
-                        THEN now() + make_interval(secs => :interval)
+                    WHEN health_due_at <= now() + :lease
+                        THEN now() + :interval
                     ELSE health_due_at END
             %2$s AND coalesce(health_checked_at <= :startedAt, true)
             """.formatted(UNHEALTHY, SAME_KEY);
@@ -42,8 +44,8 @@ class HealthRepository {
             UPDATE enterprise SET health_status = coalesce(health_status, 'UNKNOWN'),
                 health_checked_at = coalesce(health_checked_at, now()),
                 health_failing_since = %1$s,
-                health_due_at = now() + least(make_interval(secs => :interval),
-                    greatest(make_interval(secs => :soon), (now() - %1$s) / 2))
+                health_due_at = now() + least(:interval,
+                    greatest(:soon, (now() - %1$s) / 2))
             %2$s
             """.formatted(
             "CASE WHEN health_failing_since >= health_checked_at THEN health_failing_since ELSE now() END", SAME_KEY);
@@ -67,9 +69,9 @@ class HealthRepository {
 
     Mono<Void> noteVerdict(Enterprise checked, Health.KeyStatus status) {
         return database.run(paced(about(checked, VERDICT))
-                .bindText("status", status)
+                .bind("status", status)
                 .bind("startedAt", checked.readAt())
-                .bindSeconds("lease", work.lease()));
+                .bind("lease", work.lease()));
     }
 
     Mono<Void> noteFailure(Enterprise checked) {
@@ -84,19 +86,19 @@ class HealthRepository {
         }
         return database.run(about(checked, PROFILE)
                 .bind("changed", changed)
-                .bindText("name", profile.name())
-                .bindText("domain", profile.primaryDomain())
-                .bindText("details", StoredJson.write(profile.details())));
+                .bind("name", text(profile.name()))
+                .bind("domain", text(profile.primaryDomain()))
+                .bind("details", StoredJson.write(profile.details())));
     }
 
-    private Sql paced(Sql sql) {
-        return sql.bindSeconds("soon", work.retryMax()).bindSeconds("interval", settings.interval());
+    private GenericExecuteSpec paced(GenericExecuteSpec sql) {
+        return sql.bind("soon", work.retryMax()).bind("interval", settings.interval());
     }
 
-    private static Sql about(Enterprise checked, String statement) {
-        return Sql.of(statement)
+    private GenericExecuteSpec about(Enterprise checked, String statement) {
+        return database.sql(statement)
                 .bind("id", checked.id().value())
-                .bindText("version", checked.requireAccount().secretVersion())
+                .bind("version", checked.requireAccount().secretVersion().toString())
                 .bind("issuedAt", checked.requireAccount().issuedAt());
     }
 }

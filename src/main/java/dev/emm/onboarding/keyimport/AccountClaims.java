@@ -1,9 +1,9 @@
 package dev.emm.onboarding.keyimport;
 
 import dev.emm.onboarding.core.database.Database;
-import dev.emm.onboarding.core.database.Sql;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.work.Job;
+import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 import org.springframework.stereotype.Repository;
 import reactor.core.publisher.Mono;
 
@@ -19,7 +19,6 @@ class AccountClaims {
                 WHERE seen.account = claim.account AND seen.work_id = claim.work_id
                   AND (e.work_id = seen.work_id AND e.work_status IN ('RUNNING', 'BLOCKED')
                        OR CAST(e.ledger ->> 'bindingInDoubt' AS boolean)) IS NOT TRUE)
-            RETURNING 1
             """;
 
     private final Database database;
@@ -32,11 +31,11 @@ class AccountClaims {
 
     /** Whether the account is now this import's alone. A claim is taken over only if this statement can see that it has ended. */
     Mono<Boolean> claim(Job job, String account) {
-        Sql sql = Sql.of(CLAIM)
+        GenericExecuteSpec sql = database.sql(CLAIM)
                 .bind("account", account)
                 .bind("id", job.id().value())
                 .bind("workId", job.work().id());
-        return database.count(sql)
+        return database.update(sql)
                 .flatMap(rows -> rows == 0
                         ? Mono.just(false)
                         : enterprises.holderOf(account).map(job.id()::equals).defaultIfEmpty(true));

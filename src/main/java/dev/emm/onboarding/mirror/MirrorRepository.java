@@ -1,16 +1,17 @@
 package dev.emm.onboarding.mirror;
 
 import dev.emm.onboarding.core.database.Database;
-import dev.emm.onboarding.core.database.RowReader;
-import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.database.Rows;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.work.WorkSettings;
+import io.r2dbc.spi.Parameters;
+import io.r2dbc.spi.R2dbcType;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 import org.springframework.stereotype.Repository;
 import reactor.core.publisher.Mono;
 
@@ -27,12 +28,12 @@ class MirrorRepository {
 
     // While the setting is being changed, only the replicas that have the registered project copy.
     private static final String CLAIM = """
-            UPDATE mirror_queue SET due_at = now() + make_interval(secs => :lease)
+            UPDATE mirror_queue SET due_at = now() + :lease
             WHERE enterprise_id = ANY (ARRAY(
                 SELECT enterprise_id FROM mirror_queue
                 WHERE due_at <= now() AND EXISTS (SELECT FROM mirror WHERE project = :project)
                 ORDER BY backlog, due_at LIMIT %s FOR UPDATE SKIP LOCKED))
-            RETURNING enterprise_id, attempts
+            RETURNING enterprise_id AS enterprise, attempts
             """.formatted(BATCH);
 
     // The enterprise's row is locked first, so a new key either finds its place in the queue gone, or keeps it.
@@ -40,7 +41,7 @@ class MirrorRepository {
             WITH noted AS (
                 UPDATE enterprise SET mirror_project = :project, mirrored_key_issued_at = :issuedAt
                 WHERE id = :id AND revision = :revision RETURNING id)
-            DELETE FROM mirror_queue USING noted WHERE enterprise_id = id RETURNING 1
+            DELETE FROM mirror_queue USING noted WHERE enterprise_id = id
             """;
 
     private final Database database;
@@ -53,41 +54,42 @@ class MirrorRepository {
 
     /** Queues some of the keys from before the setting, and tells whether more follow. */
     Mono<Boolean> scan(String project) {
-        Sql sql = Sql.of("SELECT scan_for_mirror(:project, :batch) AS more")
+        GenericExecuteSpec sql = database.sql("SELECT scan_for_mirror(:project, :batch) AS more")
                 .bind("project", project)
                 .bind("batch", SCAN_BATCH);
-        return database.one(sql, row -> new RowReader(row).get("more", Boolean.class));
+        return database.one(sql, Rows.as(Boolean.class));
     }
 
     Mono<List<QueuedKey>> claimDue(String project) {
-        return database.list(Sql.of(CLAIM).bind("project", project).bindSeconds("lease", work.lease()), source -> {
-            var row = new RowReader(source);
-            return new QueuedKey(new EnterpriseId(row.text("enterprise_id")), row.get("attempts", Integer.class));
-        });
+        return database.list(
+                database.sql(CLAIM).bind("project", project).bind("lease", work.lease()), Rows.as(QueuedKey.class));
     }
 
     /** Notes the copy, if one was made. If the record has changed since it was read, it is looked at again. */
     Mono<Void> finish(Enterprise asRead, String project, Optional<ServiceAccount> copied) {
-        Sql sql = Sql.of(FINISH)
+        GenericExecuteSpec sql = database.sql(FINISH)
                 .bind("id", asRead.id().value())
                 .bind("revision", asRead.stamp().revision())
                 .bind("project", project)
-                .bind("issuedAt", copied.map(ServiceAccount::issuedAt), Instant.class);
-        return database.count(sql)
+                .bind(
+                        "issuedAt",
+                        Parameters.in(
+                                R2dbcType.TIMESTAMP_WITH_TIME_ZONE,
+                                copied.map(ServiceAccount::issuedAt).orElse(null)));
+        return database.update(sql)
                 .filter(rows -> rows == 0)
                 .flatMap(changed -> postpone(asRead.id(), Duration.ZERO, 0));
     }
 
     Mono<Void> postpone(EnterpriseId id, Duration pause, int attempts) {
         return database.run(
-                Sql.of("""
-                UPDATE mirror_queue SET due_at = now() + make_interval(secs => :pause), attempts = :attempts
+                database.sql("""
+                UPDATE mirror_queue SET due_at = now() + :pause, attempts = :attempts
                 WHERE enterprise_id = :id
-                """).bind("id", id.value()).bindSeconds("pause", pause).bind("attempts", attempts));
+                """).bind("id", id.value()).bind("pause", pause).bind("attempts", attempts));
     }
 
     Mono<Long> count() {
-        return database.one(
-                Sql.of("SELECT count(*) FROM mirror_queue"), row -> new RowReader(row).get("count", Long.class));
+        return database.one(database.sql("SELECT count(*) FROM mirror_queue"), Rows.as(Long.class));
     }
 }

@@ -2,8 +2,7 @@ package dev.emm.onboarding.reaper;
 
 import dev.emm.onboarding.core.database.Database;
 import dev.emm.onboarding.core.database.RowIds;
-import dev.emm.onboarding.core.database.RowReader;
-import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.database.Rows;
 import dev.emm.onboarding.core.database.StoredJson;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
@@ -12,6 +11,7 @@ import dev.emm.onboarding.core.work.WorkSettings;
 import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
+import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 import org.springframework.stereotype.Repository;
 import reactor.core.publisher.Mono;
 
@@ -22,10 +22,17 @@ class ReaperRepository {
     /** The right to one look. It ends when it runs out, or when the enterprise comes to rest again. */
     record LookClaim(UUID id, EnterpriseId enterprise, List<Suspect> suspects, int idleLooks) {}
 
+    private record QueueRow(EnterpriseId enterpriseId, String suspects, int idleLooks) {
+
+        LookClaim claimedAs(UUID id) {
+            return new LookClaim(id, enterpriseId, List.of(StoredJson.read(suspects, Suspect[].class)), idleLooks);
+        }
+    }
+
     static final int BATCH = 10;
 
     private static final String CLAIM = """
-            UPDATE reaper_queue SET claim_id = :claim, due_at = now() + make_interval(secs => :lease)
+            UPDATE reaper_queue SET claim_id = :claim, due_at = now() + :lease
             WHERE enterprise_id = ANY (ARRAY(
                 SELECT enterprise_id FROM reaper_queue WHERE due_at <= now() ORDER BY due_at LIMIT %s FOR UPDATE SKIP LOCKED))
             RETURNING enterprise_id, suspects::text, idle_looks
@@ -33,7 +40,7 @@ class ReaperRepository {
     private static final String CLAIMED = "enterprise_id = :id AND claim_id = :claim";
     private static final String INTEND = """
             UPDATE reaper_queue SET suspects = CAST(:suspects AS jsonb)
-            WHERE %s AND EXISTS (SELECT FROM enterprise WHERE id = :id AND revision = :revision) RETURNING 1
+            WHERE %s AND EXISTS (SELECT FROM enterprise WHERE id = :id AND revision = :revision)
             """.formatted(CLAIMED);
     private static final String TELL = """
             WITH ended AS (%s WHERE %s RETURNING enterprise_id)
@@ -43,7 +50,7 @@ class ReaperRepository {
             """;
     private static final String POSTPONE = TELL.formatted("""
             UPDATE reaper_queue SET claim_id = NULL, suspects = CAST(:suspects AS jsonb), idle_looks = :idleLooks,
-                due_at = now() + make_interval(secs => :pause)""", CLAIMED);
+                due_at = now() + :pause""", CLAIMED);
     private static final String FINISH = TELL.formatted("DELETE FROM reaper_queue", CLAIMED);
 
     private final Database database;
@@ -56,19 +63,14 @@ class ReaperRepository {
 
     Mono<List<LookClaim>> claimDue() {
         UUID claim = RowIds.random();
-        return database.list(Sql.of(CLAIM).bind("claim", claim).bindSeconds("lease", work.lease()), source -> {
-            var row = new RowReader(source);
-            return new LookClaim(
-                    claim,
-                    new EnterpriseId(row.text("enterprise_id")),
-                    List.of(StoredJson.read(row.text("suspects"), Suspect[].class)),
-                    row.get("idle_looks", Integer.class));
-        });
+        return database.list(
+                        database.sql(CLAIM).bind("claim", claim).bind("lease", work.lease()), Rows.as(QueueRow.class))
+                .map(rows -> rows.stream().map(row -> row.claimedAs(claim)).toList());
     }
 
     /** Writes the intent to destroy. False if the claim has ended, or the record has changed since it was read. */
     Mono<Boolean> intend(LookClaim claim, Enterprise asRead, List<Suspect> suspects) {
-        return database.count(of(INTEND, claim)
+        return database.update(of(INTEND, claim)
                         .bind("revision", asRead.stamp().revision())
                         .bind("suspects", StoredJson.write(suspects)))
                 .map(rows -> rows > 0);
@@ -79,7 +81,7 @@ class ReaperRepository {
             LookClaim claim, List<Suspect> destroyed, List<Suspect> suspects, Duration pause, int idleLooks) {
         return database.run(telling(POSTPONE, claim, destroyed)
                 .bind("suspects", StoredJson.write(suspects))
-                .bindSeconds("pause", pause)
+                .bind("pause", pause)
                 .bind("idleLooks", idleLooks));
     }
 
@@ -90,17 +92,17 @@ class ReaperRepository {
 
     Mono<Long> countSuspects() {
         return database.one(
-                Sql.of("SELECT coalesce(sum(jsonb_array_length(suspects)), 0) AS waiting FROM reaper_queue"),
-                row -> new RowReader(row).get("waiting", Long.class));
+                database.sql("SELECT coalesce(sum(jsonb_array_length(suspects)), 0) AS waiting FROM reaper_queue"),
+                Rows.as(Long.class));
     }
 
-    private static Sql telling(String statement, LookClaim claim, List<Suspect> destroyed) {
+    private GenericExecuteSpec telling(String statement, LookClaim claim, List<Suspect> destroyed) {
         return of(statement, claim)
-                .bindText("type", EventType.KEY_DESTROYED)
+                .bind("type", EventType.KEY_DESTROYED)
                 .bind("destroyed", StoredJson.write(destroyed));
     }
 
-    private static Sql of(String statement, LookClaim claim) {
-        return Sql.of(statement).bind("id", claim.enterprise().value()).bind("claim", claim.id());
+    private GenericExecuteSpec of(String statement, LookClaim claim) {
+        return database.sql(statement).bind("id", claim.enterprise().value()).bind("claim", claim.id());
     }
 }

@@ -1,9 +1,9 @@
 package dev.emm.onboarding.recovery;
 
 import dev.emm.onboarding.core.database.Database;
-import dev.emm.onboarding.core.database.RowReader;
-import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.database.Rows;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.EnterpriseRow;
 import dev.emm.onboarding.core.work.WorkTiming;
 import dev.emm.onboarding.events.EventRepository;
 import java.time.Instant;
@@ -41,8 +41,7 @@ public class RecoveryRepository {
                 .then(ask("SELECT EXISTS (SELECT FROM event WHERE feed_position IS NULL) AS yes"))
                 .repeat()
                 .takeWhile(unpublished -> unpublished)
-                .then(database.run(Sql.of("SELECT skip_lost_time(make_interval(secs => :quiet))")
-                        .bindSeconds("quiet", timing.quiet())));
+                .then(database.run(database.sql("SELECT skip_lost_time(:quiet)").bind("quiet", timing.quiet())));
     }
 
     /** Every recorded enterprise, a page at a time. */
@@ -56,20 +55,20 @@ public class RecoveryRepository {
     /** When the last {@code DELETE} came. */
     Mono<Instant> offboardedAt(EnterpriseId id) {
         return database.one(
-                Sql.of(
+                database.sql(
                                 "SELECT at FROM event WHERE enterprise_id = :id AND type = 'UNENROLLING' ORDER BY id DESC LIMIT 1")
                         .bind("id", id.value()),
-                row -> new RowReader(row).instant("at"));
+                Rows.as(Instant.class));
     }
 
     private Mono<List<EnterpriseId>> after(String id) {
         return database.list(
-                Sql.of("SELECT id FROM enterprise WHERE id > :after ORDER BY id LIMIT " + BATCH)
+                database.sql("SELECT id FROM enterprise WHERE id > :after ORDER BY id LIMIT " + BATCH)
                         .bind("after", id),
-                row -> new EnterpriseId(new RowReader(row).text("id")));
+                EnterpriseRow::readId);
     }
 
     private Mono<Boolean> ask(String question) {
-        return database.one(Sql.of(question), row -> new RowReader(row).get("yes", Boolean.class));
+        return database.one(database.sql(question), Rows.as(Boolean.class));
     }
 }

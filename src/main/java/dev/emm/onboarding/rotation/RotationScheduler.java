@@ -1,14 +1,14 @@
 package dev.emm.onboarding.rotation;
 
 import dev.emm.onboarding.core.database.Database;
-import dev.emm.onboarding.core.database.RowReader;
-import dev.emm.onboarding.core.database.Sql;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.EnterpriseRow;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.work.PeriodicTask;
 import dev.emm.onboarding.core.work.WorkSettings;
 import java.time.Duration;
+import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
@@ -46,16 +46,16 @@ class RotationScheduler implements PeriodicTask {
     }
 
     private Mono<EnterpriseId> claimOldest(Duration maxAge) {
-        Sql sql = Sql.of("""
+        GenericExecuteSpec sql = database.sql("""
                 UPDATE enterprise SET rotation_tried_at = now()
                 WHERE id = (
                     SELECT id FROM enterprise
                     WHERE state = 'BOUND' AND coalesce(work_status, 'DONE') IN ('DONE', 'FAILED')
-                      AND greatest(key_issued_at, rotation_tried_at) <= now() - make_interval(secs => :maxAge)
+                      AND greatest(key_issued_at, rotation_tried_at) <= now() - :maxAge
                     ORDER BY greatest(key_issued_at, rotation_tried_at)
                     LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED)
                 RETURNING id
-                """).bindSeconds("maxAge", maxAge);
-        return database.one(sql, row -> new EnterpriseId(new RowReader(row).text("id")));
+                """).bind("maxAge", maxAge);
+        return database.one(sql, EnterpriseRow::readId);
     }
 }

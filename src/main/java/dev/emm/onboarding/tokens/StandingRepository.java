@@ -1,10 +1,9 @@
 package dev.emm.onboarding.tokens;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 
 import dev.emm.onboarding.core.database.Database;
-import dev.emm.onboarding.core.database.RowReader;
-import dev.emm.onboarding.core.database.Sql;
 import dev.emm.onboarding.core.enterprise.SecretVersion;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.enterprise.State;
@@ -34,23 +33,26 @@ class StandingRepository {
 
     /** By id. An id that is not recorded is left out. */
     Mono<Map<String, Standing>> read(Set<String> ids) {
-        return database.list(Sql.of(READ).bind("ids", ids.toArray(String[]::new)), StandingRepository::entry)
+        return database.list(database.sql(READ).bind("ids", ids.toArray(String[]::new)), StandingRepository::entry)
                 .map(rows -> rows.stream().collect(toMap(Map.Entry::getKey, Map.Entry::getValue)));
     }
 
-    private static Map.Entry<String, Standing> entry(Readable source) {
-        var row = new RowReader(source);
-        State state = State.valueOf(row.text("state"));
-        return Map.entry(row.text("id"), new Standing(state, state == State.BOUND ? key(row) : null));
+    private static Map.Entry<String, Standing> entry(Readable row) {
+        State state = State.valueOf(text(row, "state"));
+        return Map.entry(text(row, "id"), new Standing(state, state == State.BOUND ? key(row) : null));
     }
 
-    private static CurrentKey key(RowReader row) {
+    private static CurrentKey key(Readable row) {
         var account = new ServiceAccount(
-                row.text("account_email"),
-                row.optionalText("key_id"),
-                KeyType.valueOf(row.text("key_type")),
-                SecretVersion.parse(row.text("secret_version")),
-                row.instant("key_issued_at"));
-        return new CurrentKey(account, row.row().get("found_dead_at", Instant.class));
+                text(row, "account_email"),
+                row.get("key_id", String.class),
+                KeyType.valueOf(text(row, "key_type")),
+                SecretVersion.parse(text(row, "secret_version")),
+                requireNonNull(row.get("key_issued_at", Instant.class)));
+        return new CurrentKey(account, row.get("found_dead_at", Instant.class));
+    }
+
+    private static String text(Readable row, String column) {
+        return requireNonNull(row.get(column, String.class), column);
     }
 }

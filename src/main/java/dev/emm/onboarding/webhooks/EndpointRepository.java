@@ -1,8 +1,7 @@
 package dev.emm.onboarding.webhooks;
 
 import dev.emm.onboarding.core.database.Database;
-import dev.emm.onboarding.core.database.RowReader;
-import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.database.Rows;
 import java.time.Duration;
 import java.util.List;
 import org.springframework.stereotype.Repository;
@@ -21,7 +20,7 @@ class EndpointRepository {
             """;
 
     private static final String FORGET = """
-            DELETE FROM webhook_endpoint WHERE seen_at < now() - make_interval(secs => :unseen) RETURNING name
+            DELETE FROM webhook_endpoint WHERE seen_at < now() - :unseen RETURNING name
             """;
 
     // The oldest event can be in a queue, in the feed, or not yet in the feed.
@@ -44,17 +43,16 @@ class EndpointRepository {
 
     /** Puts a new endpoint after the newest event, and notes that a known one is still in use. */
     Mono<Void> register(WebhookEndpoint endpoint) {
-        return database.run(Sql.of(REGISTER).bind("name", endpoint.name()));
+        return database.run(database.sql(REGISTER).bind("name", endpoint.name()));
     }
 
     /** Deletes the endpoints that nobody has registered for so long, with their queues, and gives their names. */
     Mono<List<String>> forgetUnseenFor(Duration unseen) {
-        return database.list(Sql.of(FORGET).bindSeconds("unseen", unseen), row -> new RowReader(row).text("name"));
+        return database.list(database.sql(FORGET).bind("unseen", unseen), Rows.as(String.class));
     }
 
     /** The age of the oldest event that the endpoint still waits for; zero if there is none. */
     Mono<Double> lagSeconds(WebhookEndpoint endpoint) {
-        return database.one(
-                Sql.of(LAG).bind("name", endpoint.name()), row -> new RowReader(row).get("seconds", Double.class));
+        return database.one(database.sql(LAG).bind("name", endpoint.name()), Rows.as(Double.class));
     }
 }

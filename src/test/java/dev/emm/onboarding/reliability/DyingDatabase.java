@@ -1,16 +1,19 @@
 package dev.emm.onboarding.reliability;
 
 import dev.emm.onboarding.core.database.Database;
-import dev.emm.onboarding.core.database.Sql;
 import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.Readable;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 import reactor.core.publisher.Mono;
 
 /**
@@ -40,6 +43,12 @@ final class DyingDatabase extends Database {
         }
     }
 
+    interface Recorded extends GenericExecuteSpec {
+        String text();
+
+        Object id();
+    }
+
     private static final Pattern COMMIT = Pattern.compile("WITH saved AS|lease_id = :leaseId,");
 
     private final Map<Object, Death> deaths = new ConcurrentHashMap<>();
@@ -59,11 +68,45 @@ final class DyingDatabase extends Database {
     }
 
     @Override
-    public <T> Mono<List<T>> list(Sql sql, Function<Readable, T> mapper) {
-        Mono<List<T>> statement = super.list(sql, mapper);
-        Mono<List<T>> silence = Mono.fromFuture(burial, true).thenReturn(List.of());
+    public GenericExecuteSpec sql(String text) {
+        return recording(super.sql(text), text, "");
+    }
+
+    @Override
+    public <T> Mono<List<T>> list(GenericExecuteSpec sql, Function<Readable, T> mapper) {
+        return unlessDead((Recorded) sql, super.list(sql, mapper), List.of());
+    }
+
+    @Override
+    public Mono<Long> update(GenericExecuteSpec sql) {
+        return unlessDead((Recorded) sql, super.update(sql), 0L);
+    }
+
+    /** Spring's statements show neither their text nor their parameters, so a proxy notes them as they are bound. */
+    private static Recorded recording(GenericExecuteSpec statement, String text, Object id) {
+        InvocationHandler handler = (proxy, method, arguments) -> switch (method.getName()) {
+            case "text" -> text;
+            case "id" -> id;
+            case "bind" ->
+                recording(
+                        (GenericExecuteSpec) method.invoke(statement, arguments),
+                        text,
+                        arguments[0].equals("id") ? arguments[1] : id);
+            case "bindValues" ->
+                recording(
+                        (GenericExecuteSpec) method.invoke(statement, arguments),
+                        text,
+                        Objects.requireNonNullElse(((Map<?, ?>) arguments[0]).get("id"), id));
+            default -> method.invoke(statement, arguments);
+        };
+        return (Recorded)
+                Proxy.newProxyInstance(Recorded.class.getClassLoader(), new Class<?>[] {Recorded.class}, handler);
+    }
+
+    private <T> Mono<T> unlessDead(Recorded sql, Mono<T> statement, T nothing) {
+        Mono<T> silence = Mono.fromFuture(burial, true).thenReturn(nothing);
         return Mono.defer(() -> {
-            Death death = deaths.get(sql.values().getOrDefault("id", ""));
+            Death death = deaths.get(sql.id());
             if (death == null) {
                 return statement;
             }

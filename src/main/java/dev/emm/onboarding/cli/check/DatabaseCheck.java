@@ -2,8 +2,6 @@ package dev.emm.onboarding.cli.check;
 
 import dev.emm.onboarding.core.database.DatabaseProbe;
 import dev.emm.onboarding.core.database.DatabaseSettings;
-import dev.emm.onboarding.core.database.RowReader;
-import dev.emm.onboarding.core.database.Sql;
 import dev.emm.onboarding.startup.SchemaMigration;
 import java.util.List;
 import java.util.Objects;
@@ -91,9 +89,9 @@ final class DatabaseCheck {
 
     /** A pooler can log in under another name than the one in the settings. */
     private String usersName() {
-        return Objects.requireNonNull(
-                        probe.list(Sql.of("SELECT current_user::text AS name"), row -> new RowReader(row).text("name"))
-                                .block())
-                .get(0);
+        return Objects.requireNonNull(probe.query(client -> client.sql("SELECT current_user::text")
+                        .mapValue(String.class)
+                        .one())
+                .block());
     }
 }

@@ -4,8 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.emm.onboarding.core.database.DatabaseProbe;
-import dev.emm.onboarding.core.database.RowReader;
-import dev.emm.onboarding.core.database.Sql;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
@@ -37,9 +35,13 @@ final class ServiceTables {
 
     /** For the user of the probe's own connection. */
     void requireRights(DatabaseProbe probe, boolean someAreToCome) {
-        Sql unusable = Sql.of(UNUSABLE).bind("tables", names).bind("user", "").bind("mayBeMissing", someAreToCome);
-        requireUsable(requireNonNull(
-                probe.list(unusable, row -> new RowReader(row).text("name")).block()));
+        Map<String, ?> values = Map.of("tables", names, "user", "", "mayBeMissing", someAreToCome);
+        requireUsable(requireNonNull(probe.query(client -> client.sql(UNUSABLE)
+                        .bindValues(values)
+                        .mapValue(String.class)
+                        .all()
+                        .collectList())
+                .block()));
     }
 
     void requireRightsOf(String user, JdbcTemplate jdbc) {

@@ -3,41 +3,38 @@ package dev.emm.onboarding.core.database;
 import dev.emm.onboarding.core.problem.OncePerSecond;
 import dev.emm.onboarding.core.problem.ProblemType;
 import io.r2dbc.postgresql.api.PostgresqlConnection;
+import io.r2dbc.postgresql.api.PostgresqlException;
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactory;
-import io.r2dbc.spi.R2dbcBadGrammarException;
-import io.r2dbc.spi.R2dbcDataIntegrityViolationException;
-import io.r2dbc.spi.R2dbcException;
+import io.r2dbc.spi.Parameters;
 import io.r2dbc.spi.Readable;
-import io.r2dbc.spi.Statement;
 import io.r2dbc.spi.Wrapped;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
-import java.util.function.Supplier;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.core.env.ConfigurableEnvironment;
-import org.springframework.r2dbc.connection.ConnectionFactoryUtils;
+import org.springframework.dao.support.DataAccessUtils;
+import org.springframework.r2dbc.core.DatabaseClient;
+import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 import org.springframework.stereotype.Component;
-import org.springframework.util.ConcurrentLruCache;
-import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.util.context.Context;
 
 /**
- * Runs one statement at a time, each as a transaction of its own. Nothing here can open a longer one, so no connection
- * is ever held across a call to Google, and a frozen replica keeps no lock. The server's defaults make no difference:
- * see {@link ReadCommitted} and {@link StoredText}.
+ * Runs statements that are built with Spring's {@link DatabaseClient}, each as a transaction of its own. Nothing here
+ * can open a longer one, so no connection is ever held across a call to Google, and a frozen replica keeps no lock.
  *
  * <p>A statement that has started runs to its end or its time limit even if its subscriber leaves, which always returns
- * the connection to the pool. A connection that is silent or read-only is closed, so the pool replaces it;
- * {@code DatabaseClient} would hide it. An outage becomes an {@code unavailable} problem; the statement may have
- * committed all the same.
+ * the connection to the pool. A connection that is silent or read-only is closed, so the pool replaces it. An outage
+ * becomes an {@code unavailable} problem; the statement may have committed all the same.
  */
 @Component
 public class Database {
@@ -46,11 +43,10 @@ public class Database {
     private static final Duration TIMEOUT = Duration.ofSeconds(5);
     private static final Duration GOODBYE = Duration.ofSeconds(1);
 
-    private final ConcurrentLruCache<String, NumberedSql> numbered = new ConcurrentLruCache<>(256, NumberedSql::of);
+    private final DatabaseClient client = DatabaseClient.create(new BorrowedConnection());
     private final OncePerSecond warnings = new OncePerSecond();
     private final ConnectionFactory connections;
     private final boolean behindPooler;
-    private volatile @Nullable StoredText format;
     private volatile boolean diskWasFull;
 
     @Autowired
@@ -68,73 +64,69 @@ public class Database {
         this.behindPooler = behindPooler;
     }
 
-    public <T> Mono<List<T>> list(Sql sql, Function<Readable, T> mapper) {
-        Mono<List<T>> rows = Mono.usingWhen(
-                        Mono.<Connection>from(connections.create()),
-                        connection -> execute(connection, sql, mapper),
-                        Connection::close,
-                        (connection, error) -> closeIfUnfit(connection, error).thenEmpty(connection.close()),
-                        Connection::close)
-                .onErrorMap(error -> translate(error, sql))
-                // The driver would otherwise restore the caller's trace on its thread for each message from the server.
-                .contextWrite(callers -> Context.empty());
-        // A cached source is never cancelled. This time limit also counts the wait for a connection.
-        return Mono.defer(rows::cache).timeout(TIMEOUT, Mono.error(() -> unavailable(new TimeoutException())));
+    /** Starts a statement. Bind its parameters, and then pass it to one of the methods that run it. */
+    public GenericExecuteSpec sql(String text) {
+        return client.sql(text);
     }
 
-    /** The first row, or empty if there is none. */
-    public <T> Mono<T> one(Sql sql, Function<Readable, T> mapper) {
-        return list(sql, mapper).mapNotNull(rows -> rows.isEmpty() ? null : rows.get(0));
+    /** A parameter of type text: the value's {@code toString()}, or null. */
+    public static Object text(@Nullable Object value) {
+        return value == null ? Parameters.in(String.class) : value.toString();
     }
 
-    /** How many rows the statement returned. */
-    public Mono<Integer> count(Sql sql) {
-        return list(sql, row -> true).map(List::size);
+    public <T> Mono<List<T>> list(GenericExecuteSpec statement, Function<Readable, T> mapper) {
+        return execute(statement.map(mapper).all().collectList());
     }
 
-    public Mono<Void> run(Sql sql) {
-        return count(sql).then();
+    /** The only row, or empty if there is none. */
+    public <T> Mono<T> one(GenericExecuteSpec statement, Function<Readable, T> mapper) {
+        return list(statement, mapper).mapNotNull(DataAccessUtils::singleResult);
+    }
+
+    /** How many rows the statement changed. */
+    public Mono<Long> update(GenericExecuteSpec statement) {
+        return execute(statement.fetch().rowsUpdated());
+    }
+
+    public Mono<Void> run(GenericExecuteSpec statement) {
+        return update(statement).then();
     }
 
     /** The database's clock, which is the one that all replicas share. */
     public Mono<Instant> now() {
-        return one(Sql.of("SELECT now()"), row -> new RowReader(row).instant("now"));
+        return one(sql("SELECT now()"), Rows.as(Instant.class));
     }
 
     /** Fails unless a new enterprise could be recorded now. Ask before an act that cannot be repeated. */
     public Mono<Void> requireWritable() {
         return Mono.defer(() -> diskWasFull
-                ? run(Sql.of(Writability.LARGE_REHEARSAL)).doOnSuccess(fits -> diskWasFull = false)
-                : run(Sql.of(Writability.REHEARSAL)));
+                ? run(sql(Writability.LARGE_REHEARSAL)).doOnSuccess(fits -> diskWasFull = false)
+                : run(sql(Writability.REHEARSAL)));
+    }
+
+    /** Matches the error of a statement that has violated the constraint or unique index of this name. */
+    public static Predicate<Throwable> violationOf(String constraint) {
+        return error -> error.getCause() instanceof PostgresqlException refusal
+                && refusal.getErrorDetails().getConstraintName().equals(Optional.of(constraint));
     }
 
     Mono<Void> requirePrimary() {
-        return list(Sql.of(Writability.QUERY), Writability::require).then();
+        return list(sql(Writability.QUERY), Writability::require).then();
     }
 
-    private <T> Mono<List<T>> execute(Connection connection, Sql sql, Function<Readable, T> mapper) {
-        NumberedSql statement = numbered.get(sql.text());
-        return formatOf(connection)
-                .flatMap(text -> ReadCommitted.run(
-                        connection, rows(() -> statement.bind(connection, sql.values(), text), mapper)))
-                .timeout(TIMEOUT);
-    }
-
-    private Mono<StoredText> formatOf(Connection connection) {
-        StoredText known = format;
-        return known != null
-                ? Mono.just(known)
-                : rows(
-                                () -> connection.createStatement(StoredText.QUERY),
-                                row -> new RowReader(row).text("server_encoding"))
-                        .map(encoding -> new StoredText(encoding.get(0)))
-                        .doOnNext(found -> format = found);
-    }
-
-    private static <T> Mono<List<T>> rows(Supplier<Statement> statement, Function<Readable, T> mapper) {
-        return Flux.defer(() -> statement.get().execute())
-                .concatMap(result -> result.map(mapper))
-                .collectList();
+    private <T> Mono<T> execute(Mono<T> statement) {
+        Mono<T> result = Mono.usingWhen(
+                        Mono.<Connection>from(connections.create()),
+                        connection -> ReadCommitted.run(connection, BorrowedConnection.lend(connection, statement))
+                                .timeout(TIMEOUT),
+                        Connection::close,
+                        (connection, error) -> closeIfUnfit(connection, error).thenEmpty(connection.close()),
+                        Connection::close)
+                .onErrorMap(Diagnosis::isOutage, this::unavailable)
+                // The driver would otherwise restore the caller's trace on its thread for each message from the server.
+                .contextWrite(callers -> Context.empty());
+        // A cached source is never cancelled. This time limit also counts the wait for a connection.
+        return Mono.defer(result::cache).timeout(TIMEOUT, Mono.error(() -> unavailable(new TimeoutException())));
     }
 
     private Mono<Void> closeIfUnfit(Connection pooled, Throwable error) {
@@ -152,14 +144,6 @@ public class Database {
 
     private static Mono<Void> briefly(Mono<Void> attempt) {
         return attempt.timeout(GOODBYE).onErrorComplete();
-    }
-
-    private Throwable translate(Throwable error, Sql sql) {
-        boolean statementsFault = error instanceof R2dbcDataIntegrityViolationException
-                || (error instanceof R2dbcBadGrammarException && !Diagnosis.isPoolersDoing(error));
-        return statementsFault
-                ? ConnectionFactoryUtils.convertR2dbcException("execute", sql.text(), (R2dbcException) error)
-                : unavailable(error);
     }
 
     private Throwable unavailable(Throwable cause) {

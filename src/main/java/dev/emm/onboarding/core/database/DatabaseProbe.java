@@ -3,11 +3,11 @@ package dev.emm.onboarding.core.database;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
 import io.r2dbc.spi.Connection;
-import io.r2dbc.spi.Readable;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.springframework.r2dbc.core.DatabaseClient;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -16,16 +16,19 @@ public final class DatabaseProbe {
 
     private static final Duration TIMEOUT = Duration.ofSeconds(15);
 
+    private record Session(int pid, boolean kept) {}
+
     private record SessionView(Connection connection, int pid, boolean statementIsKept) {}
 
+    private final DatabaseClient client = DatabaseClient.create(new BorrowedConnection());
     private final PrimaryConnectionFactory connections;
 
     /** The comment tells it from the statement that an earlier probe has left in a pooler's session. */
-    private final Sql session = Sql.of("""
+    private final String session = """
             SELECT pg_backend_pid() AS pid, EXISTS (
                 SELECT FROM pg_prepared_statements
                 WHERE starts_with(name, :driversPrefix) AND statement = current_query()) AS kept /* %s */
-            """.formatted(RowIds.random())).bind("driversPrefix", "S_");
+            """.formatted(RowIds.random());
 
     public DatabaseProbe(DatabaseSettings settings) {
         this.connections = new PrimaryConnectionFactory(settings);
@@ -53,30 +56,26 @@ public final class DatabaseProbe {
 
     /** Needs the tables. */
     public Mono<Void> rehearseEnrollment() {
-        return list(Sql.of(Writability.LARGE_REHEARSAL), row -> true).then();
+        return query(it -> it.sql(Writability.LARGE_REHEARSAL).then());
     }
 
-    public <T> Mono<List<T>> list(Sql sql, Function<Readable, T> mapper) {
-        return connected(connection -> rows(connection, sql, mapper).collectList());
+    /** Runs a statement on a connection of its own. */
+    public <T> Mono<T> query(Function<DatabaseClient, Mono<T>> statement) {
+        return connected(connection -> BorrowedConnection.lend(connection, statement.apply(client)));
     }
 
-    private Flux<SessionView> lookAtSession(Connection connection) {
-        return rows(connection, session, source -> {
-            var row = new RowReader(source);
-            return new SessionView(connection, row.get("pid", Integer.class), row.get("kept", Boolean.class));
-        });
+    private Mono<SessionView> lookAtSession(Connection connection) {
+        Mono<SessionView> view = client.sql(session)
+                .bind("driversPrefix", "S_")
+                .map(Rows.as(Session.class))
+                .one()
+                .map(seen -> new SessionView(connection, seen.pid(), seen.kept()));
+        return BorrowedConnection.lend(connection, view);
     }
 
     private static boolean eachHasItsOwnSession(List<SessionView> seen) {
         return Stream.of(seen.stream(), seen.stream().map(SessionView::pid))
                 .allMatch(each -> each.distinct().count() == 2);
-    }
-
-    private static <T> Flux<T> rows(Connection connection, Sql sql, Function<Readable, T> mapper) {
-        return Flux.from(NumberedSql.of(sql.text())
-                        .bind(connection, sql.values(), new StoredText("UTF8"))
-                        .execute())
-                .concatMap(result -> result.map(mapper));
     }
 
     private <T> Mono<T> connected(Function<Connection, Mono<T>> use) {

@@ -12,10 +12,14 @@ import java.security.GeneralSecurityException;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLException;
 import org.springframework.core.NestedExceptionUtils;
+import org.springframework.dao.DataIntegrityViolationException;
+import org.springframework.dao.InvalidDataAccessApiUsageException;
+import org.springframework.r2dbc.BadSqlGrammarException;
 
 /** Says why the database failed, and what an operator can do about it. */
 final class Diagnosis {
@@ -96,16 +100,28 @@ final class Diagnosis {
         String sqlState = sqlState(error);
         // A statement that meets another's of the same name breaks the protocol.
         String fix = sqlState.equals("08P01") ? POOLER : BY_SQLSTATE.getOrDefault(sqlState, SERVERS_LOG);
-        return "%s, SQLSTATE %s. %s".formatted(error.getClass().getName(), sqlState, fix);
+        return "%s, SQLSTATE %s. %s"
+                .formatted(driversError(error).orElse(error).getClass().getName(), sqlState, fix);
     }
 
-    /** Whether the server has lost or mixed up prepared statements, which the driver reports as bad grammar. */
-    static boolean isPoolersDoing(Throwable error) {
-        return POOLER.equals(BY_SQLSTATE.get(sqlState(error)));
+    /** Whether the database or the way to it has failed, and not the statement. */
+    static boolean isOutage(Throwable error) {
+        if (error instanceof BadSqlGrammarException) {
+            // The driver reports prepared statements that a pooler has lost or mixed up as bad grammar.
+            return POOLER.equals(BY_SQLSTATE.get(sqlState(error)));
+        }
+        return !(error instanceof DataIntegrityViolationException
+                || error instanceof InvalidDataAccessApiUsageException);
     }
 
     static String sqlState(Throwable error) {
-        return error instanceof R2dbcException driver ? requireNonNullElse(driver.getSqlState(), "none") : "none";
+        return driversError(error)
+                .map(driver -> ((R2dbcException) driver).getSqlState())
+                .orElse("none");
+    }
+
+    private static Optional<Throwable> driversError(Throwable error) {
+        return causes(error).filter(R2dbcException.class::isInstance).findFirst();
     }
 
     private static Stream<Throwable> causes(Throwable error) {

@@ -55,7 +55,7 @@ public final class PrimaryConnectionFactory implements ConnectionFactory {
 
     @Override
     public ConnectionFactoryMetadata getMetadata() {
-        return () -> "PostgreSQL";
+        return BorrowedConnection.POSTGRESQL;
     }
 
     private List<DatabaseHost> candidates() {
@@ -71,6 +71,7 @@ public final class PrimaryConnectionFactory implements ConnectionFactory {
         // The driver reads the TLS files here, so a renewed certificate needs no restart.
         return Mono.fromCallable(() -> new PostgresqlConnectionFactory(settings.driverConfiguration(host)
                         .loopResources(deadline)
+                        .codecRegistrar(ValueCodec::register)
                         .build()))
                 .subscribeOn(Schedulers.boundedElastic())
                 .flatMap(driver -> driver.create()

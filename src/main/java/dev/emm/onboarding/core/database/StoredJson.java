@@ -1,5 +1,7 @@
 package dev.emm.onboarding.core.database;
 
+import io.r2dbc.spi.Readable;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.MapperFeature;
 import tools.jackson.databind.json.JsonMapper;
@@ -25,5 +27,11 @@ public final class StoredJson {
 
     public static <T> T read(String json, Class<T> type) {
         return MAPPER.readValue(json, type);
+    }
+
+    /** Reads a column that was selected as text, and may be null. */
+    public static <T> @Nullable T read(Readable row, String column, Class<T> type) {
+        String json = row.get(column, String.class);
+        return json == null ? null : read(json, type);
     }
 }

@@ -16,8 +16,6 @@ import java.util.stream.Stream;
  */
 final class StoredText {
 
-    static final String QUERY = "SHOW server_encoding";
-
     private static final char MARK = '\u007f';
     private static final Pattern ESCAPE = Pattern.compile(MARK + "([0-9a-f]{4})");
 

@@ -1,11 +1,13 @@
 package dev.emm.onboarding.core.enterprise;
 
+import static dev.emm.onboarding.core.database.Database.text;
 import static java.util.stream.Collectors.joining;
 
-import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.database.Database;
 import dev.emm.onboarding.core.database.StoredJson;
 import java.time.Duration;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +15,8 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.BeanUtils;
+import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 
 /**
  * The one statement that saves a {@link Change}: its columns, its events, and the outcome of the work it replaces. It
@@ -30,11 +34,9 @@ final class ChangeStatement {
             Set.of("work_goal", "work_progress"),
             Set.of("work_id", "work_status", "work_failing_since", "stalled_work_id"));
 
-    private static final Set<String> JSON = Set.of("details", "ledger", "key_history", "work_problem", "work_progress");
-
     private static final String INSERT = """
             INSERT INTO enterprise (id, shortcut, quiet_until, %s)
-            SELECT :id, :shortcut, greatest(now() + make_interval(secs => :quiet), (SELECT quiet_until FROM recovery)), %s
+            SELECT :id, :shortcut, greatest(now() + :quiet, (SELECT quiet_until FROM recovery)), %s
             ON CONFLICT (id) DO NOTHING
             """;
     private static final String UPDATE = """
@@ -64,14 +66,14 @@ final class ChangeStatement {
     private ChangeStatement() {}
 
     /** An enterprise's first event comes from no state. */
-    static Sql insert(Change change, Duration quiet) {
+    static GenericExecuteSpec insert(Database database, Change change, Duration quiet) {
         Map<String, @Nullable Object> columns = EnterpriseRow.columnsOf(change.result());
         List<Change.NewEvent> events =
                 change.events().stream().map(Change.NewEvent::fromNothing).toList();
         String values =
                 columns.entrySet().stream().map(ChangeStatement::parameter).collect(joining(", "));
-        return save(INSERT.formatted(String.join(", ", columns.keySet()), values), change, columns, events)
-                .bindSeconds("quiet", quiet);
+        return save(database, INSERT.formatted(String.join(", ", columns.keySet()), values), change, columns, events)
+                .bind("quiet", quiet);
     }
 
     /**
@@ -80,12 +82,12 @@ final class ChangeStatement {
      * @param assignments what else to set, each with a comma before it
      * @param condition what else must hold, with {@code AND} before it
      */
-    static Sql update(Change change, String assignments, String condition) {
+    static GenericExecuteSpec update(Database database, Change change, String assignments, String condition) {
         Map<String, @Nullable Object> columns = changed(change);
         String values = columns.entrySet().stream()
                 .map(it -> ", " + it.getKey() + " = " + parameter(it))
                 .collect(joining());
-        return save(UPDATE.formatted(values, assignments, condition), change, columns, change.events())
+        return save(database, UPDATE.formatted(values, assignments, condition), change, columns, change.events())
                 .bind("revision", change.before.stamp().revision());
     }
 
@@ -109,33 +111,47 @@ final class ChangeStatement {
 
     private static String parameter(Map.Entry<String, @Nullable Object> column) {
         String name = column.getKey();
-        return column.getValue() == null ? "NULL" : JSON.contains(name) ? "CAST(:" + name + " AS jsonb)" : ":" + name;
+        Object value = column.getValue();
+        return value == null ? "NULL" : isJson(value) ? "CAST(:" + name + " AS jsonb)" : ":" + name;
     }
 
-    private static Sql save(
-            String write, Change change, Map<String, @Nullable Object> columns, List<Change.NewEvent> events) {
+    private static boolean isJson(Object value) {
+        return !BeanUtils.isSimpleValueType(value.getClass());
+    }
+
+    private static GenericExecuteSpec save(
+            Database database,
+            String write,
+            Change change,
+            Map<String, @Nullable Object> columns,
+            List<Change.NewEvent> events) {
         WorkOutcome replaced = change.replaced;
         String recorded = events.isEmpty()
                 ? ""
                 : IntStream.range(0, events.size())
                         .mapToObj(number -> EVENT.replace("#", Integer.toString(number)))
                         .collect(joining("UNION ALL ", EVENTS, ")"));
-        Sql sql = Sql.of(SAVE.formatted(write, recorded, replaced == null ? "" : OUTCOME))
-                .bind("id", change.before.id().value())
-                .bindText("shortcut", change.shortcut)
-                .bind("actor", change.actor());
+
+        Map<String, Object> values = new HashMap<>();
+        values.put("id", change.before.id().value());
+        values.put("shortcut", text(change.shortcut));
         columns.forEach((name, value) -> {
             if (value != null) {
-                sql.bind(name, JSON.contains(name) ? StoredJson.write(value) : value);
+                values.put(name, isJson(value) ? StoredJson.write(value) : value);
             }
         });
         for (int number = 0; number < events.size(); number++) {
             Change.NewEvent event = events.get(number);
-            sql.bindText("type" + number, event.type())
-                    .bindText("from" + number, event.from())
-                    .bindText("to" + number, event.to())
-                    .bindText("keyId" + number, event.keyId());
+            values.put("actor", change.actor());
+            values.put("type" + number, event.type());
+            values.put("from" + number, text(event.from()));
+            values.put("to" + number, text(event.to()));
+            values.put("keyId" + number, text(event.keyId()));
         }
-        return replaced == null ? sql : sql.bind("replaced", StoredJson.write(replaced));
+        if (replaced != null) {
+            values.put("replaced", StoredJson.write(replaced));
+        }
+        return database.sql(SAVE.formatted(write, recorded, replaced == null ? "" : OUTCOME))
+                .bindValues(values);
     }
 }

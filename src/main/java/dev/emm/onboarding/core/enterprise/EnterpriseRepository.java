@@ -1,8 +1,9 @@
 package dev.emm.onboarding.core.enterprise;
 
+import static dev.emm.onboarding.core.database.Database.text;
+
 import dev.emm.onboarding.core.database.Database;
-import dev.emm.onboarding.core.database.RowReader;
-import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.database.Rows;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemType;
 import java.time.Duration;
@@ -10,7 +11,7 @@ import java.time.Instant;
 import java.util.UUID;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.springframework.dao.DuplicateKeyException;
+import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 import org.springframework.stereotype.Repository;
 import reactor.core.publisher.Mono;
 
@@ -24,15 +25,18 @@ public class EnterpriseRepository {
     /** A change as it was saved, and who holds the lease now. */
     public record Saved(Enterprise enterprise, @Nullable UUID leaseId) {}
 
+    private record SavedRow(
+            long revision, Instant quietUntil, @Nullable UUID leaseId, Instant savedAt) {}
+
     private static final String CLAIM = """
             , lease_id = coalesce(lease_id, :leaseId),
-            lease_until = coalesce(lease_until, now() + make_interval(secs => :lease))
+            lease_until = coalesce(lease_until, now() + :lease)
             """;
 
     private static final String RENEW = """
-            , lease_id = CASE WHEN :renewal > 0 THEN lease_id END,
-            lease_until = CASE WHEN :renewal > 0 THEN now() + make_interval(secs => :renewal) END,
-            quiet_until = greatest(quiet_until, now() + make_interval(secs => :quiet))
+            , lease_id = CASE WHEN :renewal > interval '0' THEN lease_id END,
+            lease_until = CASE WHEN :renewal > interval '0' THEN now() + :renewal END,
+            quiet_until = greatest(quiet_until, now() + :quiet)
             """;
 
     private static final String FIND = "SELECT " + EnterpriseRow.COLUMNS + " FROM enterprise WHERE id = :id";
@@ -46,7 +50,7 @@ public class EnterpriseRepository {
     }
 
     public Mono<Enterprise> find(EnterpriseId id) {
-        return database.one(Sql.of(FIND).bind("id", id.value()), EnterpriseRow::read);
+        return database.one(database.sql(FIND).bind("id", id.value()), EnterpriseRow::read);
     }
 
     /** Like {@link #find}, but an unknown id is a problem. */
@@ -56,8 +60,7 @@ public class EnterpriseRepository {
 
     /** The enterprise for which this account is recorded. */
     public Mono<EnterpriseId> holderOf(String accountEmail) {
-        return database.one(
-                Sql.of(HOLDER).bind("email", accountEmail), row -> new EnterpriseId(new RowReader(row).text("id")));
+        return database.one(database.sql(HOLDER).bind("email", accountEmail), EnterpriseRow::readId);
     }
 
     /** Records a new enterprise as {@code ENROLLED}. */
@@ -72,43 +75,44 @@ public class EnterpriseRepository {
 
     /** The same, for a change that started from {@link Enterprise#blank}. */
     public Mono<Enterprise> add(Change first, Duration quiet) {
-        return write(ChangeStatement.insert(first, quiet), first).map(Saved::enterprise);
+        return write(ChangeStatement.insert(database, first, quiet), first).map(Saved::enterprise);
     }
 
     /** A request's write. It leaves any lease alone, so that new work starts only when the old worker has let go. */
     public Mono<Enterprise> save(Change change) {
-        return write(ChangeStatement.update(change, "", ""), change).map(Saved::enterprise);
+        return write(ChangeStatement.update(database, change, "", ""), change).map(Saved::enterprise);
     }
 
     /** A request's write that also takes the lease, if nobody has it. */
     public Mono<Saved> saveAndClaim(Change change, UUID leaseId, Duration lease) {
         return write(
-                ChangeStatement.update(change, CLAIM, "")
+                ChangeStatement.update(database, change, CLAIM, "")
                         .bind("leaseId", leaseId)
-                        .bindSeconds("lease", lease),
+                        .bind("lease", lease),
                 change);
     }
 
     /** A worker's write, which also needs its lease to hold, by the database's clock. */
     public Mono<Enterprise> save(Change change, Fence fence) {
-        Sql sql = ChangeStatement.update(change, RENEW, "AND lease_id = :leaseId AND lease_until > now()")
+        GenericExecuteSpec sql = ChangeStatement.update(
+                        database, change, RENEW, "AND lease_id = :leaseId AND lease_until > now()")
                 .bind("leaseId", fence.leaseId())
-                .bindSeconds("renewal", fence.renewal())
-                .bindSeconds("quiet", fence.quiet());
+                .bind("renewal", fence.renewal())
+                .bind("quiet", fence.quiet());
         return write(sql, change).map(Saved::enterprise);
     }
 
     /** For a request with an unknown outcome that was sent under no lease. */
     public Mono<Void> extendQuietPeriod(EnterpriseId id, Duration quiet) {
-        return database.run(Sql.of("""
-                UPDATE enterprise SET quiet_until = greatest(quiet_until, now() + make_interval(secs => :quiet))
+        return database.run(database.sql("""
+                UPDATE enterprise SET quiet_until = greatest(quiet_until, now() + :quiet)
                 WHERE id = :id
-                """).bind("id", id.value()).bindSeconds("quiet", quiet));
+                """).bind("id", id.value()).bind("quiet", quiet));
     }
 
     /** Has the key checked at once, unless it is unhealthy, its checks are failing, or it is no longer current. */
     public Mono<Void> requestCheck(EnterpriseId id, ServiceAccount key) {
-        return database.run(Sql.of("""
+        return database.run(database.sql("""
                 UPDATE enterprise SET health_due_at = now()
                 WHERE id = :id AND key_issued_at = :issuedAt AND coalesce(health_due_at > now(), true)
                   AND coalesce(health_status, 'OK') = 'OK' AND health_failing_since IS NULL
@@ -117,12 +121,12 @@ public class EnterpriseRepository {
 
     /** Records something that changed no state. */
     public Mono<Void> audit(EnterpriseId id, EventType type, String actor, ServiceAccount key) {
-        return database.run(
-                Sql.of("INSERT INTO event (enterprise_id, type, actor, key_id) VALUES (:id, :type, :actor, :keyId)")
-                        .bind("id", id.value())
-                        .bindText("type", type)
-                        .bind("actor", actor)
-                        .bindText("keyId", key.keyId()));
+        return database.run(database.sql(
+                        "INSERT INTO event (enterprise_id, type, actor, key_id) VALUES (:id, :type, :actor, :keyId)")
+                .bind("id", id.value())
+                .bind("type", type)
+                .bind("actor", actor)
+                .bind("keyId", text(key.keyId())));
     }
 
     public static Problem accountTaken() {
@@ -130,21 +134,21 @@ public class EnterpriseRepository {
                 "That account is recorded for another enterprise. Each enterprise needs an account of its own.");
     }
 
-    private Mono<Saved> write(Sql sql, Change change) {
-        return database.one(sql, source -> {
-                    var row = new RowReader(source);
-                    Instant now = row.instant("saved_at");
+    private Mono<Saved> write(GenericExecuteSpec sql, Change change) {
+        return database.one(sql, Rows.as(SavedRow.class))
+                .map(row -> {
                     Enterprise.Stamp before = change.before.stamp();
                     var stamp = new Enterprise.Stamp(
-                            row.get("revision", Long.class),
-                            row.instant("quiet_until"),
+                            row.revision(),
+                            row.quietUntil(),
                             before.mirrored(),
                             before.createdAt(),
-                            now,
-                            now);
-                    return new Saved(
-                            Draft.edit(change.result(), it -> it.stamp = stamp), source.get("lease_id", UUID.class));
+                            row.savedAt(),
+                            row.savedAt());
+                    return new Saved(Draft.edit(change.result(), it -> it.stamp = stamp), row.leaseId());
                 })
-                .onErrorMap(DuplicateKeyException.class, error -> accountTaken().toException());
+                .onErrorMap(
+                        Database.violationOf("enterprise_account"),
+                        error -> accountTaken().toException());
     }
 }

@@ -3,7 +3,6 @@ package dev.emm.onboarding.core.enterprise;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.emm.onboarding.core.database.RowReader;
 import dev.emm.onboarding.core.database.StoredJson;
 import dev.emm.onboarding.core.google.KeyType;
 import dev.emm.onboarding.core.problem.Problem;
@@ -64,9 +63,14 @@ public record EnterpriseRow(
     /** What a statement must return for {@link #read}. */
     public static final String COLUMNS = "id, row_to_json(enterprise)::text AS record, now() AS read_at";
 
-    public static Enterprise read(Readable source) {
-        var row = new RowReader(source);
-        return StoredJson.read(row.text("record"), EnterpriseRow.class).toEnterprise(row.instant("read_at"));
+    public static Enterprise read(Readable row) {
+        return StoredJson.read(requireNonNull(row.get("record", String.class)), EnterpriseRow.class)
+                .toEnterprise(requireNonNull(row.get("read_at", Instant.class)));
+    }
+
+    /** Reads the column {@code id}. */
+    public static EnterpriseId readId(Readable row) {
+        return new EnterpriseId(requireNonNull(row.get("id", String.class)));
     }
 
     /** The columns that a {@link Change} can write. */

@@ -2,7 +2,6 @@ package dev.emm.onboarding.core.work;
 
 import dev.emm.onboarding.core.database.Database;
 import dev.emm.onboarding.core.database.RowIds;
-import dev.emm.onboarding.core.database.Sql;
 import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
@@ -11,6 +10,7 @@ import dev.emm.onboarding.core.enterprise.EnterpriseRow;
 import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
+import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 import org.springframework.stereotype.Repository;
 import reactor.core.publisher.Mono;
 
@@ -32,9 +32,9 @@ class LeaseRepository {
     // A lease that is still set has run out. Its worker may have sent a request at any time until then.
     private static final String CLAIM = """
             UPDATE enterprise SET
-                quiet_until = greatest(quiet_until, lease_until + make_interval(secs => :quiet)),
+                quiet_until = greatest(quiet_until, lease_until + :quiet),
                 lease_id = :leaseId,
-                lease_until = now() + make_interval(secs => :lease)
+                lease_until = now() + :lease
             WHERE %s
             RETURNING %s
             """;
@@ -65,12 +65,12 @@ class LeaseRepository {
     }
 
     Mono<List<Claim>> claimDue(int most) {
-        return claim(Sql.of(CLAIM_DUE).bind("most", most));
+        return claim(database.sql(CLAIM_DUE).bind("most", most));
     }
 
     /** Claims work that was just saved, due or not, unless somebody has got there first or has yet to let go. */
     Mono<List<Claim>> claimNew(Enterprise saved) {
-        return claim(Sql.of(CLAIM_NEW)
+        return claim(database.sql(CLAIM_NEW)
                 .bind("id", saved.id().value())
                 .bind("revision", saved.stamp().revision()));
     }
@@ -93,35 +93,35 @@ class LeaseRepository {
     /** Empty if the lease has run out, or the work was replaced. */
     Mono<Boolean> renew(EnterpriseId id, UUID leaseId, UUID workId) {
         return database.one(
-                Sql.of("""
-                        UPDATE enterprise SET lease_until = now() + make_interval(secs => :lease)
+                database.sql("""
+                        UPDATE enterprise SET lease_until = now() + :lease
                         WHERE id = :id AND lease_id = :leaseId AND work_id = :workId AND lease_until > now()
                         RETURNING id
                         """)
                         .bind("id", id.value())
                         .bind("leaseId", leaseId)
                         .bind("workId", workId)
-                        .bindSeconds("lease", timing.lease()),
+                        .bind("lease", timing.lease()),
                 row -> true);
     }
 
     Mono<Void> handBack(EnterpriseId id, UUID leaseId, Duration quiet) {
-        return database.run(
-                Sql.of("""
+        return database.run(database.sql("""
                 UPDATE enterprise SET lease_id = NULL, lease_until = NULL,
-                    quiet_until = greatest(quiet_until, now() + make_interval(secs => :quiet))
+                    quiet_until = greatest(quiet_until, now() + :quiet)
                 WHERE id = :id AND lease_id = :leaseId AND lease_until > now()
-                """).bind("id", id.value()).bind("leaseId", leaseId).bindSeconds("quiet", quiet));
+                """)
+                .bind("id", id.value())
+                .bind("leaseId", leaseId)
+                .bind("quiet", quiet));
     }
 
-    private Mono<List<Claim>> claim(Sql sql) {
+    private Mono<List<Claim>> claim(GenericExecuteSpec sql) {
         return Mono.defer(() -> {
             UUID leaseId = RowIds.random();
             long askedAt = System.nanoTime();
             return database.list(
-                    sql.bind("leaseId", leaseId)
-                            .bindSeconds("lease", timing.lease())
-                            .bindSeconds("quiet", timing.quiet()),
+                    sql.bind("leaseId", leaseId).bind("lease", timing.lease()).bind("quiet", timing.quiet()),
                     row -> new Claim(EnterpriseRow.read(row), leaseId, askedAt));
         });
     }

@@ -1,14 +1,14 @@
 package dev.emm.onboarding.core.work;
 
 import dev.emm.onboarding.core.database.Database;
-import dev.emm.onboarding.core.database.RowReader;
-import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.database.Rows;
 import dev.emm.onboarding.core.database.StoredJson;
 import dev.emm.onboarding.core.enterprise.Work;
 import dev.emm.onboarding.core.enterprise.WorkOutcome;
 import dev.emm.onboarding.core.problem.Problem;
 import java.time.Duration;
 import java.util.UUID;
+import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 import org.springframework.stereotype.Repository;
 import reactor.core.publisher.Mono;
 
@@ -22,9 +22,8 @@ public class WorkOutcomeRepository implements PeriodicTask {
 
     private static final String PURGE = """
             DELETE FROM work_outcome WHERE work_id = ANY (ARRAY(
-                SELECT work_id FROM work_outcome WHERE replaced_at <= now() - make_interval(secs => :kept)
+                SELECT work_id FROM work_outcome WHERE replaced_at <= now() - :kept
                 ORDER BY replaced_at LIMIT %s FOR UPDATE SKIP LOCKED))
-            RETURNING 1
             """.formatted(PURGE_BATCH);
 
     private final Database database;
@@ -37,16 +36,16 @@ public class WorkOutcomeRepository implements PeriodicTask {
 
     /** Empty if the work was never replaced, or was replaced by release 0.1.0. */
     public Mono<WorkOutcome> find(UUID workId) {
-        Sql sql = Sql.of("SELECT status, problem::text, successor_id FROM work_outcome WHERE work_id = :workId")
+        GenericExecuteSpec sql = database.sql(
+                        "SELECT status, problem::text, successor_id FROM work_outcome WHERE work_id = :workId")
                 .bind("workId", workId);
-        return database.one(sql, source -> {
-            var row = new RowReader(source);
-            return new WorkOutcome(
-                    workId,
-                    Work.Status.valueOf(row.text("status")),
-                    row.optional("problem", json -> StoredJson.read(json, Problem.class)),
-                    source.get("successor_id", UUID.class));
-        });
+        return database.one(
+                sql,
+                row -> new WorkOutcome(
+                        workId,
+                        Work.Status.valueOf(Rows.as(String.class).apply(row)),
+                        StoredJson.read(row, "problem", Problem.class),
+                        row.get("successor_id", UUID.class)));
     }
 
     @Override
@@ -56,6 +55,6 @@ public class WorkOutcomeRepository implements PeriodicTask {
 
     @Override
     public Mono<Boolean> run() {
-        return database.count(Sql.of(PURGE).bindSeconds("kept", KEPT)).map(purged -> purged == PURGE_BATCH);
+        return database.update(database.sql(PURGE).bind("kept", KEPT)).map(purged -> purged == PURGE_BATCH);
     }
 }

@@ -1,7 +1,6 @@
 package dev.emm.onboarding.core.work;
 
 import dev.emm.onboarding.core.database.Database;
-import dev.emm.onboarding.core.database.Sql;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
@@ -14,6 +13,7 @@ import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
+import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
@@ -100,7 +100,7 @@ public class WorkWatcher implements PeriodicTask {
         if (pairs.isEmpty()) {
             return Mono.just(false);
         }
-        Sql ended = Sql.of(ENDED)
+        GenericExecuteSpec ended = database.sql(ENDED)
                 .bind("ids", pairs.stream().map(Map.Entry::getKey).toArray(String[]::new))
                 .bind("workIds", pairs.stream().map(Map.Entry::getValue).toArray(UUID[]::new));
         return database.list(ended, EnterpriseRow::read)

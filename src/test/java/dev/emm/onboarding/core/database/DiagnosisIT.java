@@ -21,7 +21,7 @@ class DiagnosisIT {
     void aLostOrRepeatedPreparedStatementNamesTheOptionForPgBouncer(String statement, CapturedOutput log) {
         Database database = OtherDatabases.connectTo(postgres);
 
-        assertThatThrownBy(() -> database.run(Sql.of(statement)).block())
+        assertThatThrownBy(() -> database.run(database.sql(statement)).block())
                 .hasMessageContaining("cannot reach its database");
 
         Patiently.until(() -> log.getOut().contains("add preparedStatementCacheQueries=0"));

@@ -15,6 +15,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.r2dbc.autoconfigure.R2dbcProperties;
 import org.springframework.dao.DataIntegrityViolationException;
+import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 
 /** With a pool of one connection. .ci/infrastructure does the main job with such a default behind PgBouncer. */
 class ReadCommittedIT {
@@ -33,10 +34,10 @@ class ReadCommittedIT {
         OtherDatabases.setDefault(postgres, "default_transaction_isolation = " + level);
         Database database = connect();
 
-        assertThatThrownBy(() -> database.run(Sql.of("INSERT INTO counter VALUES (NULL)"))
+        assertThatThrownBy(() -> database.run(database.sql("INSERT INTO counter VALUES (NULL)"))
                         .block())
                 .isInstanceOf(DataIntegrityViolationException.class);
-        database.run(Sql.of("UPDATE counter SET value = 7")).block();
+        database.run(database.sql("UPDATE counter SET value = 7")).block();
 
         assertThat(setting(database, "transaction_isolation")).isEqualTo("read committed");
         assertThat(postgres.value("SELECT value FROM counter")).isEqualTo(7);
@@ -47,13 +48,13 @@ class ReadCommittedIT {
     @ValueSource(strings = {"default_transaction_isolation = serializable", "lock_timeout = 1"})
     void aDefaultThatArrivesLaterFailsNoStatement(String assignment) throws SQLException {
         Database database = connect();
-        database.run(Sql.of("SET " + assignment)).block();
+        database.run(database.sql("SET " + assignment)).block();
 
         try (Connection rival = postgres.connect()) {
             rival.setAutoCommit(false);
             rival.createStatement().execute("UPDATE counter SET value = value + 1");
-            CompletableFuture<Void> update =
-                    database.run(Sql.of("UPDATE counter SET value = value + 1")).toFuture();
+            CompletableFuture<Void> update = database.run(database.sql("UPDATE counter SET value = value + 1"))
+                    .toFuture();
             Patiently.until(() -> update.isDone() || aStatementHasWaitedForALock());
             rival.commit();
             update.join();
@@ -83,7 +84,8 @@ class ReadCommittedIT {
     }
 
     private static String setting(Database database, String name) {
-        Sql sql = Sql.of("SELECT current_setting(:name) AS value").bind("name", name);
-        return database.one(sql, row -> new RowReader(row).text("value")).block();
+        GenericExecuteSpec sql =
+                database.sql("SELECT current_setting(:name) AS value").bind("name", name);
+        return database.one(sql, Rows.as(String.class)).block();
     }
 }

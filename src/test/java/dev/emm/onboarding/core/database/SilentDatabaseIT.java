@@ -106,7 +106,7 @@ class SilentDatabaseIT {
                 Statement statement = holder.createStatement()) {
             statement.execute("SELECT pg_advisory_lock(7)");
 
-            assertThatThrownBy(() -> database.run(Sql.of("SELECT pg_advisory_xact_lock(7)"))
+            assertThatThrownBy(() -> database.run(database.sql("SELECT pg_advisory_xact_lock(7)"))
                             .block())
                     .hasMessageContaining("cannot reach its database");
 

@@ -10,32 +10,33 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 
 class StoredTextIT {
 
     /** With what looks like an escape, and a character that takes two. */
     private static final String TEXT = "Łódź \"Müller\" 株式会社 \uD83D\uDE00 \u007f0141 $1 \\";
 
+    private record Texts(String text, List<String> list, String json) {}
+
     @ParameterizedTest
     @ValueSource(strings = {"UTF8", "LATIN1", "SQL_ASCII", "EUC_JP"})
     void anyTextComesBackFromTextArraysAndJson(String encoding) {
-        Sql sql = Sql.of(
+        Database database = OtherDatabases.connectTo(OtherDatabases.encodedIn(encoding));
+        GenericExecuteSpec sql = database.sql(
                         "SELECT CAST(:text AS text), CAST(:list AS text[]) AS list, CAST(:json AS jsonb)::text AS json")
                 .bind("text", TEXT + "\0")
                 .bind("list", new String[] {TEXT})
                 .bind("json", StoredJson.write(TEXT));
 
-        List<String> read = OtherDatabases.connectTo(OtherDatabases.encodedIn(encoding))
-                .one(sql, source -> {
-                    var row = new RowReader(source);
-                    return List.of(
-                            row.optionalText("text"),
-                            row.get("list", String[].class)[0],
-                            StoredJson.read(row.text("json"), String.class));
-                })
-                .block();
+        Texts read = database.one(sql, Rows.as(Texts.class)).block();
 
-        assertThat(read).containsExactly(TEXT + "\0", TEXT, TEXT);
+        assertThat(read.text()).isEqualTo(TEXT + "\0");
+        assertThat(database.one(sql, row -> row.get("list", String[].class)).block())
+                .containsExactly(TEXT);
+        assertThat(database.one(sql, row -> row.get("text")).block()).isEqualTo(TEXT + "\0");
+        assertThat(read.list()).containsExactly(TEXT);
+        assertThat(StoredJson.read(read.json(), String.class)).isEqualTo(TEXT);
     }
 
     @Test

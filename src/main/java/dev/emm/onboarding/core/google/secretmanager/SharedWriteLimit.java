@@ -1,10 +1,9 @@
 package dev.emm.onboarding.core.google.secretmanager;
 
 import dev.emm.onboarding.core.database.Database;
-import dev.emm.onboarding.core.database.RowReader;
-import dev.emm.onboarding.core.database.Sql;
-import io.r2dbc.spi.Readable;
+import dev.emm.onboarding.core.database.Rows;
 import java.time.Duration;
+import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 import reactor.core.publisher.Mono;
 
 /**
@@ -14,48 +13,43 @@ import reactor.core.publisher.Mono;
  */
 final class SharedWriteLimit {
 
-    private static final String RESERVE =
-            "SELECT * FROM reserve_writes(make_interval(secs => :cost), make_interval(secs => :longestWait))";
+    private static final String RESERVE = "SELECT * FROM reserve_writes(:cost, :longestWait)";
 
     private static final String RESERVE_IF_IDLE = """
-            UPDATE write_quota SET next_free_at = clock_timestamp() + make_interval(secs => :cost)
-            WHERE greatest(next_free_at, queue_end) <= clock_timestamp() RETURNING 1
+            UPDATE write_quota SET next_free_at = clock_timestamp() + :cost
+            WHERE greatest(next_free_at, queue_end) <= clock_timestamp()
             """;
-    private static final String LOG =
-            "SELECT true AS granted, * FROM log_write(:quota, make_interval(secs => :window))";
+    private static final String LOG = "SELECT true AS granted, * FROM log_write(:quota, :window)";
 
     /** Google's minute, and a second for the write to get there. */
     private static final Duration WINDOW = Duration.ofSeconds(61);
 
     private final Database database;
     private final int perMinute;
-    private final double secondsPerWrite;
+    private final Duration spacing;
 
     SharedWriteLimit(Database database, int perMinute) {
         this.database = database;
         this.perMinute = perMinute;
         // The margin keeps writes that are on time from waiting for the window. A minute can also end in the middle of
         // a pair of writes, for which 2% of a small quota is not enough.
-        this.secondsPerWrite = 60 / Math.min(perMinute * 0.98, perMinute - 1.5);
+        this.spacing = Duration.ofNanos(Math.round(60e9 / Math.min(perMinute * 0.98, perMinute - 1.5)));
     }
 
     Mono<Reservation> reserve(int writes, Duration longestWait) {
-        Sql sql = Sql.of(RESERVE).bind("cost", writes * secondsPerWrite).bindSeconds("longestWait", longestWait);
-        return database.one(sql, SharedWriteLimit::read);
+        GenericExecuteSpec sql =
+                database.sql(RESERVE).bind("cost", spacing.multipliedBy(writes)).bind("longestWait", longestWait);
+        return database.one(sql, Rows.as(Reservation.class));
     }
 
     Mono<Boolean> reserveIfIdle() {
-        return database.count(Sql.of(RESERVE_IF_IDLE).bind("cost", secondsPerWrite))
+        return database.update(database.sql(RESERVE_IF_IDLE).bind("cost", spacing))
                 .map(rows -> rows > 0);
     }
 
     /** Counts a write that is about to be sent, and tells when it may be. */
     Mono<Reservation> logWrite() {
-        return database.one(Sql.of(LOG).bind("quota", perMinute).bindSeconds("window", WINDOW), SharedWriteLimit::read);
-    }
-
-    private static Reservation read(Readable source) {
-        var row = new RowReader(source);
-        return new Reservation(row.get("granted", Boolean.class), row.instant("asked_at"), row.instant("turn"));
+        return database.one(
+                database.sql(LOG).bind("quota", perMinute).bind("window", WINDOW), Rows.as(Reservation.class));
     }
 }

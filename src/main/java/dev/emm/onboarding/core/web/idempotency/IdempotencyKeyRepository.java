@@ -1,14 +1,14 @@
 package dev.emm.onboarding.core.web.idempotency;
 
 import dev.emm.onboarding.core.database.Database;
-import dev.emm.onboarding.core.database.RowReader;
-import dev.emm.onboarding.core.database.Sql;
+import dev.emm.onboarding.core.database.Rows;
 import dev.emm.onboarding.core.database.StoredJson;
 import dev.emm.onboarding.core.work.PeriodicTask;
 import dev.emm.onboarding.core.work.WorkSettings;
 import java.time.Duration;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
+import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 import org.springframework.stereotype.Repository;
 import reactor.core.publisher.Mono;
 
@@ -35,10 +35,10 @@ class IdempotencyKeyRepository implements PeriodicTask {
 
     /** Takes a key that is new, expired, or whose claim has lapsed, and gives the id of its first request. */
     Mono<UUID> claim(KeyedRequest key, UUID claimId) {
-        Sql sql = about(key, """
+        GenericExecuteSpec sql = about(key, """
                 INSERT INTO idempotency_key AS old (caller, key, fingerprint, request_id, claim_id, lease_until, expires_at)
                 VALUES (:caller, :key, :fingerprint, :claim, :claim,
-                        now() + make_interval(secs => :lease), now() + make_interval(secs => :kept))
+                        now() + :lease, now() + :kept)
                 ON CONFLICT (caller, key) DO UPDATE SET
                     request_id = CASE WHEN old.expires_at > now() THEN old.request_id ELSE excluded.request_id END,
                     fingerprint = excluded.fingerprint, claim_id = excluded.claim_id, receipt = NULL,
@@ -49,28 +49,26 @@ class IdempotencyKeyRepository implements PeriodicTask {
                 """)
                 .bind("fingerprint", key.fingerprint())
                 .bind("claim", claimId)
-                .bindSeconds("lease", settings.lease())
-                .bindSeconds("kept", KEPT);
-        return database.one(sql, row -> new RowReader(row).get("request_id", UUID.class));
+                .bind("lease", settings.lease())
+                .bind("kept", KEPT);
+        return database.one(sql, Rows.as(UUID.class));
     }
 
     Mono<Earlier> find(KeyedRequest key) {
-        Sql sql = about(
+        GenericExecuteSpec sql = about(
                 key, "SELECT fingerprint, receipt::text FROM idempotency_key WHERE caller = :caller AND key = :key");
-        return database.one(sql, source -> {
-            var row = new RowReader(source);
-            return new Earlier(
-                    row.text("fingerprint"),
-                    row.optional("receipt", json -> StoredJson.read(json, StoredResult.class)));
-        });
+        return database.one(
+                sql,
+                row -> new Earlier(
+                        Rows.as(String.class).apply(row), StoredJson.read(row, "receipt", StoredResult.class)));
     }
 
     /** Holds the claim for so much longer. Zero lets it go. */
     Mono<Void> hold(KeyedRequest key, UUID claimId, Duration lease) {
         return database.run(about(key, """
-                UPDATE idempotency_key SET lease_until = now() + make_interval(secs => :lease)
+                UPDATE idempotency_key SET lease_until = now() + :lease
                 WHERE caller = :caller AND key = :key AND claim_id = :claim
-                """).bind("claim", claimId).bindSeconds("lease", lease));
+                """).bind("claim", claimId).bind("lease", lease));
     }
 
     /** Keeps the receipt, unless the key already has one that is final. */
@@ -88,15 +86,14 @@ class IdempotencyKeyRepository implements PeriodicTask {
 
     @Override
     public Mono<Boolean> run() {
-        return database.count(Sql.of("""
+        return database.update(database.sql("""
                 DELETE FROM idempotency_key WHERE ctid = ANY (ARRAY(
                     SELECT ctid FROM idempotency_key WHERE expires_at <= now()
                     ORDER BY expires_at LIMIT :most FOR UPDATE SKIP LOCKED))
-                RETURNING 1
                 """).bind("most", PURGE_BATCH)).map(purged -> purged == PURGE_BATCH);
     }
 
-    private static Sql about(KeyedRequest key, String statement) {
-        return Sql.of(statement).bind("caller", key.caller()).bind("key", key.value());
+    private GenericExecuteSpec about(KeyedRequest key, String statement) {
+        return database.sql(statement).bind("caller", key.caller()).bind("key", key.value());
     }
 }
