@@ -29,10 +29,6 @@ final class FleetReport implements AutoCloseable {
     }
 
     synchronized void add(String entry, EntryResult result) {
-        // A second run rushes through what is in already.
-        if (result.kind() == EntryStatus.IMPORTED && counts.count(EntryStatus.IMPORTED) == 0) {
-            progress.forgetPace();
-        }
         counts.add(result.kind());
         awaitingMirror += result.awaitsMirror() ? 1 : 0;
         if (result.kind() == EntryStatus.FAILED) {

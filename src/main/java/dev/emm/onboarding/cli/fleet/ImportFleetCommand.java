@@ -1,6 +1,7 @@
 package dev.emm.onboarding.cli.fleet;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import dev.emm.onboarding.cli.table.ColumnNames;
 import dev.emm.onboarding.cli.table.TableException;
 import dev.emm.onboarding.core.text.Hosts;
 import java.io.IOException;
@@ -61,6 +62,18 @@ public final class ImportFleetCommand implements Callable<Integer> {
     @Nullable
     Path caFile;
 
+    @Option(names = "--id-column", paramLabel = "NAME", description = "The table's column of enterprise ids.")
+    @Nullable
+    String idColumn;
+
+    @Option(names = "--key-column", paramLabel = "NAME", description = "The table's column of keys, or of their files.")
+    @Nullable
+    String keyColumn;
+
+    @Option(names = "--account-column", paramLabel = "NAME", description = "The table's column of account emails.")
+    @Nullable
+    String accountColumn;
+
     @Option(names = "--concurrency", paramLabel = "N", description = "Keys on their way at once (${DEFAULT-VALUE}).")
     int concurrency = 16;
 
@@ -98,7 +111,7 @@ public final class ImportFleetCommand implements Callable<Integer> {
             var token = new CallerToken(tokenFile, environment.get("EMM_TOKEN"));
             var connection = new ServiceConnection(
                     url, EnvironmentProxy.toward(url, environment).orElse(null), new ServerTrust(caFile));
-            return run(FleetSource.at(source), connection, token);
+            return run(FleetSource.at(source, new ColumnNames(idColumn, keyColumn, accountColumn)), connection, token);
         } catch (FleetException | TableException e) {
             err.println(e.getMessage());
         } catch (IOException | UncheckedIOException e) {

@@ -4,69 +4,64 @@ import java.io.Console;
 import java.io.PrintWriter;
 import java.lang.reflect.Method;
 import java.time.Duration;
-import java.util.Locale;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
+import java.time.Instant;
 import java.util.function.Supplier;
 import me.tongfei.progressbar.DelegatingProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarStyle;
-import org.jspecify.annotations.Nullable;
 import org.springframework.util.ReflectionUtils;
 
 /**
- * Shows how far a run is, on standard error: as a bar for a person, or as a line now and then for a log. Any thread may
- * use it.
+ * A progress bar on standard error. A terminal redraws it in place, and a log gets it as a line every ten seconds. Any
+ * thread may use it.
  */
 public final class ProgressDisplay implements AutoCloseable {
 
-    private static final int BAR_WIDTH = 79;
-    private static final Duration BAR_PERIOD = Duration.ofMillis(250);
-    private static final Duration LINE_PERIOD = Duration.ofSeconds(10);
+    private static final int TERMINAL_WIDTH = 79;
+    private static final int LOG_WIDTH = 160;
+    private static final Duration TERMINAL_PERIOD = Duration.ofMillis(250);
+    private static final Duration LOG_PERIOD = Duration.ofSeconds(10);
 
-    private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
-    private final AtomicLong total = new AtomicLong();
-    private final AtomicLong done = new AtomicLong();
-    private final Pace pace = new Pace();
+    private final boolean onTerminal = isTerminal();
+    private final Instant firstLogLineAt = Instant.now().plus(LOG_PERIOD);
     private final PrintWriter err;
     private final Supplier<String> counts;
-    private final @Nullable ProgressBar bar;
+    private final ProgressBar bar;
 
     /**
      * @param things what is counted, such as "Keys"
-     * @param counts a few words on how they have fared so far, such as "3 failed"
+     * @param counts how they have fared so far, such as "5 imported, 3 failed". A terminal shows the last count only.
      */
-    @SuppressWarnings("FutureReturnValueIgnored") // The timer is shut down instead.
     public ProgressDisplay(String things, Supplier<String> counts, PrintWriter err) {
         this.err = err;
         this.counts = counts;
-        this.bar = isTerminal() ? bar(things, err) : null;
-        long period = (bar == null ? LINE_PERIOD : BAR_PERIOD).toMillis();
-        timer.scheduleWithFixedDelay(this::show, period, period, TimeUnit.MILLISECONDS);
+        // The library's own consumer opens the terminal through JLine, after which Ctrl-C skips the shutdown hooks.
+        this.bar = ProgressBar.builder()
+                .setTaskName(things)
+                .setInitialMax(0)
+                .setStyle(ProgressBarStyle.ASCII)
+                .setUpdateIntervalMillis((int) (onTerminal ? TERMINAL_PERIOD : LOG_PERIOD).toMillis())
+                .setConsumer(new DelegatingProgressBarConsumer(this::draw, onTerminal ? TERMINAL_WIDTH : LOG_WIDTH))
+                .continuousUpdate()
+                .build();
     }
 
     /** Adds to the number of steps that the run will take. */
     public void expect(long more) {
-        total.addAndGet(more);
+        synchronized (bar) {
+            bar.maxHint(bar.getMax() + more);
+        }
     }
 
     public void step() {
-        done.incrementAndGet();
-        pace.step();
-    }
-
-    /** For when the steps so far say nothing of how long the next will take. */
-    public void forgetPace() {
-        pace.forget();
+        bar.step().setExtraMessage(onTerminal ? counts.get().replaceFirst(".*, ", "") : counts.get());
     }
 
     /** Prints a line of its own, on either stream, without breaking into the bar. */
     public void println(PrintWriter stream, String line) {
         synchronized (err) {
-            if (bar != null) {
-                err.format("\r%s\r", " ".repeat(BAR_WIDTH)).flush();
+            if (onTerminal) {
+                err.format("\r%s\r", " ".repeat(TERMINAL_WIDTH)).flush();
             }
             stream.println(line);
             stream.flush();
@@ -75,41 +70,21 @@ public final class ProgressDisplay implements AutoCloseable {
 
     @Override
     public void close() {
-        timer.shutdown();
-        if (bar != null) {
-            show();
-            bar.close();
+        bar.close();
+        if (onTerminal) {
             err.println();
         }
         err.flush();
     }
 
-    private void show() {
-        String left = pace.timeFor(total.get() - done.get())
-                .map(time -> String.format(
-                        Locale.ROOT, ", %d:%02d:%02d left", time.toHours(), time.toMinutesPart(), time.toSecondsPart()))
-                .orElse("");
-        if (bar == null) {
-            println(err, done + " of " + total + ": " + counts.get() + left);
-        } else {
-            // The bar has room for the last count only.
-            bar.maxHint(total.get())
-                    .stepTo(done.get())
-                    .setExtraMessage(counts.get().replaceFirst(".*, ", "") + left);
+    private void draw(String line) {
+        synchronized (err) {
+            if (onTerminal) {
+                err.format("\r%s", line).flush();
+            } else if (Instant.now().isAfter(firstLogLineAt)) {
+                println(err, line);
+            }
         }
-    }
-
-    // The library's own consumer opens the terminal through JLine, after which Ctrl-C skips the shutdown hooks.
-    private static ProgressBar bar(String things, PrintWriter terminal) {
-        return ProgressBar.builder()
-                .setTaskName(things)
-                .setStyle(ProgressBarStyle.ASCII)
-                .setUpdateIntervalMillis((int) BAR_PERIOD.toMillis())
-                .setConsumer(new DelegatingProgressBarConsumer(
-                        line -> terminal.format("\r%s", line).flush(), BAR_WIDTH))
-                .continuousUpdate()
-                .hideEta()
-                .build();
     }
 
     /** Java 22 to 24 give a console even for a pipe, and have a method that tells. */

@@ -27,8 +27,12 @@ public final class CellShapes {
             "LC\\p{Alnum}*|(?=.{0,12}$)(?:[A-Z]{0,3}[a-z0-9]*|[A-Z0-9]*)|(?!\\p{XDigit}*$)[A-Z]*[a-z]*\\d*");
     private static final Pattern ADDRESS = Pattern.compile("[\\w.+-]{1,64}+@[\\w-]{1,63}+(?:\\.[\\w-]{1,63}+){1,9}");
     private static final Pattern LONG_WORD = Pattern.compile("\\p{Alnum}{12,}+");
-    private static final Pattern KEY_WORDS = Pattern.compile("PRIVATE KEY|private_key\\W|\\Wservice_account\\W");
+    private static final Pattern KEY_WORDS =
+            Pattern.compile("PRIVATE KEY-|private_key\\w*+[\\\\\"']++\\s*+:|:[\\s\\\\\"']++service_account");
     private static final Pattern ENCODED = Pattern.compile("[\\w+/-]{40,}+");
+    private static final Pattern HEX = Pattern.compile("x?\\p{XDigit}++");
+    private static final Splitter WORDS_OF_NAME =
+            Splitter.onPattern("[\\s\"_.,:#()'&-]|[^\\p{ASCII}\\p{C}]|(?<=[a-z]{3})(?=[A-Z][a-z]|ID)");
     private static final Pattern KEY_FILE = Pattern.compile("(?i)\\w\\.(?:json|p12|pfx|pem|der|key|b64)\\b");
     private static final Pattern NULL = Pattern.compile("(?i)[(<\\[]?null[)>\\]]?|\\\\N|none|nil|nan|#?n/a|-");
     private static final Pattern QUOTED = Pattern.compile("=?(['\"])([^'\"]*+)\\1");
@@ -54,17 +58,27 @@ public final class CellShapes {
                 .noneMatch(word -> word.length() >= 40 || (UPPER.matchesAnyOf(word) && LOWER.matchesAnyOf(word)));
     }
 
-    /** Whether the text has nothing in it that is recognisably of a key. */
-    static boolean holdsNoKey(String text) {
-        return !KEY_WORDS.matcher(text).find()
-                && ENCODED.matcher(text)
-                        .results()
-                        .map(MatchResult::group)
-                        .noneMatch(run ->
-                                DIGIT.matchesAnyOf(run) && UPPER.or(LOWER).matchesAnyOf(run));
+    /** Whether the text reads as words, so that it can be printed as a column's name. */
+    static boolean isColumnName(String text) {
+        return text.length() <= 2 * LONGEST_ID
+                && text.lines().count() <= 1
+                && WORDS_OF_NAME.splitToStream(text).allMatch(PART_OF_ID.asMatchPredicate());
     }
 
-    /** Whether an id as Google makes them stands anywhere in the text. */
+    /** Whether the text has a key's markers in it, or a long run of base64 or hex. */
+    static boolean holdsKey(String text) {
+        return KEY_WORDS.matcher(text).find()
+                || ENCODED.matcher(text).results().map(MatchResult::group).anyMatch(CellShapes::isEncoded);
+    }
+
+    private static boolean isEncoded(String run) {
+        return DIGIT.matchesAnyOf(run)
+                && (run.length() >= SHORTEST_KEY
+                        || HEX.matcher(run).matches()
+                        || (UPPER.matchesAnyOf(run) && LOWER.matchesAnyOf(run)));
+    }
+
+    /** Whether an id in Google's form stands anywhere in the text. */
     public static boolean namesEnterprise(String text) {
         return HAS_GOOGLE_ID.matcher(text).find();
     }
@@ -91,9 +105,9 @@ public final class CellShapes {
         return KEY_FILE.matcher(text).find();
     }
 
-    /** Whether something would be lost with this text: a key, or the way to one. */
+    /** Whether the text holds a key, or names a key file or a service account. */
     static boolean leadsToKey(String text) {
-        return !holdsNoKey(text) || namesKeyFile(text) || text.contains(".gserviceaccount.com");
+        return holdsKey(text) || namesKeyFile(text) || text.contains(".gserviceaccount.com");
     }
 
     /** The cell without padding and the quotes of an SQL literal; empty for a null, however it is spelt. */

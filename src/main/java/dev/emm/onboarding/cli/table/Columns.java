@@ -1,81 +1,88 @@
 package dev.emm.onboarding.cli.table;
 
 import com.google.common.base.CharMatcher;
-import com.google.common.collect.ImmutableList;
-import java.util.ArrayList;
+import com.google.common.collect.ImmutableListMultimap;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 
 /**
- * What each cell of a row means.
+ * Which cell of a row holds what.
  *
- * @param names in lower case, without spaces and punctuation
+ * @param width how many cells a row has
+ * @param positions more than one for a column means that the table is ambiguous
  */
-record Columns(List<String> names) {
+record Columns(int width, ImmutableListMultimap<Heading, Integer> positions) {
 
-    /** A column that is read, and its names. A table with both of the first two has its own row number in "id". */
     enum Heading {
-        ID("enterpriseid", "id"),
-        KEY("key", "privatekey"),
-        KEY_FILE("keyfile"),
-        ACCOUNT("accountemail", "serviceaccountemail", "clientemail");
+        ID,
+        KEY,
+        KEY_FILE,
+        ACCOUNT;
 
-        private final ImmutableList<String> spellings;
-
-        Heading(String... spellings) {
-            this.spellings = ImmutableList.copyOf(spellings);
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT).replace('_', ' ');
         }
     }
 
-    private static final CharMatcher ALPHANUMERIC =
-            CharMatcher.inRange('a', 'z').or(CharMatcher.inRange('0', '9'));
+    private static final CharMatcher LETTER_OR_DIGIT =
+            CharMatcher.forPredicate(character -> Character.isLetterOrDigit(character));
 
-    static Columns named(List<String> header) {
-        return new Columns(header.stream()
-                .map(cell -> ALPHANUMERIC.retainFrom(cell.toLowerCase(Locale.ROOT)))
-                .toList());
+    /** A column's earlier name wins: beside "enterprise id", an "id" is the table's own row number. */
+    static Columns named(List<String> header, TableSchema schema) {
+        List<String> names = normalise(header);
+        var positions = ImmutableListMultimap.<Heading, Integer>builder();
+        for (Heading column : Heading.values()) {
+            normalise(schema.namesOf(column)).stream()
+                    .filter(names::contains)
+                    .limit(1)
+                    .flatMap(name -> List.of(names.indexOf(name), names.lastIndexOf(name)).stream())
+                    .distinct()
+                    .forEach(position -> positions.put(column, position));
+        }
+        return new Columns(names.size(), positions.build());
     }
 
-    /** For a row with no header. Where two cells fit one column, it is {@link #repeated}, so nothing is guessed. */
+    /** For a row with no header. Its first cell is the id, unless another has the form of one. */
     static Columns byContent(List<String> cells) {
         int longest = cells.stream().mapToInt(String::length).max().orElse(0);
-        List<String> names = new ArrayList<>();
-        for (String cell : cells) {
-            names.add(fitting(cell, longest)
-                    .map(column -> column.spellings.get(0))
-                    .orElse(""));
+        boolean hasId = cells.stream().anyMatch(CellShapes::isGoogleId);
+        var positions = ImmutableListMultimap.<Heading, Integer>builder();
+        for (int position = 0; position < cells.size(); position++) {
+            Optional<Heading> column = fitting(cells.get(position), longest);
+            if (column.isPresent() || (position == 0 && !hasId)) {
+                positions.put(column.orElse(Heading.ID), position);
+            }
         }
-        if (!names.isEmpty() && names.get(0).isEmpty()) {
-            names.set(0, "id");
-        }
-        return new Columns(names);
+        return new Columns(cells.size(), positions.build());
+    }
+
+    /** The names in lower case, without spaces and punctuation. */
+    static List<String> normalise(List<String> names) {
+        return names.stream()
+                .map(name -> LETTER_OR_DIGIT.retainFrom(name.toLowerCase(Locale.ROOT)))
+                .toList();
     }
 
     boolean has(Heading column) {
-        return nameOf(column).isPresent();
+        return positions.containsKey(column);
     }
 
-    /** The name of a column that is read, if two have it. */
-    Optional<String> repeated() {
+    Optional<Heading> ambiguous() {
         return Arrays.stream(Heading.values())
-                .flatMap(column -> nameOf(column).stream())
-                .filter(name -> names.indexOf(name) != names.lastIndexOf(name))
+                .filter(column -> positions.get(column).size() > 1)
                 .findFirst();
     }
 
     /** The cell as it stands; empty if the row has none there. */
     String cell(List<String> cells, Heading column) {
-        return nameOf(column)
-                .map(names::indexOf)
-                .filter(index -> index < cells.size())
+        return positions.get(column).stream()
+                .filter(position -> position < cells.size())
                 .map(cells::get)
+                .findFirst()
                 .orElse("");
-    }
-
-    private Optional<String> nameOf(Heading column) {
-        return column.spellings.stream().filter(names::contains).findFirst();
     }
 
     private static Optional<Heading> fitting(String cell, int longest) {
@@ -91,6 +98,6 @@ record Columns(List<String> names) {
         if (CellShapes.namesKeyFile(cell)) {
             return Optional.of(Heading.KEY_FILE).filter(file -> longest < CellShapes.SHORTEST_KEY);
         }
-        return Optional.of(Heading.KEY).filter(key -> cell.length() == longest && !CellShapes.holdsNoKey(cell));
+        return Optional.of(Heading.KEY).filter(key -> cell.length() == longest && CellShapes.holdsKey(cell));
     }
 }

@@ -1,101 +1,103 @@
 package dev.emm.onboarding.cli.table;
 
-import static java.util.Objects.requireNonNull;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.collect.Streams;
+import dev.emm.onboarding.core.text.Encodings;
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
+import java.util.Iterator;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.io.IOUtils;
 
 /**
- * A file with a row for each enterprise, as a database or a spreadsheet exports it. Opening it reads it through, so
- * that a broken export is refused whole, with a {@link TableException}. No more than one row is ever in memory.
+ * A CSV or JSON file with a row for each enterprise. Opening it reads it through, so that a broken export is refused
+ * with a {@link TableException} before any row is used. Only one row is in memory at a time.
  */
 public final class EnterpriseTable {
 
-    private final Path file;
-    private final boolean needsKeys;
-    private final int linesAbove;
-    private final TableScan survey;
+    private static final Pattern CLOSING_COUNT =
+            Pattern.compile("(?:^\\(?(?=\\d+ (?:rows?|records?)\\b)|^COPY )(\\d{1,15})");
 
-    private EnterpriseTable(Path file, boolean needsKeys) throws IOException {
-        if (!Files.isRegularFile(file)) {
-            throw new TableException(file, 0, "must be a file that exists. It cannot be a pipe.");
-        }
-        TableStart start = TableStart.of(file, needsKeys);
+    private final Path file;
+    private final TableSchema schema;
+    private final long size;
+    private final AtomicLong closingCounts = new AtomicLong();
+
+    private EnterpriseTable(Path file, TableSchema schema) throws IOException {
         this.file = file;
-        this.needsKeys = needsKeys;
-        this.linesAbove = start.linesAbove();
-        this.survey = bestOf(start.layouts());
-        if (survey.rows() == 0) {
-            throw empty(file);
-        }
-        if (!survey.hasIds()) {
-            throw survey.layout() instanceof JsonLayout ? noIdMember(file) : TableStart.noHeader(file, needsKeys);
+        this.schema = schema;
+        try (Stream<TableRow> rows = read(this::addClosingCount)) {
+            this.size = rows.count();
+            if (size == 0) {
+                throw new TableException("lists no enterprise. The export that made it may have failed.");
+            }
+        } catch (TableException e) {
+            throw new TableException(file + " " + e.getMessage());
         }
     }
 
     /** A table with an id and a key or a key file in each row. */
-    public static EnterpriseTable ofKeys(Path file) throws IOException {
-        return new EnterpriseTable(file, true);
+    public static EnterpriseTable ofKeys(Path file, ColumnNames names) throws IOException {
+        return new EnterpriseTable(file, new TableSchema(true, names));
     }
 
     /** A table that needs only ids, or a bare list of them. */
     public static EnterpriseTable ofIds(Path file) throws IOException {
-        return new EnterpriseTable(file, false);
+        return new EnterpriseTable(file, new TableSchema(false, ColumnNames.USUAL));
     }
 
-    /** How many rows it has, those with a flaw among them. */
+    /** How many rows it has, including those with a flaw. */
     public long size() {
-        return survey.rows();
+        return size;
     }
 
-    /** A sentence for the user, if the file itself suggests that rows are missing. */
+    /** A sentence for the user, if the file's closing count says that rows are missing. */
     public Optional<String> warning() {
-        return Optional.of("%s has %s rows, but its footer counts %s. Check that none is missing."
-                        .formatted(file, survey.rows(), survey.rowsByFooters()))
-                .filter(warning -> survey.rowsByFooters() > survey.rows());
+        return closingCounts.get() > size
+                ? Optional.of("%s has %s rows, but its footer counts %s. Check that none is missing."
+                        .formatted(file, size, closingCounts))
+                : Optional.empty();
     }
 
-    /** Reads the rows anew, as they are asked for. The caller closes the stream. */
+    /** Reads the rows again, as they are asked for. The caller closes the stream. */
     public Stream<TableRow> rows() throws IOException {
-        var scan = new TableScan(file, linesAbove, survey.layout(), needsKeys);
-        return Streams.stream(scan).onClose(scan::close);
+        return read(note -> {});
     }
 
-    static TableException empty(Path file) {
-        return new TableException(file, 1, "lists no enterprise. The export that made it may have failed.");
-    }
-
-    /** The layout with the fewest flawed rows. If none fits, the one that got furthest tells why. */
-    private TableScan bestOf(List<Layout> layouts) throws IOException {
-        TableScan best = null;
-        TableException furthest = null;
-        for (Layout layout : layouts) {
-            try (var scan = new TableScan(file, linesAbove, layout, needsKeys)) {
-                scan.forEachRemaining(row -> {});
-                best = best == null || scan.flawed() < best.flawed() ? scan : best;
-                if (best.flawed() == 0) {
-                    break;
-                }
-            } catch (TableException e) {
-                furthest = furthest == null || e.line() >= furthest.line() ? e : furthest;
-            }
+    // The reader replaces the bytes of a legacy code page. Ids and keys are ASCII, so only other columns change.
+    private Stream<TableRow> read(Consumer<String> notes) throws IOException {
+        if (!Files.isRegularFile(file)) {
+            throw new TableException("must be a file that exists. It cannot be a pipe.");
         }
-        if (best == null) {
-            throw requireNonNull(furthest);
+        var text = new BufferedReader(Encodings.reader(Files.newInputStream(file), UTF_8));
+        try {
+            TableHead head = TableHead.read(text, schema);
+            CSVFormat format = head.format();
+            Iterator<RawRow> rows = format == null
+                    ? new JsonRows(new RowLimit(text), head.lines(), schema)
+                    : new CsvRows(new RowLimit(text), head, format, schema, notes);
+            return Streams.stream(rows)
+                    .map(row -> RowCheck.of(row, schema.needsKeys()))
+                    .onClose(() -> IOUtils.closeQuietly(text));
+        } catch (IOException | RuntimeException e) {
+            text.close();
+            throw e;
         }
-        return best;
     }
 
-    private static TableException noIdMember(Path file) {
-        return new TableException(
-                file,
-                1,
-                "has no member \"id\" or \"enterprise id\". Each row must be an object of its own, on a line or in"
-                        + " an array. If the array is within an object, take it out, as with jq -c '.rows[]'.");
+    private void addClosingCount(String note) {
+        Matcher count = CLOSING_COUNT.matcher(note);
+        if (count.find()) {
+            closingCounts.addAndGet(Long.parseLong(count.group(1)));
+        }
     }
 }

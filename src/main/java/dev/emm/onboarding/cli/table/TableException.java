@@ -1,22 +1,12 @@
 package dev.emm.onboarding.cli.table;
 
-import java.nio.file.Path;
-
-/** Refuses a table whole. Its message is for the user, and quotes nothing of the file. */
+/** Refuses a whole table. Its message is for the user, and quotes nothing of the file but the names of its columns. */
 public final class TableException extends RuntimeException {
 
-    static final String HOW_TO_EXPORT = "Export it as CSV with a header: psql --csv, sqlite3 -csv -header,"
-            + " mysql --batch, or SET MARKUP CSV ON in SQL*Plus.";
+    static final String HOW_TO_EXPORT = "Export it to a file as CSV with a header: psql --csv, sqlite3 -csv -header,"
+            + " mysql --batch, sqlplus -S -M \"CSV ON\", or Save As in a spreadsheet.";
 
-    private final long line;
-
-    TableException(Path file, long line, String complaint) {
-        super(file + " " + complaint, null, false, false);
-        this.line = line;
-    }
-
-    /** How far the reading got. */
-    long line() {
-        return line;
+    TableException(String message) {
+        super(message, null, false, false);
     }
 }

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.params.provider.Arguments.argumentSet;
 
+import dev.emm.onboarding.cli.table.ColumnNames;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -77,7 +78,7 @@ class FleetSourceTest {
     @CsvSource(
             delimiter = '|',
             value = {
-                "LC1,MIIK|no header row",
+                "acme MIIK|no header row",
                 "id,key/|lists no enterprise",
                 "id,key,Key/LC1,a,b|two columns named key",
                 "id,key/LC1,a/LC2,\"MIIK/|not valid CSV from line 3"
@@ -129,7 +130,7 @@ class FleetSourceTest {
     }
 
     private static List<String> read(Path path) throws IOException {
-        FleetSource source = FleetSource.at(path);
+        FleetSource source = FleetSource.at(path, ColumnNames.USUAL);
         try (Stream<FleetEntry> entries = source.entries()) {
             List<String> all = entries.map(FleetSourceTest::describe).toList();
             assertThat(all).hasSize((int) source.size());

@@ -47,43 +47,27 @@ class EnterpriseTableTest {
     Path folder;
 
     static Stream<Arguments> exports() {
-        String wide = "%-10s %-600s %s\n";
         return Stream.of(
                 argumentSet("clean", CLEAN),
                 argumentSet("CR alone", CLEAN.replace('\n', '\r')),
                 argumentSet("no header", "LC1,$K,\nLC2,$K,$A\n"),
                 argumentSet("no header, and other columns", "7|Acme|$K|LC1|\n8|B, Inc|$K|LC2|$A\n"),
                 argumentSet("the header sorted in", "LC1,$K,\nid,key,account email\nLC2,$K,$A\n"),
+                argumentSet("psql -A", "id|key|account_email\nLC1|$K|\nLC2|$K|$A\n(2 rows)\n"),
                 argumentSet(
-                        "psql",
-                        " id  | key | account_email \n-----+-----+----\n LC1 | $K | \n LC2 | $K | $A\n(2 rows)\n\n"),
+                        "sqlcmd -W -s,",
+                        "id,key,account_email\n--,---,---\nLC1,$K,NULL\nLC2,$K,$A\n\n(2 rows affected)"),
+                argumentSet("an underlined title", "Keys, all of them\n-----------------\n\n" + CLEAN),
+                argumentSet("a title, and no header", "Our keys\n\nLC1;$K;\nLC2;$K;$A\n"),
+                argumentSet(
+                        "a private_key column", "id,private_key,service_account,client_email\nLC1,$K,,\nLC2,$K,,$A"),
                 argumentSet(
                         "psql, with a note in quotes", "id|key|account_email|note\nLC1|$K||\"A\" Inc\nLC2|$K|$A|\n"),
                 argumentSet("COPY", "LC1\t$K\t\\N\nLC2\t$K\t$A\n\\.\n"),
                 argumentSet("sqlite3 -quote", "'id','key','account_email'\n'LC1','$W',NULL\n'LC2','$K','$A'\n"),
-                argumentSet(
-                        "sqlite3 -box",
-                        "\u250c\u2500\u2510\n| id | key | account_email |\n| LC1 | $K |  |\n| LC2 | $K | $A |\n\u2514\u2500\u2518\n"
-                                .replace('|', '\u2502')),
                 argumentSet("MySQL's OUTFILE", "id\tkey\taccount email\nLC1\t$E\t\\N\nLC2\t$E\t$A\n"),
                 argumentSet("the same, with no header", "LC1\t$E\t\\N\nLC2\t$E\t$A\n"),
                 argumentSet("the same, with commas", "id,account email,key\nLC1,\\N,$E\nLC2,$A,$E\n"),
-                argumentSet(
-                        "the same, through Windows",
-                        "id\tkey\taccount email\nLC1\t%s\t\\N\nLC2\t$K\t$A\n"
-                                .formatted(WRAPPED.replace("\n", "\\\n"))
-                                .replace("\n", "\r\n")),
-                argumentSet(
-                        "sqlcmd",
-                        "Changed database context to 'emm'.\n" + wide.formatted("id", "key", "account_email")
-                                + wide.formatted("-".repeat(10), "-".repeat(600), "---")
-                                + wide.formatted("LC1", KEY, "NULL") + wide.formatted("LC2", KEY, ACCOUNT)
-                                + "\n(2 rows affected)\n"),
-                argumentSet("sqlcmd -W", "id key account_email\n-- --- -------------\nLC1 $K NULL\nLC2 $K $A\n"),
-                argumentSet(
-                        "SQL*Plus, with tabs and pages",
-                        "SQL> select n, id, key, account_email from keys;\n\nID\t ACCOUNT_EMAIL\t\t\t KEY\n-------- %s ---\nLC1\t\t\t\t\t $K\n\n\fID\t ACCOUNT_EMAIL\t\t\t KEY\n-------- %<s ---\nLC2\t $A\t $K\n\n2 rows selected.\n"
-                                .formatted("-".repeat(31))),
                 argumentSet(
                         "JSON Lines",
                         "{\"id\":\"LC1\",\"key\":\"$K\"}\r\n\n{\"key\":\"$K\",\"accountEmail\":\"$A\",\"id\":\"LC2\"}"),
@@ -91,9 +75,7 @@ class EnterpriseTableTest {
                         "a JSON array",
                         "\ufeff[\n {\n  \"ID\": \"LC1\", \"key\": \"$K\", \"account_email\": null, \"tags\": [{}]\n },\n {\"id\": \"LC2\", \"key\": \"$K\", \"account email\": \"$A\"}\n]\n"),
                 argumentSet("arrays in an array", "[[\"LC1\",\"$K\",null],[\"LC2\",\"$K\",\"$A\"]]"),
-                argumentSet(
-                        "JSON as psql frames it",
-                        " row_to_json \n-----\n {\"id\":\"LC1\",\"key\":\"$K\"}\n {\"id\":\"LC2\",\"key\":\"$K\",\"account_email\":\"$A\"}\n(2 rows)\n"));
+                argumentSet("two arrays, joined", "[{\"id\":\"LC1\",\"key\":\"$K\"}]\n[[\"LC2\",\"$K\",\"$A\"]]"));
     }
 
     @ParameterizedTest
@@ -110,7 +92,7 @@ class EnterpriseTableTest {
                 "(6 \u884c)",
                 "2 rows in set (0,00 sec)",
                 "  2 record(s) selected.",
-                "SQL> spool /home/oracle/exports/2026-12-20/emm/fleet_keys.json",
+                "Exported to /home/oracle/exports/2026-12-20/emm/fleet_keys.csv",
                 "Disconnected from Oracle Database 19c Enterprise Edition Release 19.0.0.0.0 - Production",
                 "Version 19.3.0.0.0",
                 "Elapsed: 00:00:00.01",
@@ -141,8 +123,7 @@ class EnterpriseTableTest {
                 "LC3,$A,$K|LC3 (line 4): The column \"account email\" does not hold an address",
                 "$K,LC3,|line 4: The column \"id\" does not hold",
                 "LC3,0\ufffd\b,|LC3 (line 4): The key is PKCS#12 that was saved as text",
-                "ab12cd34,$A,|line 4: The row has no whole key",
-                "ORA-01555: snapshot too old|line 4: The export reports an error"
+                "ab12cd34,$A,|line 4: The row has no whole key"
             })
     void aLineThatMayStandForAKeyIsNeverIgnored(String line, String flaw) throws IOException {
         assertThat(keys(CLEAN + line)).hasSize(3).last().asString().startsWith(flaw);
@@ -158,28 +139,22 @@ class EnterpriseTableTest {
         return Stream.of(
                 Arguments.of("", "lists no enterprise"),
                 Arguments.of("[]", "lists no enterprise"),
-                Arguments.of("id,old_key\nLC1,$K", "no header row"),
-                Arguments.of("id|key\nLC1|$W\n", "several lines with no quotes around it, at line 3. Export it as CSV"),
+                Arguments.of("id,old_key\nLC1,$K", "has the columns id, old_key."),
+                Arguments.of("id|key\nLC1|$W\n", "several lines with no quotes around it, at line 3. Export it"),
                 Arguments.of("LC1|{\n  \"type\": \"service_account\",\n}|", "several lines with no quotes"),
-                Arguments.of(
-                        " id  | key\n-----+----\n LC1 | {%1$s+\n     |   \"type\": \"service_account\",%1$s+\n"
-                                .formatted(" ".repeat(400)),
-                        "several lines with no quotes"),
-                Arguments.of(
-                        " id  | key\n-----+----\n LC1 | ewogIC.\n     |.J0eXB1.\n", "several lines with no quotes"),
-                Arguments.of("\"LC1\" \"$K\"", "Tcl"),
+                Arguments.of("acme,\"-----BEGIN PRIVATE KEY-----\n$W\"\nid,key\nLC1,$K", "no header row"),
                 Arguments.of("id,key,note\nLC1,$K,\"5 inch\nLC2,$K,7 inch\"\n", "other rows in it, from line 2"),
-                Arguments.of("id,key\nLC1,$K\nLC2,\"" + "LC3,$K\n".repeat(1700), "1,000,000 characters, from line 3"),
+                Arguments.of("id,key\nLC1,$K\nLC2,\"" + "LC3,$K\n".repeat(1800), "1,000,000 characters, from line 3"),
                 Arguments.of(
                         "[{\"id\":\"LC1\",\"key\":\"$K\"},\n{\"id\":\"LC2\",\"key\":\"$K\"}",
                         "not valid JSON from line 2"),
                 Arguments.of(
                         "{\"id\":\"LC1\",\"key\":\"$K\"}\n{\"id\":\"LC2\",\"key\":$K}", "not valid JSON from line 2"),
                 Arguments.of("{\"rows\":[{\"id\":\"LC1\",\"key\":\"$K\"}]}", "jq -c"),
-                Arguments.of("-[ RECORD 1 ]--\nid  | LC1\nkey | $K", "psql -x"),
-                Arguments.of(" id = LC1\nkey = $K", "sqlite3 -line"),
-                Arguments.of("INSERT INTO t(n,id,key,x) VALUES(1,'LC1','$K',2);", "SQL statements"),
-                Arguments.of("<TR><TD>LC1</TD>\n<TD>$K</TD>", "markup"),
+                Arguments.of("{\"id\":\"LC1\",\"key\":\"$K\"}\n(1 row)", "not valid JSON from line 2"),
+                Arguments.of(" id = LC1\nkey = $K", "sqlite3 -csv -header"),
+                Arguments.of("INSERT INTO t VALUES('LC1','$K');", "psql --csv"),
+                Arguments.of("<TR><TD>LC1</TD>\n<TD>$K</TD>", "psql --csv"),
                 Arguments.of("PK\3\4abc", "workbook"));
     }
 
@@ -192,6 +167,72 @@ class EnterpriseTableTest {
                 .hasMessageNotContaining(KEY.substring(0, 8));
     }
 
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                " id  | key\n-----+----\n LC1 | $K\n(1 row)\n",
+                "+----+-----+\n| id | key |\n+----+-----+\n| LC1 | $K |\n",
+                "\u250c\u2500\u2510\n\u2502 id \u2502 key \u2502\n\u2502 LC1 \u2502 $K \u2502\n",
+                "id    key\n----- ----\nLC1   $K\n",
+                "ID\t KEY\n-------- ---\nLC1\t $K\n",
+                "LC1   $K\n",
+                " row_to_json \n-----\n {\"id\":\"LC1\",\"key\":\"$K\"}\n(1 row)\n",
+                "-[ RECORD 1 ]--\nid  | LC1\nkey | $K",
+                "SQL> select id, key from keys;\nid,key\nLC1,$K\n",
+                "emm=# \\copy keys to stdout csv header\nid,key\nLC1,$K\n",
+                "id,key\nLC1,$K\nSQL> spool off\n",
+                "id,key\nLC1,$K\nORA-01555: snapshot too old\n"
+            })
+    void aTerminalsTranscriptIsRefusedWithAnExportOptionThatWorks(String transcript) {
+        assertThatThrownBy(() -> keys(transcript))
+                .isInstanceOf(TableException.class)
+                .hasMessageMatching(".*(psql --csv|only with -At).*")
+                .hasMessageNotContaining(KEY.substring(0, 8));
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "Fleet, 2026\nid,name,enterprise_id,esa_email,esa_key\n7,Acme,LC1,$A,$K\n",
+                "{\"id\":7,\"name\":\"Acme\",\"enterprise_id\":\"LC1\",\"esa_email\":\"$A\",\"esa_key\":\"$K\"}"
+            })
+    void columnsWithOtherNamesAreListedAndCanBeChosen(String text) throws IOException {
+        Path file = write(folder, text);
+
+        assertThatThrownBy(() -> keys(text))
+                .hasMessageContainingAll("id, name, enterprise_id, esa_email, esa_key.", "--key-column")
+                .hasMessageNotContainingAny("--id-column", "psql --csv");
+        assertThatThrownBy(() -> EnterpriseTable.ofKeys(file, new ColumnNames("tenant", "esa_key", "mail")))
+                .hasMessageContainingAll("\"tenant\"", "--id-column", "\"mail\"", "--account-column");
+        assertThat(describe(EnterpriseTable.ofKeys(file, new ColumnNames(null, "ESA key", "esa_email"))))
+                .containsExactly("LC1 " + ACCOUNT + " " + KEY);
+    }
+
+    @Test
+    void aChosenColumnOutranksTheUsualOne() throws IOException {
+        Path file = write(folder, "id;Kundennummer;key;key file;Schl\u00fcssel\nLC7;LC1;old;old.json;$K\n");
+
+        assertThat(describe(EnterpriseTable.ofKeys(file, new ColumnNames("kundennummer", "Schl\u00fcssel", null))))
+                .containsExactly("LC1 null " + KEY);
+    }
+
+    @Test
+    void aChosenColumnNeedsAHeader() {
+        assertThatThrownBy(() -> EnterpriseTable.ofKeys(write(folder, "LC1,$K"), new ColumnNames(null, "key", null)))
+                .hasMessageContaining("no header row");
+    }
+
+    @Test
+    void aRowWithNoKeyIsNoTitle() throws IOException {
+        assertThat(keys("LC3,,\nLC1,$K,\n")).containsExactly("LC3 null ", "LC1 null " + KEY);
+    }
+
+    @Test
+    void aJsonArrayMayBeOneLineOfAnyLength() throws IOException {
+        assertThat(keys("[" + "{\"id\":\"LC1\",\"key\":\"$K\"},".repeat(2000) + "[\"LC2\",\"$K\"]]"))
+                .hasSize(2001);
+    }
+
     @Test
     void aKeyMayBeAnObjectWithinJson() throws IOException {
         assertThat(keys("[\n{\"id\":\"LC1\",\"key\":{\"a\":\"b\\n\"}},\n{\n\"key\":\"$K\"}]"))
@@ -200,10 +241,8 @@ class EnterpriseTableTest {
 
     @Test
     void aFooterThatCountsMoreRowsIsPointedOut() throws IOException {
-        assertThat(EnterpriseTable.ofKeys(write(folder, CLEAN + "(2 rows)")).warning())
-                .isEmpty();
-        assertThat(EnterpriseTable.ofKeys(write(folder, CLEAN + "6 rows selected."))
-                        .warning())
+        assertThat(ofKeys(write(folder, CLEAN + "(2 rows)")).warning()).isEmpty();
+        assertThat(ofKeys(write(folder, CLEAN + "6 rows selected.")).warning())
                 .hasValueSatisfying(warning -> assertThat(warning).contains("has 2 rows, but its footer counts 6"));
     }
 
@@ -217,7 +256,6 @@ class EnterpriseTableTest {
                 "ID/-----/LC1/LC2/2 rows selected.|null",
                 "[\"LC1\", \"LC2\"]|null",
                 "LC1/LC2,$A|$A",
-                "LC1 /LC2 $A|$A",
                 "name;Enterprise ID;account email/A;LC1;/B;LC2;$A|$A",
                 "{\"id\":\"LC1\"}/{\"id\":\"LC2\",\"accountEmail\":\"$A\"}|$A"
             })
@@ -231,7 +269,7 @@ class EnterpriseTableTest {
         assertThatThrownBy(() -> EnterpriseTable.ofIds(write(folder, ACCOUNT + "\n")))
                 .hasMessageContaining("no header row");
         assertThatThrownBy(() -> EnterpriseTable.ofIds(write(folder, "{\"account email\": \"" + ACCOUNT + "\"}\n")))
-                .hasMessageContaining("no member");
+                .hasMessageContaining("None is called \"enterprise id\" or \"id\"");
     }
 
     @Property(seed = "20261220", tries = 250)
@@ -239,7 +277,7 @@ class EnterpriseTableTest {
             throws IOException {
         Path file = Files.writeString(Files.createTempFile("fleet", ".csv"), SLIPPED.write(seed));
         String shown;
-        try (Stream<TableRow> rows = (needsKeys ? EnterpriseTable.ofKeys(file) : EnterpriseTable.ofIds(file)).rows()) {
+        try (Stream<TableRow> rows = (needsKeys ? ofKeys(file) : EnterpriseTable.ofIds(file)).rows()) {
             shown = rows.map(row -> row + " " + row.accountEmail() + " " + row.flaw())
                     .collect(joining("\n"));
         } catch (TableException refusal) {
@@ -251,7 +289,11 @@ class EnterpriseTableTest {
     }
 
     private List<String> keys(String text) throws IOException {
-        return describe(EnterpriseTable.ofKeys(write(folder, text)));
+        return describe(ofKeys(write(folder, text)));
+    }
+
+    private static EnterpriseTable ofKeys(Path file) throws IOException {
+        return EnterpriseTable.ofKeys(file, ColumnNames.USUAL);
     }
 
     private static Path write(Path folder, String text) throws IOException {

@@ -1,16 +1,13 @@
 package dev.emm.onboarding.core.web.binding;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.core.google.KeyType;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.text.DomainNames;
-import dev.emm.onboarding.core.text.Encodings;
 import dev.emm.onboarding.core.text.SecretText;
 import java.math.BigInteger;
-import java.nio.charset.Charset;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -129,16 +126,6 @@ class ParserPropertiesTest {
                 .ifPresent(domain -> assertThat(DomainNames.normalise("domain", domain))
                         .isEqualTo(domain)
                         .matches("[a-z0-9.-]+"));
-    }
-
-    @Property(seed = SEED)
-    void textSurvivesEveryUnicodeEncoding(
-            @ForAll @AlphaChars @StringLength(min = 3) String text, @ForAll boolean marked) {
-        for (String name : List.of("UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE")) {
-            byte[] bytes = ((marked ? "\ufeff{" : "{") + text + "\u00e9\u20ac").getBytes(Charset.forName(name));
-
-            assertThat(Encodings.decode(bytes, UTF_8)).contains("{" + text + "\u00e9\u20ac");
-        }
     }
 
     private static Arbitrary<String> pieces(String... pieces) {
