@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
-/** What the text around a key says about it. Any of it may be wrong: the token exchange is the judge. */
+/** What the text around a key says about it. It is unchecked until the token exchange proves it. */
 record AccountDetails(Map<Detail, String> values) {
 
     static final AccountDetails NONE = new AccountDetails(Map.of());
@@ -64,7 +64,7 @@ record AccountDetails(Map<Detail, String> values) {
         return detail.accepts(value) ? and(new AccountDetails(Map.of(detail, value))) : this;
     }
 
-    /** What stands closer to the key wins. */
+    /** Merges the two. Where both have a value, the one from the layer closer to the key is kept. */
     AccountDetails and(AccountDetails closer) {
         Map<Detail, String> all = new EnumMap<>(Detail.class);
         all.putAll(values);

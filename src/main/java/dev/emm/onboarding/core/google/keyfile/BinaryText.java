@@ -18,15 +18,16 @@ final class BinaryText {
     // Quotes, padding, and a prefix such as 0x.
     private static final int MOST_FRAMING = 6;
 
-    // After the full lines, one short line may follow. A word before a colon is YAML's next key.
-    private static final Pattern BASE64 = Pattern.compile("(?<![\\w+/-])(?:[\\w+/-]{40,}+\\s*+)++(?:[\\w+/-]++(?!:))?");
+    // After the full lines, one short line may follow. A name with a value is the next entry of YAML or an env file.
+    private static final Pattern BASE64 =
+            Pattern.compile("(?<![\\w+/-])(?:[\\w+/-]{40,}+\\s*+)++(?:[\\w+/-]++(?!:|=[\"']?[\\w/]))?");
     private static final Pattern HEX = Pattern.compile("(?<![\\w&&[^xX]])(?:\\p{XDigit}{2}[\\s:-]*+)++");
     private static final Pattern SPACE = Pattern.compile("\\s++");
     private static final Pattern NOT_HEX = Pattern.compile("\\P{XDigit}++");
 
     private BinaryText() {}
 
-    static Stream<Layer> peel(Layer layer) {
+    static Stream<Layer> unwrap(Layer layer) {
         return Stream.concat(
                         runs(BASE64, SPACE, layer).map(BinaryText::fromBase64),
                         runs(HEX, NOT_HEX, layer).map(HexFormat.of()::parseHex))

@@ -7,7 +7,7 @@ import java.io.IOException;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 
-/** What can lie around a key that is not text. */
+/** Unwraps a layer that is not text: gzip, NUL bytes, and binary data that was saved as Unicode. */
 final class BinaryWrappers {
 
     private static final String GZIP = "\u001f\u008b\b";
@@ -15,7 +15,7 @@ final class BinaryWrappers {
 
     private BinaryWrappers() {}
 
-    static Stream<Layer> peel(Layer layer) {
+    static Stream<Layer> unwrap(Layer layer) {
         return Stream.of(inflated(layer), withoutNuls(layer), asLatin1(layer)).flatMap(layers -> layers);
     }
 
@@ -32,13 +32,13 @@ final class BinaryWrappers {
         }
     }
 
-    /** Text in a padded column, or UTF-16 amid other text. */
+    /** Text in a padded column, or UTF-16 with no byte-order mark. */
     private static Stream<Layer> withoutNuls(Layer layer) {
         return Stream.of(layer.inner(layer.content().replace("\0", "")))
                 .filter(text -> text.isText() && !text.content().isEmpty());
     }
 
-    /** Bytes that were read as Latin-1 and saved as Unicode have lost nothing. */
+    /** Restores bytes that a tool has read as Latin-1 and saved as Unicode. */
     private static Stream<Layer> asLatin1(Layer layer) {
         String text = layer.text();
         return ISO_8859_1.newEncoder().canEncode(text) ? Stream.of(layer.inner(text)) : Stream.empty();

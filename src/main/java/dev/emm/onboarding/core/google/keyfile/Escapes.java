@@ -10,13 +10,15 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.springframework.web.util.HtmlUtils;
 
-/** Undoes one round of each kind of escaping. Nothing tells which came last, so the search tries them all. */
+/** Undoes one round of each kind of escaping. The text does not show which was applied last, so the search tries them all. */
 final class Escapes {
 
     private static final Pattern BACKSLASH = Pattern.compile(
             "\\\\(?:x\\p{XDigit}{2}|u\\p{XDigit}{4}|[0-3][0-7]{2}|\\r?\\n[ \\t]*+|[nrt]|[ \\p{Punct}])");
     private static final Pattern PERCENT = Pattern.compile("%\\p{XDigit}{2}");
     private static final Pattern ENTITY = Pattern.compile("&#?\\w{2,6};");
+
+    private static final Pattern XLSX = Pattern.compile("_x00\\p{XDigit}{2}_");
 
     private static final List<UnaryOperator<String>> KINDS = List.of(
             // JSON, YAML, shells, Python's repr and PostgreSQL's escape format
@@ -26,6 +28,8 @@ final class Escapes {
             text -> PERCENT.matcher(text).find() ? percent(text.replace('+', ' ')) : text,
             // XML and HTML
             text -> replace(ENTITY, text, entity -> HtmlUtils.htmlUnescape(entity.replace("&apos;", "'"))),
+            // A cell of an xlsx workbook, where a carriage return is _x000D_
+            text -> replace(XLSX, text, escape -> character(escape.substring(2, 6), 16)),
             // CSV
             text -> text.replace("\"\"", "\""),
             // SQL and YAML
@@ -35,7 +39,7 @@ final class Escapes {
 
     private Escapes() {}
 
-    static Stream<Layer> peel(Layer layer) {
+    static Stream<Layer> unwrap(Layer layer) {
         return KINDS.stream()
                 .map(kind -> kind.apply(layer.content()))
                 .filter(text -> !text.equals(layer.content()))

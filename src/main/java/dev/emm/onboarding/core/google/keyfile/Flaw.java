@@ -5,7 +5,7 @@ import dev.emm.onboarding.core.problem.ProblemType;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Why an input gives no key. A wrong turn in the search looks like damage, so the surest causes come first. */
+/** Why an input gives no key. The first that applies is reported. Damage comes late in the order, because decoding a layer in the wrong way also looks like it. */
 enum Flaw {
     SEVERAL_KEYS("holds more than one private key. Send only this enterprise's."),
     TOO_SMALL("has an RSA key of less than %s bits, which Google never made.".formatted(RsaKeys.MIN_BITS)),
@@ -74,7 +74,7 @@ enum Flaw {
         if (this == CUT_SHORT || this == CUT_BEFORE_KEY || this == INCOMPLETE) {
             return problem.advising(LengthLimits.reachedBy(input).orElse(LengthLimits.IN_GENERAL));
         }
-        // Too little may be left of a key to know it by, as of one that was compressed.
+        // A compressed key that was cut short cannot be recognised, so the length is the only hint.
         return LengthLimits.reachedBy(input)
                 .filter(limit -> this == NO_KEY)
                 .map(limit -> problem.advising("It may be cut short. " + limit))

@@ -1,6 +1,6 @@
 package dev.emm.onboarding.core.google.keyfile;
 
-/** Ends one way through the layers. Another may still find the key. */
+/** Thrown when one layer holds a flawed key. The search goes on with the other layers. */
 final class FlawedKeyException extends RuntimeException {
 
     private final Flaw flaw;

@@ -14,7 +14,7 @@ record FoundKey(
 
     record Original(KeyType type, Layer file) {}
 
-    /** Several ways through the layers can lead to one key, and keep more or less of what came with it. */
+    /** The search can find one key several times, and prefers the find with the most account details. */
     static final Comparator<FoundKey> BY_COMPLETENESS = Comparator.<FoundKey, Boolean>comparing(
                     found -> found.details.email().isPresent())
             .thenComparing(found -> found.details.get(Detail.ISSUED_KEY_ID).isPresent())

@@ -21,7 +21,7 @@ final class JsonEnvelope {
 
     private JsonEnvelope() {}
 
-    static Stream<Layer> peel(Layer layer) {
+    static Stream<Layer> unwrap(Layer layer) {
         try {
             return values(JSON.readTree(layer.text()), layer);
         } catch (JacksonException notJson) {

@@ -20,7 +20,7 @@ import tools.jackson.databind.node.ObjectNode;
 /** Google's JSON key file. */
 final class JsonKeyFormat {
 
-    /** Stands for a member that Google's libraries demand, and that nobody knows. */
+    /** Fills a member that Google's libraries demand, if the input has no value for it. */
     static final String UNKNOWN = "unknown";
 
     private static final JsonMapper JSON = JsonMapper.builder()
@@ -62,7 +62,7 @@ final class JsonKeyFormat {
         ObjectNode file = JSON.createObjectNode().put("type", "service_account");
         details.get(Detail.PROJECT_ID).ifPresent(project -> file.put("project_id", project));
         file.put("private_key_id", details.keyId().orElse(UNKNOWN))
-                .put("private_key", Pem.write(key))
+                .put("private_key", Pem.write(Pem.PKCS8, key.getEncoded()))
                 .put("client_email", email)
                 .put("client_id", details.get(Detail.CLIENT_ID).orElse(UNKNOWN))
                 .put("token_uri", GoogleSettings.TOKEN_URL);
@@ -70,7 +70,7 @@ final class JsonKeyFormat {
         return (file.toPrettyString() + "\n").getBytes(UTF_8);
     }
 
-    // What Google's Java library asks of the members, and what earlier releases of this service ask besides.
+    // Google's Java library needs these members, and so does an earlier release that reads the stored file.
     private static boolean isComplete(JsonNode file) {
         return member(file, "type").equals("service_account")
                 && Detail.CLIENT_EMAIL.accepts(member(file, "client_email"))

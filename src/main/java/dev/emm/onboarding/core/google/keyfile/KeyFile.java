@@ -46,7 +46,7 @@ public final class KeyFile {
         return email;
     }
 
-    /** Whether {@link #email()} is only a caller's word, because the file names no account. */
+    /** Whether {@link #email()} came from the caller, because the file names no account. */
     public boolean isAccountGiven() {
         return accountGiven;
     }

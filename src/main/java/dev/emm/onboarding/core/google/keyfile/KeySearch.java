@@ -11,7 +11,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** Peels an input in every way that applies, breadth first, within limits that keep any input cheap. */
+/** Unwraps an input in every way that applies, breadth first. Limits on depth and size bound the cost of any input. */
 final class KeySearch {
 
     // One wrapper can take two steps: its escapes, and its surroundings.
@@ -19,7 +19,7 @@ final class KeySearch {
     private static final int MAX_BYTES = 4 << 20;
 
     private static final List<Function<Layer, Stream<Layer>>> TEXT_WRAPPERS =
-            List.of(JsonEnvelope::peel, Pem::peel, BinaryText::peel, Escapes::peel);
+            List.of(JsonEnvelope::unwrap, Pem::unwrap, BinaryText::unwrap, Escapes::unwrap);
 
     private final Set<Layer> seen = new HashSet<>();
     private final List<FoundKey> found = new ArrayList<>();
@@ -49,13 +49,13 @@ final class KeySearch {
         if (holdsKeys(() -> JsonKeyFormat.read(layer).stream().toList()) || bytesLeft <= 0) {
             return List.of();
         }
-        return peel(layer.with(AccountDetails.foundIn(layer.content())))
+        return unwrap(layer.with(AccountDetails.foundIn(layer.content())))
                 .filter(inner -> !inner.content().equals(layer.content()) && seen.add(inner))
-                .takeWhile(this::isAffordable)
+                .takeWhile(this::fitsBudget)
                 .toList();
     }
 
-    private Stream<Layer> peel(Layer layer) {
+    private Stream<Layer> unwrap(Layer layer) {
         List<Layer> parts = Multipart.parts(layer);
         if (!parts.isEmpty()) {
             return parts.stream();
@@ -65,7 +65,7 @@ final class KeySearch {
         }
         boolean isKey = holdsKeys(() -> Pkcs12Format.read(layer))
                 || holdsKeys(() -> RsaKeys.read(layer).stream().toList());
-        return isKey ? Stream.empty() : BinaryWrappers.peel(layer);
+        return isKey ? Stream.empty() : BinaryWrappers.unwrap(layer);
     }
 
     private boolean holdsKeys(Supplier<List<FoundKey>> format) {
@@ -77,7 +77,7 @@ final class KeySearch {
         }
     }
 
-    private boolean isAffordable(Layer layer) {
+    private boolean fitsBudget(Layer layer) {
         bytesLeft -= Math.max(layer.content().length(), BinaryText.SHORTEST_KEY);
         if (bytesLeft <= 0) {
             flaws.add(Flaw.TOO_DEEP);
@@ -91,10 +91,10 @@ final class KeySearch {
         if (keys == 1) {
             return Collections.max(found, FoundKey.BY_COMPLETENESS);
         }
-        throw (keys == 0 ? surestFlaw() : Flaw.SEVERAL_KEYS).toProblem(input).toException();
+        throw (keys == 0 ? likeliestFlaw() : Flaw.SEVERAL_KEYS).toProblem(input).toException();
     }
 
-    private Flaw surestFlaw() {
+    private Flaw likeliestFlaw() {
         return Arrays.stream(Flaw.values())
                 .filter(flaw -> flaws.contains(flaw) || seen.stream().anyMatch(flaw::showsIn))
                 .findFirst()

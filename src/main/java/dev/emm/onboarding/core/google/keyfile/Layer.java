@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.emm.onboarding.core.text.Encodings;
+import java.util.Optional;
+import java.util.regex.Pattern;
 
 /**
  * Something that may hold a key: the input, or what was found inside it.
@@ -13,7 +15,7 @@ import dev.emm.onboarding.core.text.Encodings;
  */
 record Layer(String content, AccountDetails details) {
 
-    /** Text in any Unicode encoding becomes UTF-8 with no byte-order mark. */
+    /** Text with a byte-order mark becomes UTF-8 without one. */
     static Layer of(byte[] bytes, AccountDetails details) {
         byte[] content =
                 Encodings.decode(bytes, UTF_8).map(text -> text.getBytes(UTF_8)).orElse(bytes);
@@ -30,6 +32,19 @@ record Layer(String content, AccountDetails details) {
 
     Layer with(AccountDetails more) {
         return new Layer(content, details.and(more));
+    }
+
+    /** The first ASN.1 value that starts like this, up to the end that it declares. */
+    Optional<Layer> findDer(Pattern start) {
+        return start.matcher(content).results().findFirst().map(match -> {
+            String rest = content.substring(match.start());
+            // 0x82 announces a length of two bytes, behind which the value begins.
+            int length = rest.charAt(1) == 0x82 ? 4 + (rest.charAt(2) << 8 | rest.charAt(3)) : rest.length();
+            if (length > rest.length()) {
+                throw Flaw.INCOMPLETE.toException();
+            }
+            return new Layer(rest.substring(0, length), details);
+        });
     }
 
     byte[] bytes() {

@@ -4,7 +4,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The lengths at which columns and export tools cut a value, most of them without a word. */
+/** The lengths at which columns and export tools cut a value, mostly with no warning. */
 final class LengthLimits {
 
     static final String IN_GENERAL = "A column, a variable or an export tool's width may be too small for it.";

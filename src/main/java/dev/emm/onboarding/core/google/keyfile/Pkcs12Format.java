@@ -23,7 +23,7 @@ final class Pkcs12Format {
     private Pkcs12Format() {}
 
     static List<FoundKey> read(Layer layer) {
-        return Der.find(START, layer)
+        return layer.findDer(START)
                 .map(file -> open(file, GOOGLES_PASSWORD)
                         .or(() -> open(file, ""))
                         .orElseThrow(Flaw.PKCS12_LOCKED::toException))

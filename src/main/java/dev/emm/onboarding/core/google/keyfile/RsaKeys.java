@@ -1,17 +1,15 @@
 package dev.emm.onboarding.core.google.keyfile;
 
 import static java.math.BigInteger.ONE;
+import static java.util.Objects.requireNonNull;
 
 import java.math.BigInteger;
-import java.security.GeneralSecurityException;
 import java.security.Key;
-import java.security.KeyFactory;
 import java.security.interfaces.RSAPrivateCrtKey;
 import java.security.interfaces.RSAPrivateKey;
-import java.security.spec.PKCS8EncodedKeySpec;
-import java.util.HexFormat;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import org.springframework.boot.ssl.pem.PemContent;
 
 /** Bare RSA keys, in PKCS#8 or PKCS#1. */
 final class RsaKeys {
@@ -22,23 +20,21 @@ final class RsaKeys {
     // A SEQUENCE with version 0, and then an algorithm (PKCS#8) or the modulus (PKCS#1).
     private static final Pattern PKCS8 = Pattern.compile("(?s)0\\x82..\\x02\\x01\\x000");
     private static final Pattern PKCS1 = Pattern.compile("(?s)0\\x82..\\x02\\x01\\x00\\x02");
-    private static final byte[] VERSION_AND_RSA = HexFormat.of().parseHex("020100300d06092a864886f70d0101010500");
 
     private RsaKeys() {}
 
     static Optional<FoundKey> read(Layer layer) {
-        return Der.find(PKCS8, layer)
-                .map(Layer::bytes)
-                .or(() -> Der.find(PKCS1, layer)
-                        .map(key -> Der.value(Der.SEQUENCE, VERSION_AND_RSA, Der.value(Der.OCTET_STRING, key.bytes()))))
-                .map(pkcs8 -> new FoundKey(checked(decode(pkcs8)), layer.details(), null));
+        return layer.findDer(PKCS8)
+                .map(key -> Pem.write(Pem.PKCS8, key.bytes()))
+                .or(() -> layer.findDer(PKCS1).map(key -> Pem.write(Pem.PKCS1, key.bytes())))
+                .map(pem -> new FoundKey(checked(decode(pem)), layer.details(), null));
     }
 
     static RSAPrivateKey checked(Key key) {
         if (!(key instanceof RSAPrivateKey rsa)) {
             throw Flaw.NOT_RSA.toException();
         }
-        if (rsa instanceof RSAPrivateCrtKey factored && !addsUp(factored)) {
+        if (rsa instanceof RSAPrivateCrtKey factored && !isConsistent(factored)) {
             throw Flaw.DAMAGED.toException();
         }
         if (rsa.getModulus().bitLength() < MIN_BITS) {
@@ -47,16 +43,16 @@ final class RsaKeys {
         return rsa;
     }
 
-    private static Key decode(byte[] pkcs8) {
+    private static Key decode(String pem) {
         try {
-            return KeyFactory.getInstance("RSA").generatePrivate(new PKCS8EncodedKeySpec(pkcs8));
-        } catch (GeneralSecurityException | RuntimeException e) {
+            return requireNonNull(PemContent.of(pem).getPrivateKey());
+        } catch (RuntimeException e) {
             throw Flaw.DAMAGED.toException();
         }
     }
 
     /** A key with one wrong character still parses, but its numbers no longer fit together. */
-    private static boolean addsUp(RSAPrivateCrtKey key) {
+    private static boolean isConsistent(RSAPrivateCrtKey key) {
         BigInteger p = key.getPrimeP();
         BigInteger q = key.getPrimeQ();
         return p.multiply(q).equals(key.getModulus())

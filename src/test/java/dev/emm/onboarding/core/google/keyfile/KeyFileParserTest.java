@@ -59,6 +59,7 @@ class KeyFileParserTest {
                 TEXT.getBytes(UTF_16LE),
                 Wrapping.BASE64.around(TEXT.getBytes(UTF_16)),
                 Wrapping.BASE64_URL.around(Wrapping.BASE64_LINES.around(JSON.bytes())),
+                Wrapping.ENV_FILE.around(Wrapping.BASE64_URL.around(Wrapping.BASE64_LINES.around(JSON.bytes()))),
                 Wrapping.JSON_STRING.around(JSON.bytes()),
                 Wrapping.MULTIPART.around(JSON.bytes()),
                 FORMS.playEmmReply(),
@@ -118,6 +119,14 @@ class KeyFileParserTest {
         return Stream.of(
                 argumentSet("backslash and n", TEXT.replace("\\n", "\\\\n")),
                 argumentSet("real line breaks", TEXT.replace("\\n", "\n")),
+                argumentSet("an xlsx cell", TEXT.replace("\\n", "\n").replace("\n", "_x000D_\n")),
+                argumentSet(
+                        "a form with LF alone",
+                        new String(
+                                        Wrapping.MULTIPART.around(
+                                                FORMS.with("client_id", null).getBytes(UTF_8)),
+                                        UTF_8)
+                                .replace("\r", "")),
                 argumentSet("real CRLF", TEXT.replace("\\n", "\r\n")),
                 argumentSet("backslashes dropped", TEXT.replace("\\n", "n")),
                 argumentSet("spaces for line breaks", TEXT.replace("\\n", " ")),
@@ -158,6 +167,7 @@ class KeyFileParserTest {
     static Stream<byte[]> withoutAccountOrId() {
         return Stream.of(
                 FORMS.pem().getBytes(UTF_8),
+                FORMS.pem().replace("\n", "_x000D_\n").getBytes(UTF_8),
                 FORMS.pkcs1().getBytes(UTF_8),
                 FORMS.underBagAttributes().getBytes(UTF_8),
                 FORMS.pkcs8(),

@@ -77,6 +77,7 @@ public enum Wrapping {
     XML(file -> "<key>" + HtmlUtils.htmlEscape(file) + "</key>"),
     YAML_FOLDED_QUOTES(file -> yaml(file, ScalarStyle.DOUBLE_QUOTED)),
     YAML_BLOCK(file -> yaml(file, ScalarStyle.LITERAL)),
+    XLSX_CELL(file -> file.replace("_x00", "_x005F_x00").replaceAll("\r?\n", "_x000D_\n")),
     CRLF(file -> file.replaceAll("\r?\n", "\r\n")),
     BYTE_ORDER_MARK(file -> new String(("\ufeff" + file).getBytes(UTF_8), ISO_8859_1)),
     UTF_16(file -> new String(("\ufeff" + file).getBytes(UTF_16LE), ISO_8859_1));
