@@ -40,14 +40,16 @@ final class ReaperRule {
     /**
      * For an enabled version whose account is known.
      *
-     * @param current what Google says about the current key, if that is of the same account
+     * @param current what Google says about the current key
+     * @param sameAccount whether the current key is of the version's account
+     * @param ofEnterprise whether the master account finds the enterprise ended
      */
-    static Verdict ofKey(Evidence key, Evidence current) {
+    static Verdict ofKey(Evidence key, Evidence current, boolean sameAccount, Verdict ofEnterprise) {
+        Verdict byCurrent = current == Evidence.UNKNOWN ? Verdict.UNKNOWN : current.works() ? Verdict.CONDEMNED : Verdict.SPARED;
         return switch (key) {
-            case ACCOUNT_GONE -> Verdict.CONDEMNED;
+            case ACCOUNT_GONE -> byCurrent == Verdict.SPARED ? ofEnterprise : byCurrent;
             case UNKNOWN -> Verdict.UNKNOWN;
-            case REJECTED ->
-                current == Evidence.UNKNOWN ? Verdict.UNKNOWN : current.works() ? Verdict.CONDEMNED : Verdict.SPARED;
+            case REJECTED -> sameAccount ? byCurrent : Verdict.SPARED;
             default -> Verdict.SPARED;
         };
     }

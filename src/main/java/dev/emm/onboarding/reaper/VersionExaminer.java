@@ -108,7 +108,8 @@ class VersionExaminer {
                     enterprise.account() != null && enterprise.account().isOf(key.email());
             return prober.test(key)
                     .onErrorReturn(ProblemException.class, Evidence.UNKNOWN)
-                    .zipWhen(evidence -> sameAccount ? current : Mono.just(Evidence.NO_KEY), ReaperRule::ofKey)
+                    .flatMap(evidence -> current.flatMap(ofCurrent -> (ofCurrent.works() ? Mono.just(ReaperRule.Verdict.SPARED) : ofCovered)
+ .map(ofEnterprise -> ReaperRule.ofKey(evidence, ofCurrent, sameAccount, ofEnterprise))))
                     .map(verdict -> new Ruling(version, verdict, key.fingerprint(), key.keyId(), ""));
         }
 

@@ -170,13 +170,16 @@ abstract class ReaperHistories extends Histories {
     }
 
     @Scenario
-    void latestStaysWhileTheEnterpriseGoesOn() {
+    void nothingGoesWhileGoogleShowsAnEnterpriseThatHasNoValidKey() {
         Customer customer = rotated();
         enrollAnew(customer).is(201);
 
         customer.retention().passes();
+        assertThat(customer.enabledVersions()).containsExactly(1, 2);
 
-        assertThat(customer.enabledVersions()).containsExactly(2);
+        customer.provision().is(201);
+        customer.retention().passes();
+        assertThat(customer.enabledVersions()).containsExactly(3);
     }
 
     private Customer rotated() {
