@@ -33,8 +33,7 @@ class HealthRepository {
                     WHEN :status <> 'OK' THEN now() + least(:interval, greatest(
                         :soon, CASE WHEN %1$s THEN (now() - health_checked_at) * 1.5 END))
                     WHEN health_failing_since IS NOT NULL OR %1$s THEN NULL
-                    WHEN health_due_at <= now() + :lease
-                        THEN now() + :interval
+                    WHEN health_due_at BETWEEN now() AND now() + :lease THEN now() + :interval
                     ELSE health_due_at END
             %2$s AND coalesce(health_checked_at <= :startedAt, true)
             """.formatted(UNHEALTHY, SAME_KEY);

@@ -37,6 +37,7 @@ class MintKeyStep {
         }
         boolean repeat = job.enterprise().state() == State.KEY_REQUESTED;
         return job.whenQuiet(() -> (repeat ? vault.prepareAgain(job.enterprise()) : vault.prepare(job.enterprise()))
+                .delayUntil(secret -> playEmm.awaitToken())
                 .flatMap(secret -> request(job, secret)));
     }
 
@@ -49,7 +50,7 @@ class MintKeyStep {
                 job.enterprise().requestKey().withProgress(progress.requested(State.ENROLLED)),
                 it -> it.stay().withProgress(progress.requested(before)),
                 playEmm.getServiceAccount(job.id(), progress.order().keyType()),
-                key -> vault.store(secret, key, job.now(), job.lease(), job.whileKeyIsInMemory())
+                key -> vault.store(secret, key, job.now(), job.evenWithoutLease(), job.whileKeyIsInMemory())
                         .map(account -> job.enterprise().storeKey(account)),
                 refused -> Mono.just(
                         refused.isRefusedFor(PlayEmmClient.UNREADABLE_KEY)

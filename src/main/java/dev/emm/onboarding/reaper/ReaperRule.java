@@ -45,7 +45,8 @@ final class ReaperRule {
      * @param ofEnterprise whether the master account finds the enterprise ended
      */
     static Verdict ofKey(Evidence key, Evidence current, boolean sameAccount, Verdict ofEnterprise) {
-        Verdict byCurrent = current == Evidence.UNKNOWN ? Verdict.UNKNOWN : current.works() ? Verdict.CONDEMNED : Verdict.SPARED;
+        Verdict byCurrent =
+                current == Evidence.UNKNOWN ? Verdict.UNKNOWN : current.works() ? Verdict.CONDEMNED : Verdict.SPARED;
         return switch (key) {
             case ACCOUNT_GONE -> byCurrent == Verdict.SPARED ? ofEnterprise : byCurrent;
             case UNKNOWN -> Verdict.UNKNOWN;

@@ -108,8 +108,10 @@ class VersionExaminer {
                     enterprise.account() != null && enterprise.account().isOf(key.email());
             return prober.test(key)
                     .onErrorReturn(ProblemException.class, Evidence.UNKNOWN)
-                    .flatMap(evidence -> current.flatMap(ofCurrent -> (ofCurrent.works() ? Mono.just(ReaperRule.Verdict.SPARED) : ofCovered)
- .map(ofEnterprise -> ReaperRule.ofKey(evidence, ofCurrent, sameAccount, ofEnterprise))))
+                    .flatMap(evidence -> current.flatMap(
+                            ofCurrent -> (ofCurrent.works() ? Mono.just(ReaperRule.Verdict.SPARED) : ofCovered)
+                                    .map(ofEnterprise ->
+                                            ReaperRule.ofKey(evidence, ofCurrent, sameAccount, ofEnterprise))))
                     .map(verdict -> new Ruling(version, verdict, key.fingerprint(), key.keyId(), ""));
         }
 

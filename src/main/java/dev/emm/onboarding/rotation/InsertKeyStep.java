@@ -63,7 +63,7 @@ class InsertKeyStep {
                 job.stay().withProgress(intent),
                 it -> it.stay().withProgress(before),
                 client.insert(job.id(), current.token(), current.account()),
-                key -> vault.store(secret, key, job.now(), job.lease(), job.whileKeyIsInMemory())
+                key -> vault.store(secret, key, job.now(), job.evenWithoutLease(), job.whileKeyIsInMemory())
                         .map(stored -> job.stay()
                                 .withLedger(it -> it.withNewVersion(stored))
                                 .withProgress(intent.proving(stored, Rejections.NONE))

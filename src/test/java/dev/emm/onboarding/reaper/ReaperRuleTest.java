@@ -37,7 +37,8 @@ class ReaperRuleTest {
             UNKNOWN,      WORKS,        UNKNOWN
             """)
     void anEnabledVersion(Evidence key, Evidence current, ReaperRule.Verdict verdict) {
-        assertThat(ReaperRule.ofKey(key, current, true, ReaperRule.Verdict.CONDEMNED)).isEqualTo(verdict);
+        assertThat(ReaperRule.ofKey(key, current, true, ReaperRule.Verdict.CONDEMNED))
+                .isEqualTo(verdict);
     }
 
     @ParameterizedTest

@@ -8,6 +8,8 @@ import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.calls.Breakpoint;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
+import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
@@ -59,6 +61,45 @@ class LeaseIT {
         world.database()
                 .sql("UPDATE enterprise SET lease_until = now(), work_due_at = now() WHERE id = ?", customer.id());
         customer.isSound().isIn("BOUND");
+    }
+
+    @Test
+    void aWorkerThatLosesItsLeaseWhileItWaitsForTheMasterTokenMintsNothing() {
+        Customer customer = world.enrolled();
+        try (Replica withoutToken = world.start(PATIENT);
+                Breakpoint token = world.google().faults().holdAfter(Method.MASTER_TOKEN, null)) {
+            customer.via(withoutToken.api()).async().provision().is(202);
+            token.awaitArrival();
+            world.database()
+                    .sql(
+                            "UPDATE enterprise SET lease_until = now(), work_due_at = now() + interval '1 hour' WHERE id = ?",
+                            customer.id());
+            token.release();
+            Patiently.until(() -> withoutToken.metric("emm_work_running") == 0);
+        }
+
+        assertThat(customer.count(GET_SERVICE_ACCOUNT)).isZero();
+    }
+
+    @Test
+    void aKeyThatGoogleHandsOutOnALostLeaseIsStoredAndAdopted() {
+        Customer customer = world.enrolled();
+        try (Breakpoint lateMint = customer.holdBefore(GET_SERVICE_ACCOUNT);
+                Breakpoint binding = customer.holdBefore(SET_ACCOUNT)) {
+            customer.async().provision();
+            lateMint.awaitArrival();
+            world.database()
+                    .sql("UPDATE enterprise SET lease_until = now() - interval '1 hour' WHERE id = ?", customer.id());
+            binding.awaitArrival();
+            customer.suffers(Fault.Kind.THROTTLE, ADD_VERSION);
+            lateMint.release();
+            Patiently.until(() -> customer.versions().size() == 2);
+        }
+
+        Patiently.untilAsserted(() ->
+                assertThat(customer.liveKeys()).containsExactly(customer.get().at("/serviceAccount/keyId")));
+        customer.awaitRest().isIn("BOUND");
+        Patiently.until(() -> customer.accessToken().status() == 200);
     }
 
     @Test

@@ -110,6 +110,12 @@ public class EnterpriseRepository {
                 """).bind("id", id.value()).bind("quiet", quiet));
     }
 
+    /** Has the enterprise checked as soon as it has a proved key. */
+    public Mono<Void> requestCheck(EnterpriseId id) {
+        return database.run(database.sql("UPDATE enterprise SET health_due_at = now() WHERE id = :id")
+                .bind("id", id.value()));
+    }
+
     /** Has the key checked at once, unless it is unhealthy, its checks are failing, or it is no longer current. */
     public Mono<Void> requestCheck(EnterpriseId id, ServiceAccount key) {
         return database.run(database.sql("""

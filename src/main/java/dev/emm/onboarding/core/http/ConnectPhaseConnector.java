@@ -37,10 +37,14 @@ final class ConnectPhaseConnector implements ClientHttpConnector {
     @Override
     public Mono<ClientHttpResponse> connect(
             HttpMethod method, URI uri, Function<? super ClientHttpRequest, Mono<Void>> writer) {
-        return Mono.defer(() -> {
+        return Mono.deferContextual(context -> {
             var phase = new AtomicReference<>(ConnectionState.CONNECTING);
             Mono<Long> tooLate = Mono.delay(limit).flatMap(tick -> abandon(phase) ? Mono.just(tick) : Mono.never());
-            return delegate.connect(method, uri, request -> begin(phase) ? writer.apply(request) : timedOut())
+            return delegate.connect(
+                            method,
+                            uri,
+                            request ->
+                                    SendCondition.isMetIn(context) && begin(phase) ? writer.apply(request) : timedOut())
                     .timeout(tooLate, timedOut())
                     .onErrorMap(error -> abandon(phase) || isTunnelFailure(error), RequestNotSentException::new);
         });

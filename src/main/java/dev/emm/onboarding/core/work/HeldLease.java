@@ -6,6 +6,7 @@ import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.enterprise.Fence;
 import dev.emm.onboarding.core.enterprise.Lease;
 import dev.emm.onboarding.core.google.Outcome;
+import dev.emm.onboarding.core.http.SendCondition;
 import dev.emm.onboarding.core.problem.ProblemException;
 import java.time.Duration;
 import java.time.Instant;
@@ -60,14 +61,20 @@ final class HeldLease implements Lease {
                 .transform(this::insist);
     }
 
-    // A call may wait a whole time-out for its access token before it leaves, so that much of the lease must remain.
+    // A call may wait a whole time-out for its connection, so that much of the lease must remain.
     private Mono<Void> confirm() {
         return Mono.defer(() -> remaining().compareTo(timing.timeout()) > 0 ? Mono.empty() : renew());
     }
 
     @Override
     public <T> Mono<Outcome<T>> send(Mono<Outcome<T>> call) {
-        return confirm().then(call).doOnNext(outcome -> {
+        var stillHeld = new SendCondition(() -> !hasRunOut());
+        return confirm().then(sendAnyway(call).contextWrite(it -> it.put(SendCondition.class, stillHeld)));
+    }
+
+    /** Makes the call even if the lease is lost, and takes note of an unknown outcome. */
+    <T> Mono<Outcome<T>> sendAnyway(Mono<Outcome<T>> call) {
+        return call.doOnNext(outcome -> {
             if (outcome instanceof Outcome.Unknown) {
                 unsettled = true;
             }

@@ -9,6 +9,7 @@ import dev.emm.onboarding.core.enterprise.Lease;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.enterprise.Work;
 import dev.emm.onboarding.core.google.Outcome;
+import dev.emm.onboarding.core.google.SendGuard;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
@@ -120,7 +121,12 @@ public final class Job {
         return key.issuedAt().plus(timing.keyPatience()).isAfter(now());
     }
 
-    /** Repeats a write while its key exists only in memory: for {@code key-patience} at most, with the problem shown. */
+    /** Guards the write of a key that Google has handed out. That key exists only in memory, so a lost lease does not stop it. */
+    public SendGuard evenWithoutLease() {
+        return lease::sendAnyway;
+    }
+
+    /** Repeats such a write for {@code key-patience} at most, and shows the problem while the lease holds. */
     public Retry whileKeyIsInMemory() {
         Instant deadline = now().plus(timing.keyPatience());
         return Retry.from(failures -> failures.map(Retry.RetrySignal::copy).concatMap(signal -> {
@@ -128,6 +134,7 @@ public final class Job {
                 return Mono.error(signal.failure());
             }
             return lease.commit(stay().retryAt(enterprise().readAt(), failure.problem(), failingAfter(failure)))
+                    .onErrorComplete(LeaseLostException.class)
                     .then(Mono.delay(timing.backOff(signal.totalRetries())));
         }));
     }

@@ -65,10 +65,18 @@ class JobRunner {
         return Heartbeat.during(all, timing.lease(), lease.renew())
                 .then(Mono.fromRunnable(() -> watcher.notice(job.enterprise())))
                 .then(JobLog.standing(job))
-                .onErrorResume(error -> JobLog.failure(job, error))
+                .onErrorResume(error -> JobLog.failure(job, error).then(requestCheck(job)))
                 .then(lease.handBack().onErrorComplete())
                 .transform(run -> traced(job, run))
                 .then(Mono.fromSupplier(job::enterprise));
+    }
+
+    /** A worker that could not commit may have stored a key that the record does not know. A health check finds it. */
+    private Mono<Void> requestCheck(Job job) {
+        return enterprises
+                .requestCheck(job.id())
+                .retryWhen(ProblemException.retryIfUnavailable(2))
+                .onErrorComplete();
     }
 
     private static Mono<Void> attempt(Job job, Mono<Void> step) {

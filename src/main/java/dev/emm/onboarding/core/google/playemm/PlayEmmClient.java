@@ -36,6 +36,11 @@ public class PlayEmmClient {
         this.transport = transport;
     }
 
+    /** Completes once the master account has a token, so that the next call need not wait for one. */
+    public Mono<Void> awaitToken() {
+        return transport.awaitToken();
+    }
+
     public Mono<Outcome<SignupLink>> generateSignupUrl(
             URI callbackUrl, @Nullable String adminEmail, List<String> allowedDomains) {
         PlayEmmRequest request = new PlayEmmRequest("generateSignupUrl", callbackUrl, HttpMethod.POST, "signupUrl")

@@ -39,6 +39,10 @@ class PlayEmmTransport {
         this.master = master;
     }
 
+    Mono<Void> awaitToken() {
+        return master.token().then();
+    }
+
     /** Sends the request once, as the EMM. A reader that fails makes the outcome unknown. */
     <T> Mono<Outcome<T>> once(PlayEmmRequest request, Function<JsonNode, Mono<T>> reader) {
         return asMaster(token -> guarded(request, exchange(Principal.EMM, token, request, reader)));
