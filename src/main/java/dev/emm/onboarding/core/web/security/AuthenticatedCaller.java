@@ -1,6 +1,7 @@
 package dev.emm.onboarding.core.web.security;
 
-import com.nimbusds.jwt.JWTClaimsSet;
+import static java.util.Objects.requireNonNull;
+
 import java.util.Collection;
 import java.util.Map;
 import java.util.Set;
@@ -9,6 +10,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.security.authentication.AbstractAuthenticationToken;
 import org.springframework.security.core.authority.AuthorityUtils;
+import org.springframework.security.oauth2.jwt.Jwt;
 
 /** The subject of a verified token, with the scopes that its claims and the settings give it. It holds no token. */
 public final class AuthenticatedCaller extends AbstractAuthenticationToken {
@@ -23,10 +25,10 @@ public final class AuthenticatedCaller extends AbstractAuthenticationToken {
         setAuthenticated(true);
     }
 
-    static AuthenticatedCaller of(JWTClaimsSet claims, AccessSettings access) {
-        String subject = claims.getSubject();
+    static AuthenticatedCaller of(Jwt jwt, AccessSettings access) {
+        String subject = requireNonNull(jwt.getSubject());
         Stream<String> claimed = access.claims().stream()
-                .flatMap(path -> valuesAt(path, claims.getClaims()))
+                .flatMap(path -> valuesAt(path, jwt.getClaims()))
                 .flatMap(AuthenticatedCaller::words)
                 .filter(word -> word.startsWith(Permission.SCOPE_PREFIX));
         Stream<String> listed = Stream.of(Permission.values())
@@ -43,7 +45,7 @@ public final class AuthenticatedCaller extends AbstractAuthenticationToken {
         return holds(Permission.TOKEN);
     }
 
-    /** By the permission for the whole fleet, or by the scope for this one enterprise. */
+    /** Whether the caller has the token permission for the whole fleet, or the scope for this one enterprise. */
     public boolean mayHaveTokensOf(String enterpriseId) {
         return mayHaveAllTokens() || scopes.contains(Permission.TOKEN.scope() + ":" + enterpriseId);
     }

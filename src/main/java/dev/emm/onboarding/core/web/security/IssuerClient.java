@@ -5,7 +5,6 @@ import static dev.emm.onboarding.core.web.security.IssuerAccess.TOKEN_FILE;
 import static dev.emm.onboarding.core.web.security.IssuerSettings.PREFIX;
 import static java.util.stream.Collectors.toSet;
 
-import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.jwk.JWKMatcher;
 import com.nimbusds.jose.jwk.JWKSet;
 import com.nimbusds.jose.jwk.KeyType;
@@ -54,7 +53,7 @@ class IssuerClient {
                 .subscribeOn(Schedulers.boundedElastic())
                 .flatMap(client -> keysUrl != null
                         ? get(client, keysUrl)
-                        : discover(client).flatMap(discovered -> getAny(client, placesOfKeys(discovered))))
+                        : discover(client).flatMap(discovered -> getAny(client, keyUrls(discovered))))
                 .map(IssuerClient::parseKeys)
                 .timeout(TIMEOUT)
                 .onErrorMap(
@@ -65,8 +64,8 @@ class IssuerClient {
     /** Matches the keys that can have signed a token which the settings admit. */
     JWKMatcher usableKeys() {
         return new JWKMatcher.Builder()
-                .keyTypes(settings.jwsAlgorithms().stream()
-                        .map(name -> KeyType.forAlgorithm(JWSAlgorithm.parse(name)))
+                .keyTypes(settings.algorithms().stream()
+                        .map(KeyType::forAlgorithm)
                         .collect(toSet()))
                 .keyUses(KeyUse.SIGNATURE, null)
                 .build();
@@ -77,13 +76,13 @@ class IssuerClient {
         String issuer = IssuerSettings.withoutSlash(settings.issuerUri());
         String path = URI.create(issuer).getRawPath();
         String origin = issuer.substring(0, issuer.length() - path.length());
-        List<String> places = Stream.of(
+        List<String> urls = Stream.of(
                         issuer + "/.well-known/openid-configuration",
                         origin + "/.well-known/openid-configuration" + path,
                         origin + "/.well-known/oauth-authorization-server" + path)
                 .distinct()
                 .toList();
-        return getAny(client, places)
+        return getAny(client, urls)
                 .onErrorMap(
                         error -> isRefusal(error) && !isDenial(error),
                         error -> problem("The issuer shows this service no discovery document. An operator must check"
@@ -92,8 +91,8 @@ class IssuerClient {
                 .map(this::keysUrlIn);
     }
 
-    /** An API server often names an address that only nodes reach, and that would not get the token. */
-    private List<String> placesOfKeys(String discovered) {
+    /** A Kubernetes API server often names an address that only nodes can reach, so the issuer's own is tried first. */
+    private List<String> keyUrls(String discovered) {
         return access.hasToken() && discovered.endsWith(KUBERNETES_KEYS) && !access.isConfigured(URI.create(discovered))
                 ? List.of(
                         URI.create(settings.issuerUri())

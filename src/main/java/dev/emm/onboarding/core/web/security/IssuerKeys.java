@@ -14,9 +14,12 @@ import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
 /**
- * The issuer's signing keys, as they were at most {@code emm.access.key-refresh} ago. From half that age they are
- * fetched in the background, so steady traffic never waits. While the issuer is down, the last keys serve for another
- * hour. Callers share one fetch, and fetches are spaced, so that made-up key ids cannot flood the issuer.
+ * Caches the issuer's signing keys for {@code emm.access.key-refresh}. From half that age they are fetched in the
+ * background, so steady traffic never waits. While the issuer is down, the last keys serve for another hour. Callers
+ * share one fetch, and fetches are spaced, so that made-up key ids cannot flood the issuer.
+ *
+ * <p>Nimbus's {@code JWKSourceBuilder} has similar features, but it blocks a thread for each waiting caller. Whenever the
+ * issuer hangs, tokens with an unknown key would take all the threads, and valid tokens would wait behind them.
  */
 @Component
 public class IssuerKeys {
@@ -59,14 +62,14 @@ public class IssuerKeys {
 
     Mono<JWKSet> current() {
         long now = ticker.read();
-        // Read before the keys, as it is written after them.
+        // A fetch writes triedAt after the keys, so this order never pairs a recent time with old keys.
         long age = now - triedAt;
         Snapshot last = known;
         if (last == null || now - last.fetchedAt() >= refresh + OUTAGE_GRACE) {
-            return fresh();
+            return fetchNow();
         }
         if (age >= refresh) {
-            return fresh().onErrorReturn(last.keys());
+            return fetchNow().onErrorReturn(last.keys());
         }
         if (age >= refresh / 2) {
             var unused = sharedFetch();
@@ -74,7 +77,7 @@ public class IssuerKeys {
         return Mono.just(last.keys());
     }
 
-    Mono<JWKSet> fresh() {
+    Mono<JWKSet> fetchNow() {
         return Mono.fromFuture(this::sharedFetch, true);
     }
 
@@ -94,10 +97,10 @@ public class IssuerKeys {
                     triedAt = startedAt;
                     lastFailure = null;
                 })
-                .doOnError(this::noteFailure);
+                .doOnError(this::recordFailure);
     }
 
-    private void noteFailure(Throwable error) {
+    private void recordFailure(Throwable error) {
         triedAt = ticker.read();
         if (!Objects.equals(lastFailure, error.getMessage())) {
             lastFailure = error.getMessage();

@@ -1,7 +1,11 @@
 package dev.emm.onboarding.core.web.security;
 
+import static java.util.stream.Collectors.toCollection;
+
 import com.nimbusds.jose.JWSAlgorithm;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
@@ -32,8 +36,8 @@ record IssuerSettings(
         Assert.isTrue(ASYMMETRIC.containsAll(jwsAlgorithms), PREFIX + ".jws-algorithms must be among " + ASYMMETRIC);
     }
 
-    boolean admits(JWSAlgorithm algorithm) {
-        return jwsAlgorithms.contains(algorithm.getName());
+    Set<JWSAlgorithm> algorithms() {
+        return jwsAlgorithms.stream().map(JWSAlgorithm::parse).collect(toCollection(LinkedHashSet::new));
     }
 
     /** How another name for the issuer differs from the setting, as the end of a sentence that does not quote it. */

@@ -63,7 +63,7 @@ class SecurityConfiguration {
                         .access(needs(Permission.WRITE)))
                 .oauth2ResourceServer(server -> server.authenticationEntryPoint(SecurityConfiguration::challenge)
                         .bearerTokenConverter(SecurityConfiguration::bearerToken)
-                        .authenticationManagerResolver(exchange -> Mono.just(admitting(exchange, callers))))
+                        .authenticationManagerResolver(exchange -> Mono.just(authenticationManager(exchange, callers))))
                 .exceptionHandling(errors -> errors.authenticationEntryPoint(SecurityConfiguration::challenge)
                         .accessDeniedHandler((exchange, error) -> deny(exchange)))
                 // Callers send bearer tokens. There is no session, and no cookie to forge a request with.
@@ -74,13 +74,14 @@ class SecurityConfiguration {
                 .build();
     }
 
-    /** Leaves the answer to the filter that words all problems. */
+    /** Passes a request that Spring Security's firewall rejects on to {@code ProblemFilter}, which answers it. */
     @Bean
     ServerExchangeRejectedHandler rejectedExchangeHandler() {
         return (exchange, error) -> Mono.error(error);
     }
 
-    private static ReactiveAuthenticationManager admitting(ServerWebExchange exchange, CallerAuthenticator callers) {
+    private static ReactiveAuthenticationManager authenticationManager(
+            ServerWebExchange exchange, CallerAuthenticator callers) {
         return bearer -> callers.authenticate(((BearerTokenAuthenticationToken) bearer).getToken())
                 .doOnNext(caller -> OverloadFilter.admit(exchange, caller.getPrincipal()))
                 .cast(Authentication.class);

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import reactor.core.Disposable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -90,11 +91,25 @@ class IssuerKeysIT {
     }
 
     @Scenario
+    void knownKeysServeWhileACrowdWaitsForAnIssuerThatHangs() {
+        current();
+        issuer.status = FakeIssuer.HANG;
+        Disposable crowd = Flux.range(0, 200)
+                .flatMap(caller -> keys.fetchNow())
+                .onErrorComplete()
+                .subscribe();
+
+        assertThat(keys.current().toFuture()).isCompleted();
+        assertThat(crowd.isDisposed()).isFalse();
+        crowd.dispose();
+    }
+
+    @Scenario
     void aCrowdSharesOneFetch() {
         current();
         issuer.keyFetches.set(0);
 
-        assertThat(Flux.range(0, 100).flatMap(caller -> keys.fresh()).count().block())
+        assertThat(Flux.range(0, 100).flatMap(caller -> keys.fetchNow()).count().block())
                 .isEqualTo(100);
 
         assertThat(issuer.keyFetches.get()).isBetween(1, 2);
