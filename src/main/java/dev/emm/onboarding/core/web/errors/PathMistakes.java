@@ -5,7 +5,7 @@ import dev.emm.onboarding.core.problem.ProblemType;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** Names the usual slips in a path, whether or not the caller's HTTP library has encoded their slashes. */
+/** Names the usual mistakes in a path, whether or not the caller's HTTP library has encoded their slashes. */
 final class PathMistakes {
 
     private static final Pattern ENCODED_SLASH = Pattern.compile("(?i)%(25)?2F");

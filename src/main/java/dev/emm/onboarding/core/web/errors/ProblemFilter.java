@@ -21,14 +21,14 @@ import org.springframework.web.server.ResponseStatusException;
 import org.springframework.web.server.ServerWebExchange;
 import org.springframework.web.server.WebFilter;
 import org.springframework.web.server.WebFilterChain;
-import org.springframework.web.util.DisconnectedClientHelper;
 import reactor.core.publisher.Mono;
 import reactor.netty.http.server.HttpServerResponse;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * Answers every error as an RFC 9457 problem, or as OAuth's error on the token exchange. It is the outermost filter, so no exception gets as far as Spring's own
- * handlers, which would copy its message into a log line and a span.
+ * Answers every error as an RFC 9457 problem, or as OAuth's error on the token exchange. It is the outermost filter, so
+ * no exception reaches Spring's own handlers. They would copy its message into a log line and a span, and would take
+ * any message with the words "broken pipe" for a lost client, although a message can hold a caller's text.
  */
 @Component
 @Order(Ordered.HIGHEST_PRECEDENCE)
@@ -47,10 +47,7 @@ class ProblemFilter implements WebFilter {
     public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
         ServerHttpResponse response = exchange.getResponse();
         return chain.filter(exchange)
-                .onErrorResume(
-                        error -> isAnswered(response) || DisconnectedClientHelper.isClientDisconnectedException(error)
-                                ? Mono.empty()
-                                : answer(exchange, error));
+                .onErrorResume(error -> isAnswered(response) ? Mono.empty() : answer(exchange, error));
     }
 
     // Reactor Netty answers a body that it cannot decode by itself, and Spring does not notice.
@@ -63,7 +60,7 @@ class ProblemFilter implements WebFilter {
     private Mono<Void> answer(ServerWebExchange exchange, Throwable error) {
         String path = exchange.getRequest().getPath().pathWithinApplication().value();
         Problem translated = translate(error);
-        // A path with a slip matches no route, so whatever refused it would name the wrong cause.
+        // A mistyped path matches no route. Its mistake is the cause to name, whichever check has refused it.
         Problem problem = translated.type().mayPass() || translated.type() == ProblemType.UNAUTHENTICATED
                 ? translated
                 : PathMistakes.in(path).orElse(translated);

@@ -58,6 +58,8 @@ class RequestIT {
     @CsvSource(delimiter = '|', textBlock = """
             {"bnid": false}                  | bnid is not known
             {"Bind": false}                  | Bind is not known
+            {"broken pipe": 1}               | broken pipe is not known
+            {"Connection reset by peer": 1}  | Connection reset by peer is not known
             {"bind": "no"}                   | bind must be true or false
             {"bind": ""}                     | bind must be true or false
             {"bind": 0}                      | bind must be true or false
@@ -69,7 +71,7 @@ class RequestIT {
             [[[[[[[[[[[[[[[[[[[[]]]]]]]]]]]] | nested too deeply
             null                             | must be a JSON object
             """)
-    void aDoubtfulBodyNeverWalksThroughTheDoor(String body, String cause) {
+    void aWrongBodyIsRefusedAndStartsNothing(String body, String cause) {
         Customer customer = world.enrolled();
 
         world.api()
@@ -105,6 +107,25 @@ class RequestIT {
                 .is(400)
                 .saying("force");
         customer.get().isIn("ENROLLED").isAtRest();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"broken%20pipe", "Connection%20Reset%20By%20Peer"})
+    void theWordsOfALostConnectionAreTextLikeAnyOther(String words) {
+        Api api = world.api();
+
+        api.get("/enterprises?" + words + "=1").isProblem(400, "invalid-request");
+        api.post("/enterprises?" + words + "=1").isProblem(400, "invalid-request");
+        api.get("/enterprises/" + words).isProblem(400, "invalid-request");
+        api.get("/signups/" + words).isProblem(404, "signup-not-found");
+        api.with("Accept", words.replace("%20", " ")).get("/enterprises").isProblem(406, "not-acceptable");
+    }
+
+    @Test
+    void anEmptyParameterCountsAsAbsentUnlessItIsAFlag() {
+        world.api().get("/enterprises?state=&domain=&pageSize=&pageToken=").is(200);
+        world.api().get("/enterprises?needsAttention=").is(400).saying("needsAttention");
+        world.api().get("/enterprises?needsAttention=%20").is(400).saying("needsAttention");
     }
 
     @Test
