@@ -4,7 +4,7 @@ import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.google.oauth.AccessToken;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemType;
-import dev.emm.onboarding.core.web.binding.BodyBytes;
+import dev.emm.onboarding.core.web.binding.RequestBodies;
 import dev.emm.onboarding.core.web.security.AuthenticatedCaller;
 import dev.emm.onboarding.core.web.security.CallerAuthenticator;
 import dev.emm.onboarding.core.web.server.OverloadFilter;
@@ -70,7 +70,7 @@ class TokenExchangeController {
         if (!StringUtils.startsWithIgnoreCase(type, MediaType.APPLICATION_FORM_URLENCODED_VALUE)) {
             return NOT_A_FORM.toError();
         }
-        return BodyBytes.of(http)
+        return RequestBodies.form(http)
                 .map(TokenExchangeRequest::parse)
                 .flatMap(request -> issue(request, exchange))
                 .map(token -> ResponseEntity.ok()

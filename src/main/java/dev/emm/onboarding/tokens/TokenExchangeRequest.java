@@ -1,18 +1,15 @@
 package dev.emm.onboarding.tokens;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.text.SecretText;
 import dev.emm.onboarding.core.web.errors.OAuthError;
-import java.net.URLDecoder;
 import java.util.List;
 import java.util.Optional;
-import org.springframework.util.LinkedMultiValueMap;
 import org.springframework.util.MultiValueMap;
+import org.springframework.util.StringUtils;
 
 /** The form of RFC 8693. As OAuth asks, an unknown parameter is ignored, and an empty one counts as absent. */
 record TokenExchangeRequest(SecretText subjectToken, String audience) {
@@ -24,8 +21,7 @@ record TokenExchangeRequest(SecretText subjectToken, String audience) {
     private static final List<String> JWT_TYPES =
             List.of("urn:ietf:params:oauth:token-type:jwt", "urn:ietf:params:oauth:token-type:id_token", ACCESS_TOKEN);
 
-    static TokenExchangeRequest parse(byte[] body) {
-        MultiValueMap<String, String> form = decode(body);
+    static TokenExchangeRequest parse(MultiValueMap<String, String> form) {
         if (!required(form, "grant_type").equals(GRANT)) {
             throw Problem.invalid("grant_type", "must be " + GRANT + ".")
                     .with(OAuthError.CODE, "unsupported_grant_type")
@@ -37,7 +33,7 @@ record TokenExchangeRequest(SecretText subjectToken, String audience) {
         if (!optional(form, "requested_token_type").orElse(ACCESS_TOKEN).equals(ACCESS_TOKEN)) {
             throw invalid("requested_token_type", "must be " + ACCESS_TOKEN + ".");
         }
-        if (form.containsKey("actor_token")) {
+        if (optional(form, "actor_token").isPresent()) {
             throw invalid("actor_token", "is not supported: a caller acts only for itself.");
         }
         return new TokenExchangeRequest(new SecretText(required(form, "subject_token")), required(form, "audience"));
@@ -55,39 +51,19 @@ record TokenExchangeRequest(SecretText subjectToken, String audience) {
         }
     }
 
-    // Spring's form reader waits for a body without limit, and quotes it in its log and its errors.
-    private static MultiValueMap<String, String> decode(byte[] body) {
-        MultiValueMap<String, String> form = new LinkedMultiValueMap<>();
-        for (String pair : new String(body, UTF_8).split("&", -1)) {
-            String[] parts = pair.split("=", 2);
-            // A token that was read from a file may end in a line break.
-            String value = parts.length == 2 ? unescape(parts[1]).strip() : "";
-            if (!value.isEmpty()) {
-                form.add(unescape(parts[0]), value);
-            }
-        }
-        return form;
-    }
-
-    private static String unescape(String text) {
-        try {
-            return URLDecoder.decode(text, UTF_8);
-        } catch (IllegalArgumentException e) {
-            throw ProblemType.INVALID_REQUEST
-                    .because("The form has a broken percent escape.")
-                    .toException();
-        }
-    }
-
     private static String required(MultiValueMap<String, String> form, String name) {
         return optional(form, name).orElseThrow(() -> invalid(name, "is required, in the body."));
     }
 
     private static Optional<String> optional(MultiValueMap<String, String> form, String name) {
-        if (form.getOrDefault(name, List.of()).size() > 1) {
+        List<String> values = form.getOrDefault(name, List.of()).stream()
+                .filter(StringUtils::hasText)
+                .toList();
+        if (values.size() > 1) {
             throw invalid(name, "must be given once.");
         }
-        return Optional.ofNullable(form.getFirst(name));
+        // A token that was read from a file may end in a line break.
+        return values.stream().map(String::strip).findFirst();
     }
 
     private static ProblemException invalid(String name, String complaint) {

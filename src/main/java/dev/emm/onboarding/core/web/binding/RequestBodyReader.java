@@ -4,8 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.emm.onboarding.core.problem.Problem;
-import dev.emm.onboarding.core.problem.ProblemType;
-import dev.emm.onboarding.core.text.Encodings;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Map;
@@ -25,8 +23,8 @@ import reactor.core.publisher.Mono;
 
 /**
  * Reads a {@code @RequestBody}: a record from JSON, or a {@code byte[]} from a body of any type. No body is an empty
- * object. It stands in for Spring's JSON decoder, which cannot tell a lost body from none, reads only the declared
- * charset, and quotes the body in its errors.
+ * object. It replaces Spring's JSON decoder, which cannot tell a lost body from none, has no time limit, and quotes the
+ * body in its errors.
  */
 class RequestBodyReader implements HttpMessageReader<Object> {
 
@@ -61,10 +59,10 @@ class RequestBodyReader implements HttpMessageReader<Object> {
 
     @Override
     public Mono<Object> readMono(ResolvableType type, ReactiveHttpInputMessage request, Map<String, Object> hints) {
-        return BodyBytes.of(request)
+        return RequestBodies.bytes(request)
                 .map(body -> type.toClass() == byte[].class
                         ? body
-                        : StrictBinder.fromJson(jsonText(body, request), type.toClass()));
+                        : StrictBinder.fromJson(body, charsetOfJson(body, request), type.toClass()));
     }
 
     @Override
@@ -78,19 +76,12 @@ class RequestBodyReader implements HttpMessageReader<Object> {
                         .anyMatch(other -> other.isAnnotationPresent(RequestQuery.class));
     }
 
-    private static String jsonText(byte[] body, ReactiveHttpInputMessage request) {
-        if (body.length == 0) {
-            return "";
-        }
+    /** An empty body may have any type, since curl labels it as a form. */
+    private static Charset charsetOfJson(byte[] body, ReactiveHttpInputMessage request) {
         MediaType type = requireNonNullElse(request.getHeaders().getContentType(), MediaType.APPLICATION_JSON);
-        if (!MediaType.APPLICATION_JSON.includes(type) && !ANY_JSON.includes(type)) {
+        if (body.length > 0 && !MediaType.APPLICATION_JSON.includes(type) && !ANY_JSON.includes(type)) {
             throw new UnsupportedMediaTypeStatusException("The body is not JSON");
         }
-        Charset charset = requireNonNullElse(type.getCharset(), UTF_8);
-        return Encodings.decode(body, charset)
-                .orElseThrow(() -> ProblemType.INVALID_REQUEST
-                        .because("The body is not valid %s. Send UTF-8, or name the charset in Content-Type."
-                                .formatted(charset))
-                        .toException());
+        return requireNonNullElse(type.getCharset(), UTF_8);
     }
 }

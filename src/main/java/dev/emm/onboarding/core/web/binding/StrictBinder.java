@@ -1,16 +1,19 @@
 package dev.emm.onboarding.core.web.binding;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
 import java.lang.reflect.RecordComponent;
 import java.math.BigInteger;
+import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.MultiValueMap;
+import org.springframework.util.ReflectionUtils;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.StreamReadConstraints;
 import tools.jackson.core.StreamReadFeature;
@@ -26,8 +29,8 @@ import tools.jackson.databind.node.ObjectNode;
 import tools.jackson.databind.type.LogicalType;
 
 /**
- * Binds input to a request record. A component that is not {@link Nullable} is required, and the record's constructor
- * checks the rest. Jackson's messages quote their input, so each complaint is worded here.
+ * Binds input to a request record with Jackson's strict features. A component that is not {@link Nullable} is required,
+ * and the record's constructor checks the rest. Jackson's messages quote their input, so only their path is used.
  */
 final class StrictBinder {
 
@@ -53,9 +56,16 @@ final class StrictBinder {
 
     private StrictBinder() {}
 
-    static <T> T fromJson(String text, Class<T> type) {
-        if (parse(text.isBlank() ? "{}" : text) instanceof ObjectNode members) {
-            return bind(JSON, members, type);
+    /** Jackson tells the Unicode encodings apart by itself, so only another declared charset is used. */
+    static <T> T fromJson(byte[] body, Charset charset, Class<T> type) {
+        JsonNode json;
+        try {
+            json = charset.name().startsWith("UTF-") ? JSON.readTree(body) : JSON.readTree(new String(body, charset));
+        } catch (JacksonException e) {
+            throw notJson(charset, e.getLocation());
+        }
+        if (json.isObject() || json.isMissingNode()) {
+            return bind(JSON, json.isObject() ? json : JSON.createObjectNode(), type);
         }
         throw ProblemType.INVALID_REQUEST
                 .because("The body must be a JSON object.")
@@ -65,7 +75,11 @@ final class StrictBinder {
     static <T> T fromQuery(MultiValueMap<String, String> query, Class<T> type) {
         ObjectNode members = QUERY.createObjectNode();
         query.forEach((name, values) -> {
-            if (values.size() != 1 || values.get(0) == null || (values.get(0).isBlank() && isFlag(type, name))) {
+            // An empty value counts as absent. An empty flag is refused, since the caller may have meant true.
+            boolean flag = ReflectionUtils.findField(/* clazz= */ type, name, Boolean.class) != null;
+            if (values.size() != 1
+                    || values.get(0) == null
+                    || (flag && values.get(0).isBlank())) {
                 throw Problem.invalid(quotable(name), "must be given once, with a value.")
                         .toException();
             }
@@ -74,51 +88,41 @@ final class StrictBinder {
         return bind(QUERY, members, type);
     }
 
-    /** A member's name, unless it looks more like a value that has slipped into its place. */
+    /** The name, unless it looks like a value. A value that was sent in a name's place may be a secret. */
     static String quotable(String name) {
         return name.matches("[A-Za-z_$@][\\w .-]{0,31}") ? name : "(a name that is not shown)";
     }
 
-    private static boolean isFlag(Class<?> type, String name) {
-        return component(type, name).filter(it -> it.getType() == Boolean.class).isPresent();
+    private static ProblemException notJson(Charset charset, @Nullable TokenStreamLocation at) {
+        String where = at == null ? "" : " (line %s, column %s)".formatted(at.getLineNr(), at.getColumnNr());
+        return ProblemType.INVALID_REQUEST
+                .because("The body is not valid JSON in %s, repeats a member, or is nested too deeply%s."
+                        .formatted(charset, where))
+                .toException();
     }
 
-    private static JsonNode parse(String text) {
-        try {
-            return JSON.readTree(text);
-        } catch (JacksonException e) {
-            TokenStreamLocation at = e.getLocation();
-            String where = at == null ? "" : " (line %s, column %s)".formatted(at.getLineNr(), at.getColumnNr());
-            throw ProblemType.INVALID_REQUEST
-                    .because(
-                            "The body is not valid JSON, repeats a member, or is nested too deeply%s.".formatted(where))
-                    .toException();
-        }
-    }
-
-    private static <T> T bind(JsonMapper mapper, ObjectNode members, Class<T> type) {
+    private static <T> T bind(JsonMapper mapper, JsonNode members, Class<T> type) {
         checkNames(members, type);
         try {
             return mapper.treeToValue(members, type);
         } catch (JacksonException e) {
-            if (e.getCause() instanceof ProblemException complaint) {
-                throw complaint;
+            if (e.getCause() instanceof ProblemException fromConstructor) {
+                throw fromConstructor;
             }
-            RecordComponent wrong = e.getPath().stream()
-                    .findFirst()
-                    .flatMap(reference -> component(type, reference.getPropertyName()))
-                    .orElseThrow(() -> e);
-            throw Problem.invalid(wrong.getName(), "must be " + describe(wrong.getType()) + ".")
-                    .toException();
+            String name = e.getPath().get(0).getPropertyName();
+            Class<?> expected =
+                    requireNonNull(ReflectionUtils.findField(type, name)).getType();
+            throw Problem.invalid(name, "must be " + describe(expected) + ".").toException();
         }
     }
 
-    private static void checkNames(ObjectNode members, Class<?> type) {
+    /** Jackson looks for unknown members last, and so would report a misspelt member as a missing one. */
+    private static void checkNames(JsonNode members, Class<?> type) {
+        List<String> known = Stream.of(type.getRecordComponents())
+                .map(RecordComponent::getName)
+                .toList();
         for (String name : members.propertyNames()) {
-            if (component(type, name).isEmpty()) {
-                List<String> known = Stream.of(type.getRecordComponents())
-                        .map(RecordComponent::getName)
-                        .toList();
+            if (!known.contains(name)) {
                 throw Problem.invalid(quotable(name), "is not known here. Known are: " + known + ".")
                         .toException();
             }
@@ -129,12 +133,6 @@ final class StrictBinder {
                 throw Problem.invalid(component.getName(), "is required.").toException();
             }
         }
-    }
-
-    private static Optional<RecordComponent> component(Class<?> type, @Nullable String name) {
-        return Stream.of(type.getRecordComponents())
-                .filter(it -> it.getName().equals(name))
-                .findFirst();
     }
 
     private static String describe(Class<?> type) {

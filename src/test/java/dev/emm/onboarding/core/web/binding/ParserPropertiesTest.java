@@ -1,5 +1,7 @@
 package dev.emm.onboarding.core.web.binding;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.core.google.KeyType;
@@ -8,6 +10,7 @@ import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.text.DomainNames;
 import dev.emm.onboarding.core.text.SecretText;
 import java.math.BigInteger;
+import java.nio.charset.Charset;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +19,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
+import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
@@ -107,7 +111,7 @@ class ParserPropertiesTest {
 
     @Property(seed = SEED, tries = 5_000)
     void aBodyHasItsRequiredMembersOrIsRefusedWithoutBeingQuoted(@ForAll("bodies") String body) {
-        parsed(() -> StrictBinder.fromJson(body, Sample.class))
+        parsed(() -> StrictBinder.fromJson(body.getBytes(UTF_8), UTF_8, Sample.class))
                 .ifPresent(sample -> assertThat(sample.token()).isNotNull());
     }
 
@@ -126,6 +130,25 @@ class ParserPropertiesTest {
                 .ifPresent(domain -> assertThat(DomainNames.normalise("domain", domain))
                         .isEqualTo(domain)
                         .matches("[a-z0-9.-]+"));
+    }
+
+    @Property(seed = SEED)
+    void aBodySurvivesEveryUnicodeEncoding(
+            @ForAll @AlphaChars @StringLength(min = 3) String text, @ForAll boolean marked) {
+        for (String name : List.of("UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE")) {
+            byte[] body = ((marked ? "\ufeff" : "") + "{\"token\": \"" + text + "\u00e9\u20ac\"}")
+                    .getBytes(Charset.forName(name));
+            assertThat(StrictBinder.fromJson(body, UTF_8, Sample.class).token().reveal())
+                    .isEqualTo(text + "\u00e9\u20ac");
+        }
+    }
+
+    @Example
+    void aDeclaredCharsetIsUsed() {
+        byte[] body = "{\"token\": \"caf\u00e9\"}".getBytes(ISO_8859_1);
+
+        assertThat(StrictBinder.fromJson(body, ISO_8859_1, Sample.class).token().reveal())
+                .isEqualTo("caf\u00e9");
     }
 
     private static Arbitrary<String> pieces(String... pieces) {
