@@ -21,8 +21,8 @@ spring:
 
 server:
   netty.idle-timeout: 5m
-  # Nothing here needs them. In a pod, Spring Boot would parse them, and refuse a request for one that is garbled.
-  forward-headers-strategy: none
+  # In a pod, Spring Boot would parse forwarded headers, and refuse a request for one that is garbled.
+  request.header.forwarded.strategy: none
   # Tokens that list a caller's groups outgrow the default of 8 KB.
   max-http-request-header-size: 32KB
 
@@ -43,7 +43,6 @@ management:
     "[io.prometheus.exporter.exemplarsOnAllMetricTypes]": false
   observations.enable.spring.security: false
   metrics:
-    observations.ignored-meters: long_task_timer
     distribution.slo:
       http.server.requests: 10ms, 50ms, 250ms, 1s, 2500ms, 10s, 60s
       emm.upstream.calls: 50ms, 100ms, 250ms, 500ms, 1s, 2500ms, 10s, 30s

@@ -4,23 +4,27 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.net.URI;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import org.springframework.boot.webflux.autoconfigure.WebFluxProperties;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.core.io.ByteArrayResource;
 import org.springframework.core.io.ClassPathResource;
 import org.springframework.core.io.support.PropertiesLoaderUtils;
+import org.springframework.http.CacheControl;
 import org.springframework.http.MediaType;
-import org.springframework.util.StringUtils;
+import org.springframework.util.DigestUtils;
+import org.springframework.web.reactive.function.server.RequestPredicates;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerRequest;
 import org.springframework.web.reactive.function.server.ServerResponse;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
 import org.yaml.snakeyaml.constructor.SafeConstructor;
-import tools.jackson.databind.json.JsonMapper;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 
 /** Each file has a route of its own, so no part of a request ever names a resource. */
 @Configuration(proxyBeanMethods = false)
@@ -30,29 +34,50 @@ class ApiDocsConfiguration {
     private static final MediaType CSS = new MediaType("text", "css", UTF_8);
     private static final MediaType SCRIPT = new MediaType("text", "javascript", UTF_8);
 
+    // The page is given a caller's token, so the browser must let it talk to this service alone.
+    private static final String POLICY = "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'";
+
     @Bean
-    RouterFunction<ServerResponse> apiDocs(WebFluxProperties webFlux) {
+    RouterFunction<ServerResponse> apiDocs() throws IOException {
+        Mono<Map<String, Object>> document = Mono.fromCallable(ApiDocsConfiguration::parseDocument)
+                .subscribeOn(Schedulers.boundedElastic())
+                .cache();
         return RouterFunctions.route()
-                .GET("/v3/api-docs", new Asset(MediaType.APPLICATION_JSON, () -> document(webFlux.getBasePath())))
-                .GET("/docs", new Asset(HTML, () -> ours("index.html")))
+                .GET("/v3/api-docs", request -> document.flatMap(members -> respond(members, request)))
                 .GET(
                         "/docs/",
                         request -> ServerResponse.permanentRedirect(URI.create("../docs"))
                                 .build())
-                .GET("/docs/start.js", new Asset(SCRIPT, () -> ours("start.js")))
-                .GET("/docs/swagger-ui-bundle.js", new Asset(SCRIPT, () -> swaggerUi("swagger-ui-bundle.js")))
-                .GET("/docs/swagger-ui.css", new Asset(CSS, () -> swaggerUi("swagger-ui.css")))
-                .GET("/docs/index.css", new Asset(CSS, () -> swaggerUi("index.css")))
+                .add(file("/docs", HTML, ours("index.html")))
+                .add(file("/docs/start.js", SCRIPT, ours("start.js")))
+                .add(file("/docs/swagger-ui-bundle.js", SCRIPT, swaggerUi("swagger-ui-bundle.js")))
+                .add(file("/docs/swagger-ui.css", CSS, swaggerUi("swagger-ui.css")))
+                .add(file("/docs/index.css", CSS, swaggerUi("index.css")))
                 .build();
     }
 
-    private static byte[] document(@Nullable String basePath) throws IOException {
-        Map<String, Object> tree =
-                new Yaml(new SafeConstructor(new LoaderOptions())).load(new String(ours("openapi.yaml"), UTF_8));
-        if (StringUtils.hasText(basePath)) {
-            tree.put("servers", List.of(Map.of("url", basePath)));
-        }
-        return JsonMapper.shared().writeValueAsBytes(tree);
+    private static Map<String, Object> parseDocument() throws IOException {
+        return new Yaml(new SafeConstructor(new LoaderOptions())).load(new String(ours("openapi.yaml"), UTF_8));
+    }
+
+    /** Names the prefix under which the caller has reached the service, so that Swagger UI sends its requests there. */
+    private static Mono<ServerResponse> respond(Map<String, Object> document, ServerRequest request) {
+        String prefix = request.requestPath().contextPath().value();
+        var members = new LinkedHashMap<>(document);
+        members.put("servers", List.of(Map.of("url", prefix.isEmpty() ? "/" : prefix)));
+        return ServerResponse.ok().contentType(MediaType.APPLICATION_JSON).bodyValue(members);
+    }
+
+    /** Serves the file from memory, since Spring would read a resource in the jar on an event loop. */
+    private static RouterFunction<ServerResponse> file(String path, MediaType type, byte[] content) {
+        String tag = DigestUtils.md5DigestAsHex(content);
+        return RouterFunctions.resource(
+                RequestPredicates.GET(path), new ByteArrayResource(content), (resource, headers) -> {
+                    headers.setContentType(type);
+                    headers.setETag(tag);
+                    headers.setCacheControl(CacheControl.noCache());
+                    headers.set("Content-Security-Policy", POLICY);
+                });
     }
 
     private static byte[] ours(String file) throws IOException {
@@ -67,7 +92,7 @@ class ApiDocsConfiguration {
                 .getContentAsByteArray();
     }
 
-    // A pooled thread's own class loader need not see into the executable jar.
+    // A pooled thread's context class loader may be unable to read the executable jar.
     private static ClassPathResource resource(String path) {
         return new ClassPathResource(path, ApiDocsConfiguration.class.getClassLoader());
     }
