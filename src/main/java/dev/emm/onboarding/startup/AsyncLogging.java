@@ -11,7 +11,11 @@ import org.slf4j.LoggerFactory;
 import org.springframework.context.ApplicationContextInitializer;
 import org.springframework.context.ConfigurableApplicationContext;
 
-/** Puts a queue before whichever appenders are configured, so that no event loop waits for the console. */
+/**
+ * Wraps each configured appender in Logback's {@link AsyncAppender}, so that no event loop waits for the console. A
+ * {@code logback-spring.xml} would have to name its appenders, and would then ignore Spring Boot's settings for the
+ * log's format and file.
+ */
 class AsyncLogging implements ApplicationContextInitializer<ConfigurableApplicationContext> {
 
     private static final int QUEUE_SIZE = 4_096;

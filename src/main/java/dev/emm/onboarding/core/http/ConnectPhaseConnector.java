@@ -15,8 +15,8 @@ import reactor.core.publisher.Mono;
 
 /**
  * Puts one time limit on all that comes before a request is written, and reports each failure in that phase as a
- * {@link RequestNotSentException}. It goes by how far the request got, since exception types do not tell: a reset looks
- * the same in a handshake as in a reply.
+ * {@link RequestNotSentException}. It tracks how far the request got, because the exception does not tell: a reset
+ * looks the same in a handshake as in a reply.
  */
 final class ConnectPhaseConnector implements ClientHttpConnector {
 

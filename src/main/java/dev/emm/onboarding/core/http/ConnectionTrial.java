@@ -8,7 +8,7 @@ import org.springframework.web.reactive.function.client.WebClient;
 import reactor.core.publisher.Mono;
 import reactor.netty.Connection;
 
-/** Goes as far as a request would before its first byte: the name, the proxy's tunnel, the connection and TLS. */
+/** Tests all that a request needs before its first byte: the host's name, the proxy's tunnel, the connection and TLS. */
 public final class ConnectionTrial {
 
     private ConnectionTrial() {}

@@ -10,7 +10,7 @@ import io.netty.handler.codec.http.HttpVersion;
 import io.netty.util.ReferenceCountUtil;
 
 /**
- * Lets a reply's final status through, whatever surrounds it. Reactor Netty takes any interim reply but 100 for the
+ * Drops interim replies, and keeps the status of a garbled one. Reactor Netty takes any interim reply but 100 for the
  * final one, and loses the status of a reply whose headers are garbled or too long.
  */
 final class FinalStatusHandler extends ChannelInboundHandlerAdapter {

@@ -19,7 +19,7 @@ import java.util.concurrent.TimeoutException;
 import javax.net.ssl.SSLException;
 import reactor.netty.http.client.PrematureCloseException;
 
-/** Says why a request got no answer. It goes by the errors' types alone, since their messages can quote the URL. */
+/** Says why a request got no answer. It reads only the errors' types, since their messages can quote the URL. */
 public final class NetworkFailures {
 
     private record Symptom(Class<? extends Throwable> type, String cause) {}

@@ -5,8 +5,6 @@ import java.net.Proxy;
 import java.net.ProxySelector;
 import java.net.URI;
 import java.time.Duration;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.springframework.http.HttpMethod;
 import org.springframework.http.client.reactive.ClientHttpConnector;
@@ -28,8 +26,6 @@ final class ProxySelectingConnector implements ClientHttpConnector {
     private final ProxySelector selector;
     private final Duration tunnelTimeout;
 
-    private final Map<Proxy, HttpClient> tunnels = new ConcurrentHashMap<>();
-
     ProxySelectingConnector(HttpClient http, ProxySelector selector, Duration tunnelTimeout) {
         this.http = http;
         this.selector = selector;
@@ -39,32 +35,27 @@ final class ProxySelectingConnector implements ClientHttpConnector {
     @Override
     public Mono<ClientHttpResponse> connect(
             HttpMethod method, URI uri, Function<? super ClientHttpRequest, Mono<Void>> writer) {
-        Proxy proxy = selector.select(uri).get(0);
-        if (!(proxy.address() instanceof InetSocketAddress address)) {
-            return connect(http, method, uri, writer);
-        }
-        // The proxy's name is looked up each time, mostly in the JVM's cache, so that a proxy that moves is followed.
-        return Mono.fromCallable(() -> new InetSocketAddress(address.getHostString(), address.getPort()))
-                .subscribeOn(Schedulers.boundedElastic())
-                .map(resolved -> tunnels.computeIfAbsent(new Proxy(proxy.type(), resolved), this::through))
-                .flatMap(tunnel -> connect(tunnel, method, uri, writer));
-    }
-
-    private HttpClient through(Proxy proxy) {
-        var type = proxy.type() == Proxy.Type.SOCKS ? ProxyProvider.Proxy.SOCKS5 : ProxyProvider.Proxy.HTTP;
-        return http.proxy(
-                spec -> spec.type(type).socketAddress(proxy.address()).connectTimeoutMillis(tunnelTimeout.toMillis()));
-    }
-
-    private static Mono<ClientHttpResponse> connect(
-            HttpClient route, HttpMethod method, URI uri, Function<? super ClientHttpRequest, Mono<Void>> writer) {
+        HttpClient route = http.proxyWhen((config, spec) -> proxyFor(uri, spec));
         if (uri.getHost() != null) {
             return new ReactorClientHttpConnector(route).connect(method, uri, writer);
         }
-        // URI sees no host in a name such as console_web. Reactor Netty reads a base URL by rules of its own.
+        // URI finds no host in a name with an underscore, such as console_web. Reactor Netty accepts one in a base URL.
         String origin = uri.getScheme() + "://" + uri.getRawAuthority();
         String rest = uri.toString().substring(origin.length());
         return new ReactorClientHttpConnector(route.baseUrl(origin))
                 .connect(method, URI.create(rest.startsWith("/") ? rest : "/" + rest), writer);
+    }
+
+    private Mono<ProxyProvider.Builder> proxyFor(URI uri, ProxyProvider.TypeSpec spec) {
+        Proxy proxy = selector.select(uri).get(0);
+        if (!(proxy.address() instanceof InetSocketAddress address)) {
+            return Mono.empty();
+        }
+        var type = proxy.type() == Proxy.Type.SOCKS ? ProxyProvider.Proxy.SOCKS5 : ProxyProvider.Proxy.HTTP;
+        // The proxy's name is resolved for each request, mostly from the JVM's cache, in case its address has changed.
+        return Mono.fromCallable(() -> new InetSocketAddress(address.getHostString(), address.getPort()))
+                .subscribeOn(Schedulers.boundedElastic())
+                .map(resolved ->
+                        spec.type(type).socketAddress(resolved).connectTimeoutMillis(tunnelTimeout.toMillis()));
     }
 }

@@ -3,7 +3,7 @@ package dev.emm.onboarding.core.problem;
 import java.time.Instant;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Thins out a log line that a failure could cause thousands of times a second. */
+/** Rate-limits a log line that a failure could cause thousands of times a second. */
 public final class OncePerSecond {
 
     private final AtomicLong lastSecond = new AtomicLong();

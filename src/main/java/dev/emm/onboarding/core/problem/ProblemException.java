@@ -22,7 +22,7 @@ public final class ProblemException extends RuntimeException {
         this.plannedWait = plannedWait;
     }
 
-    /** Nothing has failed: the step must wait its turn, as for the write quota. Such a wait never stalls work. */
+    /** For a step that has not failed but must wait, as for the write quota. Its work is not reported as stalled. */
     public static ProblemException plannedWait(Problem problem, Duration retryAfter) {
         return new ProblemException(problem, retryAfter, true);
     }
@@ -40,7 +40,7 @@ public final class ProblemException extends RuntimeException {
         return error instanceof ProblemException known && !known.problem.type().mayPass();
     }
 
-    /** Repeats an unavailable step, after pauses that double from 200 ms. The last problem stands. */
+    /** Repeats an unavailable step, after pauses that double from 200 ms. Then it fails with the last problem. */
     public static Retry retryIfUnavailable(int times) {
         return Retry.backoff(times, Duration.ofMillis(200))
                 .filter(ProblemException::isUnavailable)

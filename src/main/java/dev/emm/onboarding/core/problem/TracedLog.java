@@ -3,8 +3,8 @@ package dev.emm.onboarding.core.problem;
 import reactor.core.publisher.Mono;
 
 /**
- * Writes a log line with its pipeline's trace id. Reactor restores the trace around {@code handle}; having it do so
- * around every operator would cost far more than the few lines are worth.
+ * Writes a log line with its pipeline's trace id. Reactor restores the trace around {@code handle}. Automatic
+ * context propagation would do so around every operator, which slows down every request.
  */
 public final class TracedLog {
 

@@ -13,30 +13,30 @@ import org.springframework.web.server.WebFilterChain;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
 
-/** Refuses requests for which {@link RequestPlaces} has no room. */
+/** Refuses requests for which {@link RequestLimiter} has no room. */
 @Component
 @Order(Ordered.HIGHEST_PRECEDENCE + 1)
 public class OverloadFilter implements WebFilter {
 
-    private static final String ARRIVAL = Arrival.class.getName();
+    private static final String ATTRIBUTE = Request.class.getName();
     private static final Problem OVERLOADED =
             ProblemType.UNAVAILABLE.because("The service has too many requests in flight. Try again shortly.");
 
-    private final RequestPlaces<Arrival> places;
+    private final RequestLimiter<Request> limiter;
     private final BackgroundTasks background;
     private final int maxTasks;
 
     OverloadFilter(HttpSettings settings, WorkSettings work, BackgroundTasks background) {
-        this.places = new RequestPlaces<>(settings.maxRequests());
+        this.limiter = new RequestLimiter<>(settings.maxRequests());
         this.background = background;
-        // A caller that hangs up frees its place, but leaves its task running.
+        // When a caller hangs up, its request no longer counts, but its background task goes on.
         this.maxTasks = 2 * settings.maxRequests() + work.concurrency();
     }
 
-    /** Gives a place to a request whose caller has just authenticated, or throws an {@code unavailable} problem. */
+    /** Admits a request whose caller has just authenticated, or throws an {@code unavailable} problem. */
     public static void admit(ServerWebExchange exchange, String caller) {
-        Arrival arrival = exchange.getAttribute(ARRIVAL);
-        if (arrival != null && !arrival.seat(caller)) {
+        Request request = exchange.getAttribute(ATTRIBUTE);
+        if (request != null && !request.admit(caller)) {
             throw OVERLOADED.toException();
         }
     }
@@ -47,27 +47,27 @@ public class OverloadFilter implements WebFilter {
             return chain.filter(exchange);
         }
         return Mono.using(
-                () -> arrive(exchange),
-                arrival -> chain.filter(exchange).timeout(arrival.dismissal.asMono(), OVERLOADED.toError()),
-                places::leave);
+                () -> register(exchange),
+                request -> chain.filter(exchange).timeout(request.evicted.asMono(), OVERLOADED.toError()),
+                limiter::remove);
     }
 
-    private Arrival arrive(ServerWebExchange exchange) {
-        var arrival = new Arrival();
-        exchange.getAttributes().put(ARRIVAL, arrival);
-        Arrival oldest = places.enter(arrival);
+    private Request register(ServerWebExchange exchange) {
+        var request = new Request();
+        exchange.getAttributes().put(ATTRIBUTE, request);
+        Request oldest = limiter.add(request);
         if (oldest != null) {
-            var unused = oldest.dismissal.tryEmitEmpty();
+            var unused = oldest.evicted.tryEmitEmpty();
         }
-        return arrival;
+        return request;
     }
 
-    private final class Arrival {
+    private final class Request {
 
-        private final Sinks.Empty<Void> dismissal = Sinks.unsafe().empty();
+        private final Sinks.Empty<Void> evicted = Sinks.unsafe().empty();
 
-        boolean seat(String caller) {
-            return background.size() < maxTasks && places.seat(this, caller);
+        boolean admit(String caller) {
+            return background.size() < maxTasks && limiter.admit(this, caller);
         }
     }
 }

@@ -14,7 +14,7 @@ class ServerConfiguration {
 
     private static final Logger log = LoggerFactory.getLogger(ServerConfiguration.class);
 
-    /** Stands in for Reactor Netty's own warning, which any caller could have it write without limit. */
+    /** Warns at most once a second. Reactor Netty's own warning is off, since any caller could flood the log with it. */
     @Bean
     NettyServerCustomizer unreadableRequests() {
         var warnings = new OncePerSecond();
@@ -27,7 +27,7 @@ class ServerConfiguration {
         });
     }
 
-    // Not when the channel is made: with TLS and HTTP/2, the codec is chosen after the handshake.
+    // The handler is added once the connection is ready, since with TLS the codec is chosen after the handshake.
     @Bean
     NettyServerCustomizer interimReplies() {
         var handler = new InterimReplyHandler();
