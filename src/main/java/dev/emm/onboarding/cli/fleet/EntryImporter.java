@@ -1,105 +1,71 @@
 package dev.emm.onboarding.cli.fleet;
 
+import dev.emm.onboarding.cli.client.EnterpriseApi;
+import dev.emm.onboarding.cli.client.Retry.Attempt;
+import dev.emm.onboarding.cli.client.ServiceReply;
 import dev.emm.onboarding.cli.fleet.EntryResult.EntryStatus;
-import dev.emm.onboarding.cli.fleet.FleetEntry.NoKeyException;
-import dev.emm.onboarding.cli.fleet.Patience.Tried;
-import dev.emm.onboarding.cli.fleet.StoredKeyCheck.KeyFinding;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
- * The steps that an entry takes, each as one try. An import starts by checking the stored key, so a key that arrived is
- * not written again, whether its answer was lost or an earlier run sent it.
+ * The steps that an entry takes, each as one attempt. An import starts by checking the stored key, so a key that arrived
+ * is not written again, whether its answer was lost or an earlier run sent it.
  */
 final class EntryImporter {
 
-    private final ServiceClient service;
+    private final EnterpriseApi api;
     private final StoredKeyCheck storedKey;
-    private final boolean needsMirror;
 
-    EntryImporter(ServiceClient service, boolean needsMirror) {
-        this.service = service;
-        this.storedKey = new StoredKeyCheck(service);
-        this.needsMirror = needsMirror;
+    EntryImporter(EnterpriseApi api) {
+        this.api = api;
+        this.storedKey = new StoredKeyCheck(api);
     }
 
-    Patience.Attempt validation(FleetEntry entry) {
+    Attempt<EntryResult> validation(FleetEntry entry) {
         return () -> {
-            ServiceReply reply = service.validateKey(entry, entry.key().read());
-            return reply.isSuccess() ? Tried.finallyAs(EntryResult.of(EntryStatus.VALID)) : refusal(reply);
+            ServiceReply reply = api.validateKey(
+                    entry.id(), entry.accountEmail(), entry.key().read());
+            return reply.isSuccess() ? EntryResult.of(EntryStatus.VALID) : EntryResult.refused(reply);
         };
     }
 
-    Patience.Attempt importOf(FleetEntry entry) {
+    Attempt<EntryResult> importOf(FleetEntry entry) {
         var sent = new AtomicBoolean();
         return () -> {
-            KeyFinding stored = storedKey.of(entry.id(), service.read(entry.id()));
-            return switch (stored.verdict()) {
-                case SERVES -> in(sent.get() ? EntryStatus.IMPORTED : EntryStatus.ALREADY_IN, stored.reply());
-                case UNKNOWN -> refusal(stored.reply());
-                case DOES_NOT_SERVE -> {
-                    sent.set(true);
-                    yield send(entry);
-                }
-            };
-        };
-    }
-
-    /** An import that fails after its 202 leaves the enterprise as it was, so the end of the work proves nothing. */
-    Patience.Attempt endOfWork(String id) {
-        return () -> {
-            ServiceReply known = service.readAfterWork(id);
-            if (known.isImporting()) {
-                return new Tried(EntryResult.failed(known.cause()), true, Optional.empty());
+            Optional<EntryResult> stored = storedKey.check(
+                    entry.id(), api.read(entry.id()), sent.get() ? EntryStatus.IMPORTED : EntryStatus.ALREADY_IN);
+            if (stored.isPresent()) {
+                return stored.get();
             }
-            KeyFinding stored = storedKey.of(id, known);
-            return switch (stored.verdict()) {
-                case SERVES -> in(EntryStatus.IMPORTED, stored.reply());
-                case UNKNOWN -> refusal(stored.reply());
-                case DOES_NOT_SERVE -> refusal(known);
-            };
+            sent.set(true);
+            return send(entry);
         };
     }
 
-    boolean mustWaitForMirror(EntryResult result) {
-        return needsMirror && result.awaitsMirror();
-    }
-
-    /** @param kind what the entry counts as once its key is in the mirror */
-    Patience.Attempt copyInMirror(String id, EntryStatus kind) {
+    /** An import that fails after its 202 leaves the enterprise as it was, so the key is checked when the work ends. */
+    Attempt<EntryResult> endOfWork(String id) {
         return () -> {
-            ServiceReply known = service.read(id);
-            if (!known.isBoundWithKey()) {
-                return refusal(known);
-            }
-            return known.mirrored().orElse(false)
-                    ? Tried.finallyAs(EntryResult.of(kind))
-                    : new Tried(
-                            EntryResult.failed("The key is stored, but is not in the mirror yet. Keep your copy."),
-                            true,
-                            Optional.empty());
+            ServiceReply known = api.readAfterWork(id);
+            return known.isWorking() && known.text("/work/goal").equals("KEY_IMPORTED")
+                    ? EntryResult.pending(known.cause())
+                    : storedKey.check(id, known, EntryStatus.IMPORTED).orElseGet(() -> EntryResult.refused(known));
         };
     }
 
-    private Tried send(FleetEntry entry) throws NoKeyException, InterruptedException {
-        ServiceReply reply = service.importKey(entry, entry.key().read());
+    /** @param status what the entry counts as once its key is in the mirror */
+    Attempt<EntryResult> copyInMirror(String id, EntryStatus status) {
+        return () -> {
+            ServiceReply known = api.read(id);
+            return known.isBoundWithKey() ? EntryResult.stored(status, known) : EntryResult.refused(known);
+        };
+    }
+
+    private EntryResult send(FleetEntry entry) throws InterruptedException {
+        ServiceReply reply =
+                api.importKey(entry.id(), entry.accountEmail(), entry.key().read());
         if (reply.status() == 202) {
-            return Tried.finallyAs(EntryResult.of(EntryStatus.ACCEPTED));
+            return EntryResult.of(EntryStatus.ACCEPTED);
         }
-        return reply.isBoundWithKey() ? in(EntryStatus.IMPORTED, reply) : refusal(reply);
-    }
-
-    private Tried in(EntryStatus kind, ServiceReply enterprise) {
-        if (needsMirror && enterprise.mirrored().isEmpty()) {
-            throw new FleetException(
-                    "The service has no mirror. Set emm.secrets.mirror-project, or leave out --await-mirror.");
-        }
-        return Tried.finallyAs(EntryResult.of(kind, enterprise));
-    }
-
-    private static Tried refusal(ServiceReply reply) {
-        String advice =
-                reply.text("/field").equals("accountEmail") ? " A table gives it in the column \"account email\"." : "";
-        return new Tried(EntryResult.failed(reply.cause() + advice), reply.mayPass(), reply.retryAfter());
+        return reply.isBoundWithKey() ? EntryResult.stored(EntryStatus.IMPORTED, reply) : EntryResult.refused(reply);
     }
 }

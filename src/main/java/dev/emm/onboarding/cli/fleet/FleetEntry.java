@@ -19,13 +19,13 @@ record FleetEntry(
         KeySupplier key,
         @Nullable String flaw) {
 
-    /** Read only when it is sent, since an enterprise that is in needs none. */
+    /** Reads the key when it is sent, or throws {@link NoKeyException}. An enterprise that is already in needs none. */
     interface KeySupplier {
-        byte[] read() throws NoKeyException;
+        byte[] read();
     }
 
     /** Its message is for the user, and quotes neither a cell nor a path. */
-    static final class NoKeyException extends Exception {
+    static final class NoKeyException extends RuntimeException {
         NoKeyException(String message) {
             super(message, null, false, false);
         }
@@ -37,7 +37,7 @@ record FleetEntry(
         return new FleetEntry(place, "", null, () -> new byte[0], flaw);
     }
 
-    static byte[] readFile(Path file) throws NoKeyException {
+    static byte[] readFile(Path file) {
         var unreadable = new NoKeyException("The key file is missing, is a folder, or may not be read.");
         if (!Files.isRegularFile(file)) {
             throw unreadable;
@@ -49,7 +49,7 @@ record FleetEntry(
         }
     }
 
-    static byte[] ofKeySize(byte[] key) throws NoKeyException {
+    static byte[] ofKeySize(byte[] key) {
         if (key.length == 0) {
             throw new NoKeyException("The key file is empty. The export that made it may have failed.");
         }

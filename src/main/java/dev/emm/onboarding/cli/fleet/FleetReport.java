@@ -2,12 +2,13 @@ package dev.emm.onboarding.cli.fleet;
 
 import com.google.common.collect.EnumMultiset;
 import com.google.common.collect.Multiset;
+import dev.emm.onboarding.cli.client.CommandException;
 import dev.emm.onboarding.cli.fleet.EntryResult.EntryStatus;
 import dev.emm.onboarding.cli.progress.ProgressDisplay;
 import java.io.PrintWriter;
 import org.jspecify.annotations.Nullable;
 
-/** A run's output, which many threads add to. A failure is printed at once and only counted, so any number fits. */
+/** A run's output, which many threads add to. A failure is printed at once and only counted, so memory stays bounded. */
 final class FleetReport implements AutoCloseable {
 
     private final long total;
@@ -17,6 +18,7 @@ final class FleetReport implements AutoCloseable {
     private final ProgressDisplay progress;
     private final Multiset<EntryStatus> counts = EnumMultiset.create(EntryStatus.class);
     private long awaitingMirror;
+    private boolean hasNoMirror;
     private @Nullable String ending;
 
     FleetReport(long total, boolean dryRun, PrintWriter out, PrintWriter err) {
@@ -29,19 +31,35 @@ final class FleetReport implements AutoCloseable {
     }
 
     synchronized void add(String entry, EntryResult result) {
-        counts.add(result.kind());
-        awaitingMirror += result.awaitsMirror() ? 1 : 0;
-        if (result.kind() == EntryStatus.FAILED) {
+        counts.add(result.status());
+        hasNoMirror |= result.isStored() && result.mirrored().isEmpty();
+        if (result.status() == EntryStatus.FAILED) {
             progress.println(out, printable("FAILED %s: %s".formatted(entry, result.cause())));
         }
         progress.step();
+    }
+
+    /** A key is stored. Its copy into the mirror is one more step, which {@link #addCopy} ends. */
+    synchronized void expectCopy() {
+        awaitingMirror++;
+        progress.expect(1);
+        progress.step();
+    }
+
+    synchronized void addCopy(String entry, EntryResult result) {
+        awaitingMirror--;
+        add(entry, result);
+    }
+
+    synchronized boolean hasNoMirror() {
+        return hasNoMirror;
     }
 
     void note(String sentence) {
         progress.println(err, printable(sentence));
     }
 
-    synchronized void endedBy(FleetException cause) {
+    synchronized void endedBy(CommandException cause) {
         ending = cause.getMessage();
     }
 
@@ -53,15 +71,15 @@ final class FleetReport implements AutoCloseable {
     @Override
     public synchronized void close() {
         progress.close();
-        long left = total - counts.size();
-        if (awaitingMirror > 0) {
-            out.println("Not yet in the mirror: %s. Keep your copies until a run with --await-mirror exits with 0."
-                    .formatted(awaitingMirror));
-        }
+        long left = total - counts.size() - awaitingMirror;
         out.println(counts() + (left > 0 ? ", " + left + " not finished" : "") + ", of " + total + "."
                 + (dryRun ? " Nothing was stored." : ""));
-        if (left > 0) {
+        if (counts.size() < total) {
             out.println(ending == null ? "Interrupted. Run the command again to go on." : printable(ending));
+        }
+        if (hasNoMirror) {
+            out.println("The service has no mirror, so each key exists once there. Keep your copies, or set"
+                    + " emm.secrets.mirror-project and run this again.");
         }
         out.flush();
     }
@@ -71,7 +89,8 @@ final class FleetReport implements AutoCloseable {
                 ? counts.count(EntryStatus.VALID) + " valid"
                 : counts.count(EntryStatus.IMPORTED) + " imported, " + counts.count(EntryStatus.ALREADY_IN)
                         + " already in";
-        return good + ", " + counts.count(EntryStatus.FAILED) + " failed";
+        String uncopied = awaitingMirror > 0 ? ", " + awaitingMirror + " not yet in the mirror" : "";
+        return good + uncopied + ", " + counts.count(EntryStatus.FAILED) + " failed";
     }
 
     private static String printable(String text) {

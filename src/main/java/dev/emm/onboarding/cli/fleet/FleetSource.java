@@ -1,5 +1,6 @@
 package dev.emm.onboarding.cli.fleet;
 
+import dev.emm.onboarding.cli.client.CommandException;
 import dev.emm.onboarding.cli.table.ColumnNames;
 import dev.emm.onboarding.cli.table.EnterpriseTable;
 import java.io.IOException;
@@ -23,7 +24,7 @@ interface FleetSource {
 
     static FleetSource at(Path path, ColumnNames names) throws IOException {
         if (!Files.isDirectory(path) && !Files.isRegularFile(path)) {
-            throw new FleetException("SOURCE must be a folder or a file that exists. It cannot be a pipe.");
+            throw new CommandException("SOURCE must be a folder or a file that exists. It cannot be a pipe.");
         }
         return Files.isDirectory(path) ? KeyFolder.at(path) : new KeyTable(path, EnterpriseTable.ofKeys(path, names));
     }

@@ -1,5 +1,6 @@
 package dev.emm.onboarding.cli.fleet;
 
+import dev.emm.onboarding.cli.client.CommandException;
 import dev.emm.onboarding.cli.table.CellShapes;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -14,22 +15,21 @@ import java.util.stream.Stream;
 /** A folder of files, each named for its enterprise up to the first dot. */
 record KeyFolder(Path folder, List<String> names) implements FleetSource {
 
-    private static final Pattern LEFT_BY_A_SYSTEM =
-            Pattern.compile("(?is)(?:eh)?thumbs\\.db|desktop\\.ini|__MACOSX|icon\\r"
-                    + "|lost\\+found|\\$RECYCLE\\.BIN|System Volume Information|@eaDir|#recycle|~\\$.*|.*Zone\\.Identifier"
-                    + "|\\._.*|\\..*\\.(?:sw.|crc)|_SUCCESS");
-    private static final Pattern ABOUT_THE_KEYS = Pattern.compile(
+    private static final Pattern SYSTEM_FILE = Pattern.compile("(?is)(?:eh)?thumbs\\.db|desktop\\.ini|__MACOSX|icon\\r"
+            + "|lost\\+found|\\$RECYCLE\\.BIN|System Volume Information|@eaDir|#recycle|~\\$.*|.*Zone\\.Identifier"
+            + "|\\._.*|\\..*\\.(?:sw.|crc)|_SUCCESS");
+    private static final Pattern DOCUMENTATION = Pattern.compile(
             "(?i)(?:readme|licen[cs]e|manifest|checksums?|(?:md5|sha\\d+)sums?)(?:\\.\\w+)?|.*\\.(?:md5|sha\\d+)");
     private static final Pattern BACKUP = Pattern.compile("(?i)(?:~|\\.bak|\\.orig)$");
 
     static KeyFolder at(Path folder) throws IOException {
         try (Stream<Path> files = Files.list(folder)) {
-            List<String> names = files.filter(file -> !isLitter(file))
+            List<String> names = files.filter(file -> !isIgnored(file))
                     .map(file -> file.getFileName().toString())
                     .sorted()
                     .toList();
             if (names.isEmpty()) {
-                throw new FleetException(folder + " lists no enterprise. The export that made it may have failed.");
+                throw new CommandException(folder + " lists no enterprise. The export that made it may have failed.");
             }
             return new KeyFolder(folder, names);
         }
@@ -54,13 +54,13 @@ record KeyFolder(Path folder, List<String> names) implements FleetSource {
     }
 
     /** A hidden file that is named for an enterprise may stand for its key, as when iCloud has not fetched that yet. */
-    private static boolean isLitter(Path file) {
+    private static boolean isIgnored(Path file) {
         String name = file.getFileName().toString();
         try {
             Path original = file.resolveSibling(BACKUP.matcher(name).replaceFirst(""));
-            return LEFT_BY_A_SYSTEM.matcher(name).matches()
+            return SYSTEM_FILE.matcher(name).matches()
                     || (name.startsWith(".") && !CellShapes.namesEnterprise(name))
-                    || (ABOUT_THE_KEYS.matcher(name).matches() && holdsNoKey(file))
+                    || (DOCUMENTATION.matcher(name).matches() && holdsNoKey(file))
                     || (!original.equals(file) && Files.mismatch(file, original) < 0);
         } catch (IOException | InvalidPathException cannotTell) {
             return false;

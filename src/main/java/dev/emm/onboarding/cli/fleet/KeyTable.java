@@ -31,7 +31,7 @@ record KeyTable(Path file, EnterpriseTable table) implements FleetSource {
         return table.rows().map(row -> new FleetEntry(row.place(), row.id(), row.accountEmail(), key(row), row.flaw()));
     }
 
-    // Many entries are on their way at once, so none may hold more than a key's worth of its row.
+    // Many entries are in flight at once, so each keeps only its key, and not its whole row.
     private FleetEntry.KeySupplier key(TableRow row) {
         String cell = row.key().reveal();
         try {
@@ -48,7 +48,7 @@ record KeyTable(Path file, EnterpriseTable table) implements FleetSource {
         }
     }
 
-    private Path path(String cell) throws NoKeyException {
+    private Path path(String cell) {
         if (cell.isEmpty()) {
             throw new NoKeyException("The row has no key.");
         }

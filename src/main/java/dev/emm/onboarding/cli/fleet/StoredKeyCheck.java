@@ -1,63 +1,64 @@
 package dev.emm.onboarding.cli.fleet;
 
+import dev.emm.onboarding.cli.client.EnterpriseApi;
+import dev.emm.onboarding.cli.client.ServiceReply;
+import dev.emm.onboarding.cli.fleet.EntryResult.EntryStatus;
+import java.util.Optional;
 import java.util.Set;
 
 /**
- * Finds out whether an enterprise's stored key serves now. Its {@code health} may be days old, and an access token may
- * come from a cache, so the service is made to read the key and take it to Google anew.
+ * Finds out whether an enterprise's stored key is authorized now. Its {@code health} may be days old, and an access token
+ * may come from a cache, so this has the service read the key and take it to Google again.
  */
 final class StoredKeyCheck {
 
-    enum KeyVerdict {
-        SERVES,
-        DOES_NOT_SERVE,
-        UNKNOWN
-    }
-
-    /** @param reply the enterprise; or, if the verdict is unknown, the problem that keeps it so */
-    record KeyFinding(KeyVerdict verdict, ServiceReply reply) {}
-
     private static final Set<String> DEAD = Set.of("REJECTED", "SECRET_MISSING");
 
-    private final ServiceClient service;
+    private final EnterpriseApi api;
     private volatile boolean mayCheckHealth = true;
 
-    StoredKeyCheck(ServiceClient service) {
-        this.service = service;
+    StoredKeyCheck(EnterpriseApi api) {
+        this.api = api;
     }
 
-    /** @param known the answer to a read of the enterprise */
-    KeyFinding of(String id, ServiceReply known) throws InterruptedException {
+    /**
+     * Returns empty if the enterprise needs a key, and a failure if the service cannot tell.
+     *
+     * @param known the answer to a read of the enterprise
+     * @param ifAuthorized what the entry then counts as
+     */
+    Optional<EntryResult> check(String id, ServiceReply known, EntryStatus ifAuthorized) throws InterruptedException {
         if (!known.isBoundWithKey()) {
             boolean answered = known.isSuccess() || known.isProblem("enterprise-not-found");
-            return new KeyFinding(answered ? KeyVerdict.DOES_NOT_SERVE : KeyVerdict.UNKNOWN, known);
+            return answered ? Optional.empty() : Optional.of(EntryResult.refused(known));
         }
         if (mayCheckHealth) {
-            ServiceReply checked = service.checkHealth(id);
-            String health = checked.text("/health/status");
-            if (checked.isBoundWithKey() && (health.equals("OK") || DEAD.contains(health))) {
-                return new KeyFinding(health.equals("OK") ? KeyVerdict.SERVES : KeyVerdict.DOES_NOT_SERVE, checked);
+            ServiceReply checked = api.checkHealth(id);
+            String health = checked.isBoundWithKey() ? checked.text("/health/status") : "";
+            if (health.equals("OK")) {
+                return Optional.of(EntryResult.stored(ifAuthorized, checked));
+            }
+            if (DEAD.contains(health)) {
+                return Optional.empty();
             }
             if (checked.isProblem("forbidden")) {
                 mayCheckHealth = false;
             }
         }
-        return byProbes(id, known);
+        ServiceReply probe = probe(id, known);
+        if (probe.isRetryable() || probe.status() >= 500) {
+            return Optional.of(EntryResult.refused(probe));
+        }
+        return probe.isSuccess() ? Optional.of(EntryResult.stored(ifAuthorized, known)) : Optional.empty();
     }
 
     /**
-     * For a caller without the permission {@code write}, and where a health check cannot tell. Listing the account's keys
-     * starts with a fresh token for the stored key, and Google lists them only for the bound account. Where it refuses
-     * the list, the token has been won all the same, and what is left to show is that the account reads.
+     * For a caller without the permission {@code write}, and where a health check cannot tell. To list the account's keys,
+     * the service wins a fresh token with the stored key, and Google lists them only for the bound account. If Google
+     * refuses the list, the key is valid, and a trial adoption shows whether its account is authorized.
      */
-    private KeyFinding byProbes(String id, ServiceReply known) throws InterruptedException {
-        ServiceReply probe = service.listKeys(id);
-        if (probe.isProblem("google-refused")) {
-            probe = service.validateAdoption(id, known.text("/serviceAccount/email"));
-        }
-        if (probe.mayPass() || probe.status() >= 500) {
-            return new KeyFinding(KeyVerdict.UNKNOWN, probe);
-        }
-        return new KeyFinding(probe.isSuccess() ? KeyVerdict.SERVES : KeyVerdict.DOES_NOT_SERVE, known);
+    private ServiceReply probe(String id, ServiceReply known) throws InterruptedException {
+        ServiceReply keys = api.listKeys(id);
+        return keys.isProblem("google-refused") ? api.validateAdoption(id, known.text("/serviceAccount/email")) : keys;
     }
 }

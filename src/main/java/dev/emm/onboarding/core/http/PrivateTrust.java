@@ -1,5 +1,7 @@
 package dev.emm.onboarding.core.http;
 
+import static java.util.Objects.requireNonNull;
+
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import java.net.ProxySelector;
@@ -12,6 +14,8 @@ import java.util.stream.Stream;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509TrustManager;
+import org.springframework.boot.ssl.pem.PemSslStore;
+import org.springframework.boot.ssl.pem.PemSslStoreBundle;
 import org.springframework.web.reactive.function.client.WebClient;
 import reactor.netty.http.client.HttpClient;
 
@@ -24,8 +28,7 @@ public final class PrivateTrust {
     public static WebClient clientTrusting(List<X509Certificate> authorities, Duration timeout)
             throws GeneralSecurityException, SSLException {
         SslContext tls = SslContextBuilder.forClient()
-                .trustManager(
-                        Stream.concat(authorities.stream(), jvmsAuthorities()).toList())
+                .trustManager(withJvmAuthorities(authorities))
                 .build();
         HttpClient http = HttpClient.newConnection().responseTimeout(timeout).secure(spec -> spec.sslContext(tls));
         return WebClient.builder()
@@ -33,9 +36,18 @@ public final class PrivateTrust {
                 .build();
     }
 
-    private static Stream<X509Certificate> jvmsAuthorities() throws GeneralSecurityException {
+    /** A trust store with these authorities and the JVM's. */
+    public static KeyStore trustStore(List<X509Certificate> authorities) throws GeneralSecurityException {
+        return requireNonNull(
+                new PemSslStoreBundle(null, PemSslStore.of(withJvmAuthorities(authorities), null)).getTrustStore());
+    }
+
+    // A bundle of Spring's would replace the JVM's authorities.
+    private static List<X509Certificate> withJvmAuthorities(List<X509Certificate> authorities)
+            throws GeneralSecurityException {
         TrustManagerFactory jvm = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
         jvm.init((KeyStore) null);
-        return Stream.of(((X509TrustManager) jvm.getTrustManagers()[0]).getAcceptedIssuers());
+        X509Certificate[] standard = ((X509TrustManager) jvm.getTrustManagers()[0]).getAcceptedIssuers();
+        return Stream.concat(authorities.stream(), Stream.of(standard)).toList();
     }
 }

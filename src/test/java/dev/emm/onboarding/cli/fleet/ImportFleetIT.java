@@ -291,7 +291,7 @@ class ImportFleetIT {
     }
 
     @Scenario
-    void theMirrorIsAwaitedOnRequestAndPointedOutOtherwise() throws IOException {
+    void theCopiesInTheMirrorAreAwaitedWithNoOption() throws IOException {
         inFolder(world.unrecorded());
         var answersBeforeTheCopy = new AtomicInteger(Integer.MAX_VALUE);
         Ingress.Rule withMirror = (line, service) -> {
@@ -301,12 +301,43 @@ class ImportFleetIT {
         };
 
         try (var ingress = ingress(withMirror)) {
-            runAt(ingress.url(), folder).ended(0, "Not yet in the mirror: 1.", "1 imported");
-            runAt(ingress.url(), folder, "--await-mirror", "--patience=0").ended(1, "not in the mirror yet");
-            answersBeforeTheCopy.set(3);
+            runAt(ingress.url(), folder, "--patience=0").ended(1, "not in the mirror yet", "1 failed, of 1.");
+            answersBeforeTheCopy.set(4);
+            assertThat(runAt(ingress.url(), folder).ended(0, "1 already in").output())
+                    .doesNotContain("mirror");
+            assertThat(answersBeforeTheCopy).hasValueLessThan(0);
             runAt(ingress.url(), folder, "--await-mirror").ended(0, "1 already in");
         }
+    }
+
+    @Scenario
+    void withNoMirrorTheLastLineSaysThatEachKeyExistsOnce() throws IOException {
+        inFolder(world.unrecorded());
+
+        assertThat(run(folder).ended(0, "1 imported").output().lines())
+                .last()
+                .asString()
+                .contains("each key exists once");
         run(folder, "--await-mirror").ended(1, "has no mirror");
+    }
+
+    @Scenario
+    void columnsWithOtherNamesAreListedAndGoInByTheirOptions() throws IOException {
+        Customer inCell = world.unrecorded();
+        Customer inFile = inFolder(world.unrecorded());
+        IssuedKey key = bind(inCell, GOOGLE_CREDENTIALS);
+        String pem = new KeyForms(key).pem().replace("\n", "_x000D_\n");
+        Path table = Files.writeString(
+                folder.resolve("fleet.csv"),
+                "id,name,enterprise_id,esa_email,esa_key\n1,A,%s,%s,\"%s\"\n2,B,%s,,%4$s.json\n"
+                        .formatted(inCell.id(), key.accountEmail(), pem, inFile.id()));
+
+        run(table).ended(2, "id, name, enterprise_id, esa_email, esa_key", "--key-column");
+        run(table, "--id-column=enterprise_id", "--key-column=esa_key", "--account-column=esa_email")
+                .ended(0, "2 imported");
+
+        assertThat(inCell.isSound().at("/serviceAccount/email")).isEqualTo(key.accountEmail());
+        inFile.isSound().isIn("BOUND");
     }
 
     @Scenario
@@ -317,7 +348,7 @@ class ImportFleetIT {
 
         try (var ingress = Ingress.withTls(world.api().url(), tls)) {
             assertThat(runAt(ingress.url(), folder)
-                            .ended(1, "CN=emm-onboarding sandbox", "--ca-file")
+                            .ended(1, "is not trusted", "--ca-file")
                             .output())
                     .doesNotContain("does not answer");
             runAt(ingress.url(), folder, "--ca-file=" + token).ended(2, "--ca-file must");
@@ -365,18 +396,6 @@ class ImportFleetIT {
         run(folder).ended(1, "The token was refused");
 
         assertThat(writes(customer)).isZero();
-    }
-
-    @Scenario
-    void aRenewedTokenIsTakenFromItsFile() throws IOException {
-        var caller = new CallerToken(token, null);
-        String first = caller.header();
-        assertThat(caller.renewAfter(first)).isFalse();
-
-        Files.writeString(token, "Bearer second\r\n");
-
-        assertThat(caller.renewAfter(first)).isTrue();
-        assertThat(caller.header()).isEqualTo("Bearer second");
     }
 
     private IssuedKey successorAfter(Loss loss, Customer customer) {

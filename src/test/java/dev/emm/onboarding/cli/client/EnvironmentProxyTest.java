@@ -1,4 +1,4 @@
-package dev.emm.onboarding.cli.fleet;
+package dev.emm.onboarding.cli.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;

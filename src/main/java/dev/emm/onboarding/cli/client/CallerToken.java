@@ -1,4 +1,4 @@
-package dev.emm.onboarding.cli.fleet;
+package dev.emm.onboarding.cli.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -21,7 +21,7 @@ final class CallerToken {
         this.header = (file == null ? Optional.ofNullable(variable) : read(file))
                 .flatMap(CallerToken::asHeader)
                 .orElseThrow(
-                        () -> new FleetException(
+                        () -> new CommandException(
                                 file == null
                                         ? "Put your bearer token in EMM_TOKEN, or name its file with --token-file."
                                         : "--token-file must name a readable file that holds a bearer token and nothing else."));

@@ -1,4 +1,4 @@
-package dev.emm.onboarding.cli.fleet;
+package dev.emm.onboarding.cli.client;
 
 import com.google.common.base.Throwables;
 import dev.emm.onboarding.core.text.SecretText;
@@ -18,10 +18,11 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
-/** The way to the service's address: through a proxy or not, and with a name for whatever stands in that way. */
+/** The connection to the service, direct or through a proxy. It explains each failure to connect in the user's terms. */
 final class ServiceConnection {
 
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(10);
@@ -32,19 +33,17 @@ final class ServiceConnection {
 
     private final String url;
     private final @Nullable EnvironmentProxy proxy;
-    private final ServerTrust trust;
     private final HttpClient http;
 
-    ServiceConnection(URI url, @Nullable EnvironmentProxy proxy, ServerTrust trust) {
+    ServiceConnection(URI url, @Nullable EnvironmentProxy proxy, SSLContext tls) {
         this.url = url.toString().replaceFirst("/+$", "");
         this.proxy = proxy;
-        this.trust = trust;
         // Unless this is set before its first use, the JDK's client keeps a proxy's password from the proxy.
         System.getProperties().putIfAbsent("jdk.http.auth.tunneling.disabledSchemes", "");
         HttpClient.Builder builder = HttpClient.newBuilder()
                 .version(HttpClient.Version.HTTP_1_1)
                 .connectTimeout(CONNECT_TIMEOUT)
-                .sslContext(trust.context());
+                .sslContext(tls);
         this.http = (proxy == null ? builder : builder.proxy(ProxySelector.of(proxy.address()))).build();
     }
 
@@ -80,7 +79,10 @@ final class ServiceConnection {
         List<Throwable> causes = Throwables.getCausalChain(failure);
         Throwable root = Throwables.getRootCause(failure);
         if (causes.stream().anyMatch(CertificateException.class::isInstance)) {
-            return trust.refusal(toString());
+            return new NoAnswerException(
+                    "The certificate of %s is not trusted: %s.".formatted(this, root.getMessage()),
+                    "It must be in date, and name the host in --url. To trust a private issuer, name its PEM file in --ca-file.",
+                    true);
         }
         Matcher tunnel = TUNNEL_REFUSED.matcher(String.valueOf(root.getMessage()));
         if (tunnel.lookingAt()) {

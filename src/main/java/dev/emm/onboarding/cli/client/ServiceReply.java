@@ -1,4 +1,4 @@
-package dev.emm.onboarding.cli.fleet;
+package dev.emm.onboarding.cli.client;
 
 import dev.emm.onboarding.core.http.RetryAfterHeader;
 import java.net.http.HttpHeaders;
@@ -12,14 +12,14 @@ import tools.jackson.databind.node.JsonNodeFactory;
 import tools.jackson.databind.node.MissingNode;
 
 /**
- * An answer from the service's address. Until {@link ServiceClient} has looked at it, it may be anybody's.
+ * An answer from the service's address. {@link ServiceClient} checks that the service itself has sent it.
  *
  * @param forbidsCaching it has {@code Cache-Control: no-store}, as all the service's own do
  */
-record ServiceReply(int status, JsonNode body, Optional<Duration> retryAfter, boolean forbidsCaching) {
+public record ServiceReply(int status, JsonNode body, Optional<Duration> retryAfter, boolean forbidsCaching) {
 
     private static final String PROBLEM = "urn:emm-onboarding:";
-    private static final Set<Integer> PASSING = Set.of(408, 429, 502, 503, 504);
+    private static final Set<Integer> RETRYABLE = Set.of(408, 429, 502, 503, 504);
 
     static ServiceReply of(int status, HttpHeaders headers, byte[] body) {
         return new ServiceReply(
@@ -38,42 +38,57 @@ record ServiceReply(int status, JsonNode body, Optional<Duration> retryAfter, bo
         return new ServiceReply(503, problem, retryAfter, false);
     }
 
-    boolean isSuccess() {
+    public boolean isSuccess() {
         return status / 100 == 2;
     }
 
-    boolean isProblem() {
+    public boolean isProblem() {
         return status >= 400 && text("/type").startsWith(PROBLEM);
     }
 
-    boolean isProblem(String code) {
+    public boolean isProblem(String code) {
         return isProblem() && text("/type").equals(PROBLEM + code);
     }
 
-    boolean mayPass() {
-        return PASSING.contains(status) || isProblem("work-in-progress");
+    public boolean isRetryable() {
+        return RETRYABLE.contains(status) || isProblem("work-in-progress");
+    }
+
+    /** The least pause before the request is sent again; empty if another attempt would not help. */
+    public Optional<Duration> retryDelay() {
+        return isRetryable() ? retryAfter.or(() -> Optional.of(Duration.ZERO)) : Optional.empty();
     }
 
     boolean isEnterprise(String id) {
         return isSuccess() && text("/id").equals(id) && !text("/state").isEmpty();
     }
 
-    /** That alone says nothing of whether the key serves. */
-    boolean isBoundWithKey() {
+    /** The key may have stopped being valid since. */
+    public boolean isBoundWithKey() {
         return isSuccess() && text("/state").equals("BOUND") && body.has("serviceAccount");
     }
 
-    boolean isImporting() {
-        return text("/work/goal").equals("KEY_IMPORTED") && text("/work/status").equals("RUNNING");
+    public boolean isWorking() {
+        return text("/work/status").equals("RUNNING");
     }
 
     /** Empty if the service has no mirror. */
-    Optional<Boolean> mirrored() {
+    public Optional<Boolean> mirrored() {
         return body.at("/serviceAccount/mirrored").booleanValueOpt();
     }
 
-    /** The problem of the request, or of the enterprise's work. */
-    String cause() {
+    /** Whether the request, or the enterprise's work, has this problem. */
+    public boolean hasProblem(String code) {
+        return problemText("type").equals(PROBLEM + code);
+    }
+
+    /** A member of the request's problem, or else of the work's; empty if there is none. */
+    public String problemText(String member) {
+        return (isProblem() ? body : body.at("/work/problem")).path(member).asString("");
+    }
+
+    /** Why an import has not succeeded. */
+    public String cause() {
         return isProblem()
                 ? text("/detail")
                 : "The enterprise is %s, without this key so far. %s"
@@ -81,7 +96,7 @@ record ServiceReply(int status, JsonNode body, Optional<Duration> retryAfter, bo
                         .strip();
     }
 
-    String text(String pointer) {
+    public String text(String pointer) {
         return body.at(pointer).stringValue("");
     }
 

@@ -1,4 +1,4 @@
-package dev.emm.onboarding.cli.fleet;
+package dev.emm.onboarding.cli.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
@@ -69,7 +69,7 @@ record EnvironmentProxy(InetSocketAddress address, @Nullable SecretText authoriz
         } catch (IllegalArgumentException quotesThePassword) {
             // As if it had not matched.
         }
-        throw new FleetException(("%s must be http://HOST:PORT or http://NAME:PASSWORD@HOST:PORT, with %%25 for a %%."
+        throw new CommandException(("%s must be http://HOST:PORT or http://NAME:PASSWORD@HOST:PORT, with %%25 for a %%."
                         + " No other kind of proxy is supported. To go without it, add the service's host to NO_PROXY.")
                 .formatted(variable));
     }

@@ -1,16 +1,16 @@
-package dev.emm.onboarding.cli.fleet;
+package dev.emm.onboarding.cli.client;
 
 /** A request has not got the service's answer. The message is for the user. */
 final class NoAnswerException extends Exception {
 
     private final String finding;
-    private final boolean needsAPerson;
+    private final boolean isPermanent;
 
-    /** @param needsAPerson waiting is unlikely to help */
-    NoAnswerException(String finding, String advice, boolean needsAPerson) {
+    /** @param isPermanent waiting is unlikely to help */
+    NoAnswerException(String finding, String advice, boolean isPermanent) {
         super(finding + " " + advice, null, false, false);
         this.finding = finding;
-        this.needsAPerson = needsAPerson;
+        this.isPermanent = isPermanent;
     }
 
     /** What happened, with no advice. */
@@ -18,7 +18,7 @@ final class NoAnswerException extends Exception {
         return finding;
     }
 
-    boolean needsAPerson() {
-        return needsAPerson;
+    boolean isPermanent() {
+        return isPermanent;
     }
 }
