@@ -3,6 +3,7 @@ package dev.emm.onboarding;
 import dev.emm.onboarding.cli.check.CheckCommand;
 import dev.emm.onboarding.cli.fleet.ImportFleetCommand;
 import dev.emm.onboarding.cli.recover.RecoverCommand;
+import dev.emm.onboarding.cli.trial.TrialCommand;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -17,7 +18,7 @@ import picocli.CommandLine.ScopeType;
         name = "emm-onboarding",
         description = "With no command, serves the API. Settings may be given as --name=value.",
         synopsisSubcommandLabel = "[COMMAND]",
-        subcommands = {CheckCommand.class, ImportFleetCommand.class, RecoverCommand.class})
+        subcommands = {CheckCommand.class, ImportFleetCommand.class, RecoverCommand.class, TrialCommand.class})
 final class Commands {
 
     private static final Set<String> HELP = Set.of("-h", "--help");
