@@ -34,7 +34,7 @@ management:
   endpoints.web.exposure.include: health, prometheus
   endpoint.health:
     probes.enabled: true
-    group.readiness.include: readinessState, database
+    group.readiness.include: readinessState, database, claim
   health.r2dbc.enabled: false
   # Metrics are scraped. Traces are exported only when an endpoint is set.
   otlp.metrics.export.enabled: false

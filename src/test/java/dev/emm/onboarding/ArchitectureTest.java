@@ -47,6 +47,7 @@ class ArchitectureTest {
                     "directory",
                     "events",
                     "reaper",
+                    "ownership",
                     "mirror"),
             Set.of("keyimport", "webhooks", "recovery"),
             Set.of("startup", "apidocs"),
@@ -89,6 +90,8 @@ class ArchitectureTest {
                 .resideOutsideOfPackages("..work..", "..cli..", "..sandbox..")
                 .and()
                 .doNotHaveSimpleName("GoogleHttpClient")
+                .and()
+                .doNotHaveSimpleName("ClaimMonitor")
                 .and()
                 .doNotHaveSimpleName("WebhookRegistrar")
                 .should()

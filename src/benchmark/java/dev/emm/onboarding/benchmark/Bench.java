@@ -56,6 +56,8 @@ record Bench(String row, Rig rig, Google google, boolean isRelease) {
     Map<String, String> settings(Postgres database, Map<String, String> overrides) {
         Map<String, String> settings = new TreeMap<>(google.settings());
         settings.putAll(database.settings());
+        // Many databases share one simulator, and only one of them can claim a prefix.
+        settings.put("emm.secrets.prefix", "emm" + database.jdbcUrl().hashCode() + "-");
         settings.put("server.address", "127.0.0.1");
         settings.put("management.server.address", "127.0.0.1");
         settings.putAll(overrides);

@@ -9,10 +9,4 @@ import org.jspecify.annotations.Nullable;
  * @param account whose key its PKCS#12 file is, by the operator's word
  * @param listed the list of secrets has shown its secret as one of ours
  */
-public record RecoveryTarget(EnterpriseId id, @Nullable String account, boolean listed) {
-
-    /** All that two sources say of one enterprise. */
-    public RecoveryTarget and(RecoveryTarget other) {
-        return new RecoveryTarget(id, account == null ? other.account : account, listed || other.listed);
-    }
-}
+public record RecoveryTarget(EnterpriseId id, @Nullable String account, boolean listed) {}

@@ -84,7 +84,7 @@ class LostDatabaseIT {
         assertThat(boundAccounts())
                 .containsExactlyInAnyOrderElementsOf(
                         fleet().map(it -> it.atGoogle().accountSet()).toList());
-        assertThat(reads() - reads).isEqualTo(2);
+        assertThat(reads() - reads).as("two lists, and the owner secret").isEqualTo(3);
     }
 
     @Test

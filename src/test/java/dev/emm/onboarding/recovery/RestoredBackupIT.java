@@ -44,6 +44,7 @@ class RestoredBackupIT {
     private static String operatorsKey;
     private static final List<String> seenEvents = new ArrayList<>();
     private static String pageToken;
+    private static Object restoredAt;
     private static Recover dryRun, first, second;
     private static boolean dryRunChangedNothing;
     private static List<Method> callsOfRecover;
@@ -54,6 +55,7 @@ class RestoredBackupIT {
         Runnable restore = backUpWorkUnderWay();
         loseTime();
         restore.run();
+        restoredAt = world.database().value("SELECT now()");
 
         String before = world.database().dump();
         int callsBefore = world.google().calls().all().size();
@@ -148,8 +150,13 @@ class RestoredBackupIT {
                         Method.LIST_ENTERPRISES,
                         Method.LIST_KEYS,
                         Method.LIST_SECRETS,
+                        Method.GET_SECRET,
                         Method.LIST_VERSIONS,
                         Method.ACCESS_VERSION);
+        assertThat(callsOfRecover)
+                .filteredOn(Method.GET_SECRET::equals)
+                .as("the owner secret, in each real run")
+                .hasSize(2);
     }
 
     @Test
@@ -157,7 +164,8 @@ class RestoredBackupIT {
         assertThat(world.database()
                         .sql(
                                 "SELECT id FROM enterprise, recovery WHERE enterprise.quiet_until < recovery.quiet_until - interval '1 minute'"
-                                        + " OR enterprise.quiet_until <= (SELECT max(at) FROM event WHERE id < 1e12)"))
+                                        + " OR enterprise.quiet_until <= CAST(? AS timestamptz)",
+                                restoredAt))
                 .isEmpty();
     }
 

@@ -11,7 +11,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.load.Checkout;
 import dev.emm.onboarding.load.ProductionJar;
-import dev.emm.onboarding.recovery.RecoveryRepository;
 import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.secretmanager.Project;
@@ -59,7 +58,6 @@ class LastReleaseIT {
     void itServesBesideThisBuildAndFinishesItsWork() {
         Path jar = Checkout.jarsOf(LAST_RELEASE).resolve(ProductionJar.NAME);
         Replica current = world.start("emm.secrets.mirror-project=" + Project.MIRROR.id());
-        current.bean(RecoveryRepository.class).skipLostTime().block();
         try (var process = new ReplicaProcess(
                 ReplicaProcess.shortLivedJava("-XX:-BytecodeVerificationRemote", "-jar", jar.toString()),
                 world.settings(),

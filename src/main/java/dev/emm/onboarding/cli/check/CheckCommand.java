@@ -12,7 +12,7 @@ import picocli.CommandLine.Unmatched;
 @Command(
         name = "check",
         description = {
-            "Tries the settings, the database, the issuer, Google and the webhooks, and changes nothing.",
+            "Tries the settings, the database, the issuer, Google, the webhooks and the claim, and changes nothing.",
             "It reads the same settings as the service."
         })
 public final class CheckCommand implements Callable<Integer> {

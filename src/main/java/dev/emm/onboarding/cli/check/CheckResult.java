@@ -22,6 +22,10 @@ record CheckResult(String part, Grade status, String finding, String fix) {
         return new CheckResult(part, Grade.FAILED, cause, fix);
     }
 
+    static CheckResult skipped(String part, CheckResult earlier) {
+        return new CheckResult(part, Grade.SKIPPED, "Fix the %s first.".formatted(earlier.part), "");
+    }
+
     boolean passed() {
         return status == Grade.OK;
     }
@@ -29,7 +33,7 @@ record CheckResult(String part, Grade status, String finding, String fix) {
     /** A part that failed for the very same cause as an earlier one was never tried, and needs no fix of its own. */
     CheckResult after(CheckResult earlier) {
         return status == Grade.FAILED && earlier.status == Grade.FAILED && finding.equals(earlier.finding)
-                ? new CheckResult(part, Grade.SKIPPED, "Fix the %s first.".formatted(earlier.part), "")
+                ? skipped(part, earlier)
                 : this;
     }
 

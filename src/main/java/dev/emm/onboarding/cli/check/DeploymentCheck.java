@@ -1,10 +1,13 @@
 package dev.emm.onboarding.cli.check;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import dev.emm.onboarding.core.google.oauth.MasterAccount;
 import dev.emm.onboarding.core.problem.InvalidSettingException;
 import dev.emm.onboarding.core.web.security.IssuerKeys;
+import dev.emm.onboarding.ownership.ClaimStatus;
+import dev.emm.onboarding.ownership.PrefixClaim;
 import dev.emm.onboarding.startup.DryStart;
 import dev.emm.onboarding.webhooks.WebhookProbe;
 import java.util.ArrayList;
@@ -29,6 +32,10 @@ final class DeploymentCheck {
     static final int COLD_START_RETRIES = 2;
 
     private static final String SETTINGS = "settings";
+    private static final String DATABASE = "database";
+    private static final String SECRET_MANAGER = "Secret Manager";
+    private static final String CLAIM = "claim";
+    private static final Set<String> NEEDED_BY_CLAIM = Set.of(SETTINGS, DATABASE, SECRET_MANAGER);
     private static final String SETTINGS_FIX = "docs/settings.md describes each setting.";
     private static final String ISSUER_FIX = "docs/callers.md gives issuer-uri for the common issuers.";
     private static final String WEBHOOKS_FIX =
@@ -64,6 +71,9 @@ final class DeploymentCheck {
             report.accept(result);
             results.add(result);
         }
+        CheckResult claim = claimAfter(results);
+        report.accept(claim);
+        results.add(claim);
         return results;
     }
 
@@ -72,13 +82,31 @@ final class DeploymentCheck {
         var google = new GoogleChecks(context);
         return Flux.mergeSequential(List.of(
                 attempt(SETTINGS, this::settings),
-                attempt("database", this::database),
+                attempt(DATABASE, this::database),
                 attempt("issuer", this::issuer),
                 attempt("master account", google::masterAccount),
                 attempt("Play EMM", google::playEmm),
-                attempt("Secret Manager", google::secretManager),
+                attempt(SECRET_MANAGER, google::secretManager),
                 attempt("mirror", google::mirror),
                 attempt("webhooks", this::webhooks)));
+    }
+
+    /** The claim lies in the database and in Secret Manager, so it is tried only if both work. */
+    private CheckResult claimAfter(List<CheckResult> others) {
+        return others.stream()
+                .filter(other -> !other.passed() && NEEDED_BY_CLAIM.contains(other.part()))
+                .findFirst()
+                .map(failed -> CheckResult.skipped(CLAIM, failed))
+                .orElseGet(() -> requireNonNull(attempt(CLAIM, this::claim).block()));
+    }
+
+    private Mono<CheckResult> claim(String part) {
+        return context.getBean(PrefixClaim.class)
+                .examine()
+                .retry(COLD_START_RETRIES)
+                .map(status -> status == ClaimStatus.HELD || status == ClaimStatus.AVAILABLE
+                        ? CheckResult.ok(part, status.explanation())
+                        : CheckResult.failed(part, status.explanation(), ""));
     }
 
     // A part may block.

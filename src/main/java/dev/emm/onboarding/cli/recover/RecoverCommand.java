@@ -25,7 +25,8 @@ import picocli.CommandLine.Unmatched;
         name = "recover",
         description = {
             "Rebuilds the records from the secrets and the mirror, after a restore or a loss.",
-            "Run it with the service's settings, while no replica runs. It can be stopped and run again."
+            "Then it claims the secrets' prefix for this database, so that the replicas serve.",
+            "Run it with the service's settings. Replicas may keep running. It can be stopped and run again."
         },
         sortOptions = false,
         exitCodeListHeading = "%nExit status:%n",
@@ -69,12 +70,7 @@ public final class RecoverCommand implements Callable<Integer> {
         } catch (TableException e) {
             err.println(e.getMessage());
         } catch (IOException | UncheckedIOException e) {
-            err.println("%s cannot be used (%s)."
-                    .formatted(
-                            ids == null
-                                    ? "The folder for temporary files"
-                                    : ids + ", or the folder for temporary files,",
-                            e.getClass().getSimpleName()));
+            err.println("%s cannot be read (%s).".formatted(ids, e.getClass().getSimpleName()));
         } catch (RuntimeException e) {
             err.println("It cannot run. " + FailureCauses.describe(e) + " The command check tries each part.");
         }

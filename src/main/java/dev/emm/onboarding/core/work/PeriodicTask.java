@@ -10,4 +10,9 @@ public interface PeriodicTask {
 
     /** Does one batch, and tells whether more is waiting. If so, the next run follows after a short pause. */
     Mono<Boolean> run();
+
+    /** Only the task that moves the {@link ServiceGate} runs while that is closed. */
+    default boolean needsOpenGate() {
+        return true;
+    }
 }

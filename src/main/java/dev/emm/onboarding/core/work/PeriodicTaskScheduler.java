@@ -7,9 +7,10 @@ import java.util.List;
 import org.springframework.boot.context.event.ApplicationStartedEvent;
 import org.springframework.context.event.EventListener;
 import org.springframework.stereotype.Component;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Repeats each {@link PeriodicTask} from start-up until shutdown, whatever becomes of single runs. */
+/** Repeats each {@link PeriodicTask} while the {@link ServiceGate} is open, whatever becomes of single runs. */
 @Component
 class PeriodicTaskScheduler {
 
@@ -17,15 +18,24 @@ class PeriodicTaskScheduler {
 
     private final List<PeriodicTask> tasks;
     private final BackgroundTasks background;
+    private final ServiceGate gate;
 
-    PeriodicTaskScheduler(List<PeriodicTask> tasks, BackgroundTasks background) {
+    PeriodicTaskScheduler(List<PeriodicTask> tasks, BackgroundTasks background, ServiceGate gate) {
+        this.gate = gate;
         this.tasks = tasks;
         this.background = background;
     }
 
     @EventListener(ApplicationStartedEvent.class)
     void start() {
-        tasks.forEach(task -> background.launch(repeat(task)));
+        tasks.forEach(task -> background.launch(repeatWhileAllowed(task)));
+    }
+
+    private Mono<Void> repeatWhileAllowed(PeriodicTask task) {
+        return (task.needsOpenGate() ? gate.states() : Flux.just(true))
+                .switchMap(allowed -> allowed ? repeat(task) : Mono.<Void>empty())
+                .takeUntilOther(background.closing())
+                .then();
     }
 
     // Each run is detached, so that shutdown ends the pauses but never a run that has claimed something.
@@ -37,7 +47,6 @@ class PeriodicTaskScheduler {
                 .onErrorReturn(false)
                 .flatMap(more -> Mono.delay(more ? shortPause : task.period()))
                 .repeat()
-                .takeUntilOther(background.closing())
                 .then();
     }
 }

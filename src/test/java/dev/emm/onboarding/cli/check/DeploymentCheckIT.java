@@ -85,10 +85,29 @@ class DeploymentCheckIT {
                 .isEmpty();
 
         assertThat(empty.dump()).isEmpty();
+        assertThat(world.google().secretManager().secrets()).isEmpty();
         assertThat(world.google().calls().of(customer)).isEmpty();
         assertThat(world.google().calls().all().stream().skip(before).map(call -> call.method()))
                 .filteredOn(method -> method.api() != Method.Api.SECRET_MANAGER)
                 .containsExactly(Method.MASTER_TOKEN, Method.LIST_ENTERPRISES);
+    }
+
+    @Test
+    void aPrefixThatAnotherDatabaseHasClaimedIsNamed() {
+        String owner =
+                world.google().secretManager().createSecret("emm-owner-emm-esa-", Map.of("emm-database", "other"));
+        try {
+            onlyFails("claim").contains("claimed by another database", "recover");
+        } finally {
+            world.google().secretManager().deleteSecret(owner);
+        }
+    }
+
+    @Test
+    void withoutAMirrorItSaysThatEachKeyExistsOnce() {
+        assertThat(new DeploymentCheck(sound).run(result -> {}))
+                .extracting(CheckResult::line)
+                .anyMatch(line -> line.matches("OK +mirror .*each key exists only once.*"));
     }
 
     @Test
@@ -302,7 +321,8 @@ class DeploymentCheckIT {
                             "SKIPPED  Play EMM",
                             "FAILED   Secret Manager",
                             "OK       mirror",
-                            "OK       webhooks");
+                            "OK       webhooks",
+                            "SKIPPED  claim");
             assertThat(check.output())
                     .contains("gcloud services enable iamcredentials.googleapis.com --project 905500000007")
                     .doesNotContain("words of the platform");
@@ -317,12 +337,14 @@ class DeploymentCheckIT {
         return assertThat(failures.get(part)).startsWith("FAILED");
     }
 
-    /** The line of each part that did not pass. */
+    /** The line of each part that did not pass, but for the claim if it only waits for another part. */
     private static Map<String, String> failures(String... overrides) {
         List<CheckResult> results = overrides.length == 0
                 ? new DeploymentCheck(sound).run(result -> {})
                 : DeploymentCheck.run(arguments(overrides), Map.of(), result -> {});
-        return results.stream().filter(result -> !result.passed()).collect(toMap(CheckResult::part, CheckResult::line));
+        return results.stream()
+                .filter(result -> !result.passed() && !result.line().startsWith("SKIPPED  claim"))
+                .collect(toMap(CheckResult::part, CheckResult::line));
     }
 
     private static List<String> arguments(String... overrides) {
