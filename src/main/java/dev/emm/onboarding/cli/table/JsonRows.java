@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
 import tools.jackson.core.JsonToken;
+import tools.jackson.core.json.JsonReadFeature;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
@@ -17,6 +18,8 @@ final class JsonRows extends AbstractIterator<RawRow> {
 
     private static final JsonMapper JSON = JsonMapper.builder()
             .disable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+            // Python writes NaN for a missing value.
+            .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS, JsonReadFeature.ALLOW_TRAILING_COMMA)
             .build();
 
     private final RowLimit text;
@@ -89,6 +92,6 @@ final class JsonRows extends AbstractIterator<RawRow> {
 
     /** A key may be a nested object, as from a column of JSON. */
     private static String cell(@Nullable JsonNode value) {
-        return value == null || value.isNull() ? "" : value.isString() ? value.stringValue() : value.toString();
+        return value == null || value.isNull() ? "" : value.isValueNode() ? value.asString() : value.toString();
     }
 }

@@ -2,9 +2,11 @@ package dev.emm.onboarding.cli.table;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
+import com.google.common.collect.Lists;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -33,41 +35,54 @@ record TableHead(int lines, @Nullable CSVFormat format, List<String> header) {
     private static final Pattern BACKSLASH_ESCAPES = Pattern.compile("(?:\\{|[\\w+/=-]{40}|-----)\\\\$|\\{\\\\\"\\w");
 
     static TableHead read(BufferedReader text, TableSchema schema) throws IOException {
-        List<String> widest = List.of();
+        List<String> above = new ArrayList<>();
         String line;
-        for (int index = 0; index < MOST_LINES && (line = peekLine(text)) != null; index++) {
+        while (above.size() < MOST_LINES && (line = peekLine(text)) != null) {
             if (JSON.matcher(line).lookingAt()) {
-                return new TableHead(index, null, List.of());
+                return new TableHead(above.size(), null, List.of());
             }
-            RowCheck.refuseTranscript(line, index + 1);
-            Optional<CSVFormat> besideId = formatBesideId(line);
-            if (besideId.isPresent() || CellShapes.holdsKey(line)) {
-                if (!widest.isEmpty() || besideId.isEmpty() || schema.needsHeader()) {
-                    throw noHeader(widest, schema);
-                }
-                return new TableHead(index, withEscapesOf(line, besideId.get()), List.of());
+            RowCheck.refuseTranscript(line, above.size() + 1);
+            if (isRow(line)) {
+                return withoutHeader(above, line, schema);
             }
-            if (line.length() == ENOUGH_OF_A_LINE) {
-                break;
-            }
-            text.readLine();
+            above.add(text.readLine());
             for (CSVFormat format : formats(line).toList()) {
                 List<String> names = split(line, format);
                 if (schema.isMetBy(Columns.named(names, schema))) {
-                    return new TableHead(index + 1, withEscapesOf(peekLine(text), format), names);
+                    return new TableHead(above.size(), withEscapesOf(peekLine(text), format), names);
                 }
-                widest = countNames(names) >= Math.max(2, countNames(widest)) ? names : widest;
             }
         }
-        throw noHeader(widest, schema);
+        throw noHeader(above, schema);
     }
 
-    private static TableException noHeader(List<String> widest, TableSchema schema) {
-        return widest.isEmpty()
-                ? new TableException(
+    /** Such a line is never passed over as a title. */
+    private static boolean isRow(String line) {
+        return line.length() == ENOUGH_OF_A_LINE
+                || formatBesideId(line).isPresent()
+                || CellShapes.holdsKey(line)
+                || (CellShapes.namesEnterprise(line) && CellShapes.leadsToKey(line));
+    }
+
+    /** Cells are told apart by their content only if no line above could be a header with unknown names. */
+    private static TableHead withoutHeader(List<String> above, String firstRow, TableSchema schema) {
+        CSVFormat format = formatBesideId(firstRow)
+                .filter(found -> !schema.needsHeader())
+                .filter(found -> above.stream().allMatch(line -> countNames(split(line, found)) < 2))
+                .orElseThrow(() -> noHeader(above, schema));
+        return new TableHead(above.size(), withEscapesOf(firstRow, format), List.of());
+    }
+
+    /** Takes the line with the most cells for the header that the user meant, and the lowest of several. */
+    private static TableException noHeader(List<String> lines, TableSchema schema) {
+        return Lists.reverse(lines).stream()
+                .flatMap(line -> formats(line).map(format -> split(line, format)))
+                .filter(cells -> countNames(cells) >= 2)
+                .max(Comparator.comparingLong(TableHead::countNames))
+                .map(schema::unmetBy)
+                .orElseGet(() -> new TableException(
                         "lists no enterprise in CSV or JSON, or has no header row. Columns of a fixed width"
-                                + " and workbooks are not read. " + TableException.HOW_TO_EXPORT)
-                : schema.unmetBy(widest);
+                                + " and workbooks are not read. " + TableException.HOW_TO_EXPORT));
     }
 
     /** The start of the next line, which stays unread. A JSON array can be one line of any length. */

@@ -12,8 +12,11 @@ import dev.emm.onboarding.cli.table.SlippedTable.HeldKey;
 import dev.emm.onboarding.core.google.keyfile.KeyForms;
 import dev.emm.onboarding.sandbox.LocalCertificate;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.Trait;
+import dev.emm.onboarding.sandbox.google.secretmanager.Project;
+import dev.emm.onboarding.sandbox.google.secretmanager.SecretManagerEndpoint;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.ReplicaProcess;
@@ -35,7 +38,6 @@ import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
@@ -292,21 +294,28 @@ class ImportFleetIT {
 
     @Scenario
     void theCopiesInTheMirrorAreAwaitedWithNoOption() throws IOException {
-        inFolder(world.unrecorded());
-        var answersBeforeTheCopy = new AtomicInteger(Integer.MAX_VALUE);
-        Ingress.Rule withMirror = (line, service) -> {
-            Answer answer = service.call();
-            String member = "\"mirrored\":%s,\"keyType\"".formatted(answersBeforeTheCopy.getAndDecrement() <= 0);
-            return new Answer(answer.status(), answer.headers(), answer.body().replace("\"keyType\"", member));
-        };
+        try (var mirrored = new World()) {
+            String url = mirrored.start("emm.secrets.mirror-project=" + Project.MIRROR.id())
+                    .api()
+                    .url();
+            Files.writeString(token, mirrored.issuer().tokenForEverything("mover"));
+            Customer customer = mirrored.unrecorded();
+            Files.write(
+                    fileOf(customer),
+                    mirrored.google()
+                            .playEmm()
+                            .bind(customer.id(), GOOGLE_CREDENTIALS)
+                            .bytes());
+            CompletableFuture<Run> run;
+            Fault down = Fault.of(Fault.Kind.THROTTLE).forEnterprise(SecretManagerEndpoint.MIRROR);
+            try (var outage = mirrored.google().faults().inject(down.untilCleared())) {
+                runAt(url, folder, "--patience=1").ended(1, "not in the mirror yet", "1 failed, of 1.");
+                run = CompletableFuture.supplyAsync(() -> runAt(url, folder), task -> new Thread(task).start());
+            }
 
-        try (var ingress = ingress(withMirror)) {
-            runAt(ingress.url(), folder, "--patience=0").ended(1, "not in the mirror yet", "1 failed, of 1.");
-            answersBeforeTheCopy.set(4);
-            assertThat(runAt(ingress.url(), folder).ended(0, "1 already in").output())
-                    .doesNotContain("mirror");
-            assertThat(answersBeforeTheCopy).hasValueLessThan(0);
-            runAt(ingress.url(), folder, "--await-mirror").ended(0, "1 already in");
+            assertThat(run.join().ended(0, "1 already in").output()).doesNotContain("exists once");
+            assertThat(mirrored.google().mirror().versionsOf(customer.id())).isNotEmpty();
+            runAt(url, folder, "--await-mirror").ended(0, "1 already in");
         }
     }
 

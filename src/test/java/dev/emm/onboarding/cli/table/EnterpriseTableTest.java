@@ -74,6 +74,10 @@ class EnterpriseTableTest {
                 argumentSet(
                         "a JSON array",
                         "\ufeff[\n {\n  \"ID\": \"LC1\", \"key\": \"$K\", \"account_email\": null, \"tags\": [{}]\n },\n {\"id\": \"LC2\", \"key\": \"$K\", \"account email\": \"$A\"}\n]\n"),
+                argumentSet(
+                        "Python's NaN, and a trailing comma",
+                        "[{\"id\":\"LC1\",\"key\":\"$K\",\"account_email\":NaN},[\"LC2\",\"$K\",\"$A\"],]"),
+                argumentSet("a title with a comma, and tabs", "Keys, all of them\nLC1\t$K\t\nLC2\t$K\t$A\n"),
                 argumentSet("arrays in an array", "[[\"LC1\",\"$K\",null],[\"LC2\",\"$K\",\"$A\"]]"),
                 argumentSet("two arrays, joined", "[{\"id\":\"LC1\",\"key\":\"$K\"}]\n[[\"LC2\",\"$K\",\"$A\"]]"));
     }
@@ -138,6 +142,7 @@ class EnterpriseTableTest {
     static Stream<Arguments> broken() {
         return Stream.of(
                 Arguments.of("", "lists no enterprise"),
+                Arguments.of("LC3 keys/a.json\nid,key\nLC1,$K", "no header row"),
                 Arguments.of("[]", "lists no enterprise"),
                 Arguments.of("id,old_key\nLC1,$K", "has the columns id, old_key."),
                 Arguments.of("id|key\nLC1|$W\n", "several lines with no quotes around it, at line 3. Export it"),

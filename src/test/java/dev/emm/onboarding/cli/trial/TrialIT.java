@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.Trait;
+import dev.emm.onboarding.sandbox.google.secretmanager.Project;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Scenario;
@@ -111,6 +112,23 @@ class TrialIT {
 
         run.join().ended(0, "The bound account was authorized after");
         assertIsOffboarded();
+    }
+
+    /** An adoption may fall back on the mirror's copy, which must not pass for an authorized account. */
+    @Scenario
+    void aMirrorChangesNoFinding() {
+        try (var mirrored = new World()) {
+            String url = mirrored.start("emm.secrets.mirror-project=" + Project.MIRROR.id())
+                    .api()
+                    .url();
+            String token = mirrored.google().playEmm().newEnrollmentToken(domain);
+            environment.put("EMM_TOKEN", mirrored.issuer().tokenForEverything("operator"));
+            environment.put("EMM_ENROLLMENT_TOKEN", token);
+            mirrored.google().behaviour().set(Trait.BOUND_ACCOUNT_READS, false);
+            mirrored.google().behaviour().set(Trait.KEYS_API_OPEN, false);
+
+            run("--url", url, "--patience=8").ended(1, "not set is not authorized", "bound account was not authorized");
+        }
     }
 
     @Scenario
