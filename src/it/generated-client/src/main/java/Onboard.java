@@ -53,7 +53,7 @@ public final class Onboard {
 
     private void use(String id) throws ApiException {
         print("token", "until " + new LifecycleApi(client).issueAccessToken(id).getExpiresAt());
-        var events = new DirectoryApi(client).listEnterpriseEvents(id, null, null).getEvents();
+        var events = new DirectoryApi(client).listEnterpriseEvents(id, null, null, null, null, null).getEvents();
         print("events", events.stream().map(Event::getType).toList());
     }
 

@@ -13,33 +13,46 @@ import java.time.Instant;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import reactor.core.publisher.Flux;
 import reactor.core.scheduler.Schedulers;
 
-/** Whether one endpoint that takes 100 ms to answer keeps up with the events of a steady stream of onboardings. */
+/** How one endpoint that takes 100 ms to answer is served: under a steady stream of onboardings, and from a backlog. */
 final class WebhookRow {
 
     /** An onboarding has six events, so this makes a little over 100 of them a second. */
     private static final int ONBOARDINGS_A_SECOND = 18;
 
+    private static final int LATENCY_MILLIS = 100;
+    private static final int OPEN_REQUESTS = 32;
+
+    private record Deliveries(List<Request> steady, List<Request> backlog) {}
+
     private WebhookRow() {}
 
     static void run(Bench bench) {
-        Both<List<Request>> taken = bench.sides().map(WebhookRow::deliver);
+        Both<Deliveries> runs = bench.sides().map(WebhookRow::deliver);
+        Both<List<Request>> taken = runs.map(Deliveries::steady);
         bench.result(
                 "events a second that are pushed to one endpoint with 100 ms of latency",
                 taken,
                 WebhookRow::rate,
                 Target.atLeast(100));
         bench.result("the longest that one of them takes to arrive", taken, WebhookRow::delay, Target.atMost(5));
+        bench.result(
+                "a backlog's rate of delivery, over what 32 open requests allow",
+                runs.map(Deliveries::backlog),
+                WebhookRow::utilization,
+                Target.atLeast(0.8));
     }
 
-    private static List<Request> deliver(Bench bench) {
+    private static Deliveries deliver(Bench bench) {
         try (var receiver = new WebhookReceiver();
                 Service service = bench.start(settings(receiver))) {
-            receiver.answers(() -> new CompletableFuture<Integer>().completeOnTimeout(204, 100, MILLISECONDS));
+            receiver.answers(
+                    () -> new CompletableFuture<Integer>().completeOnTimeout(204, LATENCY_MILLIS, MILLISECONDS));
             service.bound(bench.scaled(500));
             awaitDelivery(service, receiver);
             List<String> ids = bench.google()
@@ -52,10 +65,20 @@ final class WebhookRow {
                 return receiver.taken().stream().skip(before).toList();
             });
 
+            List<Request> backlog = deliverBacklog(bench, service, receiver);
             check(bench, service, receiver);
             bench.checkPromises(service);
-            return taken;
+            return new Deliveries(taken, backlog);
         }
+    }
+
+    private static List<Request> deliverBacklog(Bench bench, Service service, WebhookReceiver receiver) {
+        int before = receiver.taken().size();
+        service.database().sql("UPDATE webhook_endpoint SET paused_until = now() + interval '1 hour'");
+        service.bound(bench.scaled(1_000));
+        service.database().sql("UPDATE webhook_endpoint SET paused_until = NULL");
+        awaitDelivery(service, receiver);
+        return receiver.taken().stream().skip(before).toList();
     }
 
     private static Map<String, String> settings(WebhookReceiver receiver) {
@@ -81,9 +104,12 @@ final class WebhookRow {
 
     private static void awaitDelivery(Service service, WebhookReceiver receiver) {
         long written = (Long) service.database().value("SELECT count(*) FROM event");
-        Tool.within(
-                Duration.ofMinutes(5),
-                () -> receiver.taken().stream().map(Request::id).distinct().count() >= written);
+        Tool.within(Duration.ofMinutes(5), () -> {
+            List<Request> taken = receiver.taken();
+            // The count comes first, so that this poll takes little of the processor from the deliveries.
+            return taken.size() >= written
+                    && taken.stream().map(Request::id).distinct().count() >= written;
+        });
     }
 
     private static Figure rate(List<Request> taken) {
@@ -91,6 +117,14 @@ final class WebhookRow {
                 taken.stream().map(WebhookRow::writtenAt).sorted().toList();
         Duration span = Duration.between(written.get(0), written.get(written.size() - 1));
         return Figure.of("%.0f", taken.size() * 1000.0 / span.toMillis());
+    }
+
+    /** The rate from the first request to the last answer, over that of 32 requests that are always open. */
+    private static Figure utilization(List<Request> backlog) {
+        LongSummaryStatistics arrivals =
+                backlog.stream().mapToLong(it -> it.arrivedAt().toEpochMilli()).summaryStatistics();
+        double span = arrivals.getMax() - arrivals.getMin() + LATENCY_MILLIS;
+        return Figure.of("%.2f", backlog.size() * LATENCY_MILLIS / span / OPEN_REQUESTS);
     }
 
     private static Figure delay(List<Request> taken) {

@@ -22,13 +22,13 @@ final class EnterpriseSearch {
         Boolean needsAttention = query.needsAttention();
         GenericExecuteSpec sql = needsAttention == null
                 ? database.sql(PAGE.formatted("enterprise", filters))
-                : database.sql(needsAttention ? inNeed(filters) : atEase(filters))
+                : database.sql(needsAttention ? needingAttention(filters) : needingNoAttention(filters))
                         .bind("stallAfter", stallAfter);
         sql = sql.bind("after", page.after()).bind("rows", page.rows());
         return query.domain() == null ? sql : sql.bind("domain", query.domain());
     }
 
-    private static String inNeed(String filters) {
+    private static String needingAttention(String filters) {
         return "(%s) UNION ALL (%s) ORDER BY id LIMIT :rows"
                 .formatted(
                         PAGE.formatted("enterprise", filters + " AND needs_attention"),
@@ -38,7 +38,7 @@ final class EnterpriseSearch {
                                         + Watchlist.EITHER));
     }
 
-    private static String atEase(String filters) {
+    private static String needingNoAttention(String filters) {
         return PAGE.formatted(
                 "enterprise", filters + " AND NOT needs_attention AND " + Watchlist.EITHER + " IS NOT TRUE");
     }

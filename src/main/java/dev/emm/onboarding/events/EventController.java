@@ -2,6 +2,7 @@ package dev.emm.onboarding.events;
 
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
+import dev.emm.onboarding.core.enterprise.EventType;
 import dev.emm.onboarding.core.web.binding.RequestQuery;
 import dev.emm.onboarding.core.web.response.Page;
 import java.math.BigInteger;
@@ -18,38 +19,46 @@ import reactor.core.publisher.Mono;
 @RequestMapping(produces = MediaType.APPLICATION_JSON_VALUE)
 class EventController {
 
-    record EventQuery(
+    record HistoryQuery(
+            @Nullable EventType type,
+            @Nullable String since,
+            @Nullable String until,
+            @Nullable BigInteger pageSize,
+            @Nullable String pageToken) {}
+
+    record FeedQuery(
             @Nullable BigInteger pageSize, @Nullable String pageToken) {}
 
     record EventsJson(List<Event> events, @Nullable String nextPageToken) {}
 
     private final EnterpriseRepository enterprises;
-    private final EventRepository trail;
+    private final EventRepository events;
 
-    EventController(EnterpriseRepository enterprises, EventRepository trail) {
+    EventController(EnterpriseRepository enterprises, EventRepository events) {
         this.enterprises = enterprises;
-        this.trail = trail;
+        this.events = events;
     }
 
     @GetMapping("/enterprises/{id}/events")
-    Mono<EventsJson> history(@PathVariable EnterpriseId id, @RequestQuery EventQuery query) {
+    Mono<EventsJson> history(@PathVariable EnterpriseId id, @RequestQuery HistoryQuery query) {
+        EventFilter filter = EventFilter.of(query.type(), query.since(), query.until());
         Page page = Page.of(Page.Listing.HISTORY, query.pageSize(), query.pageToken());
         return enterprises
                 .get(id)
-                .then(trail.history(id, page))
+                .then(events.history(id, filter, page))
                 .map(rows ->
-                        new EventsJson(events(page, rows), page.tokenIfMore(rows, EventRepository.KeyedEvent::key)));
+                        new EventsJson(itemsOf(page, rows), page.tokenIfMore(rows, EventRepository.KeyedEvent::key)));
     }
 
-    /** The token is always there, so that a consumer can come back for what is yet to happen. */
+    /** The token is always there, so that a consumer can come back for later events. */
     @GetMapping("/events")
-    Mono<EventsJson> feed(@RequestQuery EventQuery query) {
+    Mono<EventsJson> feed(@RequestQuery FeedQuery query) {
         Page page = Page.of(Page.Listing.FEED, query.pageSize(), query.pageToken());
-        return trail.feed(page)
-                .map(rows -> new EventsJson(events(page, rows), page.token(rows, EventRepository.KeyedEvent::key)));
+        return events.feed(page)
+                .map(rows -> new EventsJson(itemsOf(page, rows), page.token(rows, EventRepository.KeyedEvent::key)));
     }
 
-    private static List<Event> events(Page page, List<EventRepository.KeyedEvent> rows) {
+    private static List<Event> itemsOf(Page page, List<EventRepository.KeyedEvent> rows) {
         return page.items(rows).stream().map(EventRepository.KeyedEvent::event).toList();
     }
 }

@@ -33,7 +33,7 @@ class TokenEventPurger implements PeriodicTask {
         return work.poll().multipliedBy(10);
     }
 
-    /** The purge walks the feed, which stands still if nobody reads it. So it publishes first. */
+    /** The purge sees only events that are in the feed, so it publishes the others first. */
     @Override
     public Mono<Boolean> run() {
         Duration retention = settings.tokenRetention();

@@ -3,7 +3,7 @@ package dev.emm.onboarding.webhooks;
 import java.time.Duration;
 
 /**
- * What an endpoint made of a delivery.
+ * An endpoint's reply to a delivery.
  *
  * @param retryAfter zero if it named no time
  */
@@ -16,7 +16,7 @@ record Answer(int status, Duration retryAfter) {
         return status / 100 == 2;
     }
 
-    /** Whether the endpoint as a whole wants to be left alone for {@link #retryAfter}. */
+    /** Whether the endpoint as a whole asks for no requests during {@link #retryAfter}. */
     boolean asksForPause() {
         return (status == 429 || status == 503) && !retryAfter.isZero();
     }

@@ -4,6 +4,7 @@ import dev.emm.onboarding.core.database.Database;
 import dev.emm.onboarding.core.database.Rows;
 import dev.emm.onboarding.core.work.WorkSettings;
 import dev.emm.onboarding.events.Event;
+import dev.emm.onboarding.events.EventRepository;
 import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
@@ -30,66 +31,49 @@ class DeliveryRepository {
         }
     }
 
-    private record LeasedAttempt(int attempts, UUID leaseId) {}
+    private record LeasedAttempt(int attempt, UUID leaseId) {}
 
     // A first attempt is recorded as due long ago. So one index gives first attempts, oldest first, and then retries.
     private static final Duration HEAD_START = Duration.ofDays(3_650);
 
     private static final String ENQUEUE = """
-            WITH place AS (SELECT * FROM webhook_endpoint WHERE name = :endpoint FOR NO KEY UPDATE SKIP LOCKED),
-            stretch AS (
+            WITH endpoint_row AS (SELECT * FROM webhook_endpoint WHERE name = :endpoint FOR NO KEY UPDATE SKIP LOCKED),
+            batch AS (
                 SELECT id, enterprise_id, type, feed_position FROM event
-                WHERE feed_position > (SELECT feed_position FROM place) ORDER BY feed_position LIMIT :most),
+                WHERE feed_position > (SELECT feed_position FROM endpoint_row) ORDER BY feed_position LIMIT :most),
             queued AS (
                 INSERT INTO webhook_queue AS queue (enterprise_id, endpoint, feed_positions, due_at)
                 SELECT enterprise_id, :endpoint, array_agg(feed_position ORDER BY feed_position),
                     now() - :headStart
-                FROM stretch
-                WHERE id > (SELECT after_event_id FROM place)
+                FROM batch
+                WHERE id > (SELECT after_event_id FROM endpoint_row)
                   AND (type = ANY (:types) OR (cardinality(:types) = 0 AND type <> 'TOKEN_ISSUED'))
                 GROUP BY enterprise_id
                 ON CONFLICT (enterprise_id, endpoint)
                 DO UPDATE SET feed_positions = queue.feed_positions || excluded.feed_positions),
             moved AS (
-                UPDATE webhook_endpoint SET feed_position = (SELECT max(feed_position) FROM stretch)
-                WHERE name = :endpoint AND EXISTS (SELECT FROM stretch))
-            SELECT count(*) AS passed FROM stretch
+                UPDATE webhook_endpoint SET feed_position = (SELECT max(feed_position) FROM batch)
+                WHERE name = :endpoint AND EXISTS (SELECT FROM batch))
+            SELECT count(*) AS passed FROM batch
             """;
 
-    private static final String CLAIM = """
-            WITH claimed AS (
-                UPDATE webhook_queue
-                SET lease_id = gen_random_uuid(), attempts = attempts + 1,
-                    due_at = now() + :duration
-                WHERE endpoint = :endpoint AND enterprise_id = ANY (ARRAY(
-                    SELECT enterprise_id FROM webhook_queue
-                    WHERE endpoint = :endpoint AND due_at <= now() - :dueFor
-                      AND NOT EXISTS (SELECT FROM webhook_endpoint WHERE name = :endpoint AND paused_until > now())
-                    ORDER BY due_at LIMIT :most FOR UPDATE SKIP LOCKED))
-                RETURNING feed_positions[1] AS feed_position, attempts, lease_id)
-            SELECT id, enterprise_id, type, actor, at, from_state AS from, to_state AS to, key_id, secret_version,
-                attempts, lease_id
-            FROM claimed JOIN event USING (feed_position)
-            """;
+    private static final String CLAIMED = "SELECT " + EventRepository.COLUMNS
+            + ", attempt, lease_id FROM (SELECT (event).*, attempt, lease_id FROM %s) claimed";
 
-    private static final String LEASED = "enterprise_id = :enterprise AND endpoint = :endpoint AND lease_id = :lease";
+    private static final String CLAIM = CLAIMED.formatted("claim_webhooks(:endpoint, :dueFor, :most, :duration)");
 
-    // An event may be appended at this very moment. Only the locking read sees the queue as it then is.
-    private static final String COMPLETE = """
-            WITH queue AS (SELECT feed_positions[2:] AS rest FROM webhook_queue WHERE %1$s FOR UPDATE),
-            emptied AS (DELETE FROM webhook_queue USING queue WHERE %1$s AND cardinality(rest) = 0)
-            UPDATE webhook_queue
-            SET feed_positions = rest, attempts = 0, due_at = now() - :headStart, lease_id = NULL
-            FROM queue WHERE %1$s AND cardinality(rest) > 0
-            """.formatted(LEASED);
+    private static final String COMPLETE_AND_CLAIM = CLAIMED.formatted(
+            "complete_and_claim_webhooks(:enterprise, :lease, :headStart, :endpoint, :dueFor, :most, :duration)");
 
     private static final String PAUSE = """
             UPDATE webhook_endpoint SET paused_until = greatest(paused_until, now() + :pause)
             WHERE name = :endpoint
             """;
 
-    private static final String POSTPONE =
-            "UPDATE webhook_queue SET due_at = now() + :pause, lease_id = NULL WHERE " + LEASED;
+    private static final String POSTPONE = """
+            UPDATE webhook_queue SET due_at = now() + :pause, lease_id = NULL
+            WHERE enterprise_id = :enterprise AND lease_id = :lease
+            """;
 
     private final Database database;
     private final Duration lease;
@@ -111,24 +95,16 @@ class DeliveryRepository {
 
     /** Leases the queues that have been due longest, and gives the first event of each. */
     Mono<List<Delivery>> claim(WebhookEndpoint endpoint, Due due, int most) {
-        GenericExecuteSpec sql = database.sql(CLAIM)
-                .bind("endpoint", endpoint.name())
-                .bind("most", most)
-                .bind("dueFor", due.atLeastFor)
-                .bind("duration", lease);
-        return database.list(sql, row -> {
-            LeasedAttempt held = Rows.as(LeasedAttempt.class).apply(row);
-            return new Delivery(Rows.as(Event.class).apply(row), held.attempts(), held.leaseId());
-        });
+        return claim(database.sql(CLAIM), endpoint, due, most);
     }
 
-    /** Takes the event off its queue, and makes the next one due. */
-    Mono<Void> complete(WebhookEndpoint endpoint, Delivery delivery) {
-        return database.run(leased(COMPLETE, endpoint, delivery).bind("headStart", HEAD_START));
+    /** Takes the delivered event off its queue, which makes the queue's next event due, and then claims. */
+    Mono<List<Delivery>> completeAndClaim(Delivery delivered, WebhookEndpoint endpoint, Due due, int most) {
+        return claim(leased(COMPLETE_AND_CLAIM, delivered).bind("headStart", HEAD_START), endpoint, due, most);
     }
 
-    Mono<Void> postpone(WebhookEndpoint endpoint, Delivery delivery, Duration pause) {
-        return database.run(leased(POSTPONE, endpoint, delivery).bind("pause", pause));
+    Mono<Void> postpone(Delivery delivery, Duration pause) {
+        return database.run(leased(POSTPONE, delivery).bind("pause", pause));
     }
 
     /** Keeps every replica from claiming anything for the endpoint. */
@@ -137,10 +113,21 @@ class DeliveryRepository {
                 database.sql(PAUSE).bind("endpoint", endpoint.name()).bind("pause", pause));
     }
 
-    private GenericExecuteSpec leased(String statement, WebhookEndpoint endpoint, Delivery delivery) {
+    private Mono<List<Delivery>> claim(GenericExecuteSpec statement, WebhookEndpoint endpoint, Due due, int most) {
+        GenericExecuteSpec sql = statement
+                .bind("endpoint", endpoint.name())
+                .bind("most", most)
+                .bind("dueFor", due.atLeastFor)
+                .bind("duration", lease);
+        return database.list(sql, row -> {
+            LeasedAttempt held = Rows.as(LeasedAttempt.class).apply(row);
+            return new Delivery(Rows.as(Event.class).apply(row), held.attempt(), held.leaseId());
+        });
+    }
+
+    private GenericExecuteSpec leased(String statement, Delivery delivery) {
         return database.sql(statement)
                 .bind("enterprise", delivery.event().enterpriseId())
-                .bind("endpoint", endpoint.name())
                 .bind("lease", delivery.leaseId());
     }
 }

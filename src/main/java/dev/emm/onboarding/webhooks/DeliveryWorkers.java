@@ -8,12 +8,14 @@ import dev.emm.onboarding.webhooks.DeliveryRepository.Due;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.springframework.dao.support.DataAccessUtils;
 import reactor.core.publisher.Mono;
 
 /**
- * This replica's deliveries to one endpoint. A worker goes on to the next due event after a success. After a failure it
- * goes on only to first attempts, and only if the endpoint seems well. So a healthy endpoint sets its own pace, and a
- * dead one costs one round of attempts for each poll. Some workers never retry, so slow retries cannot take them all.
+ * This replica's deliveries to one endpoint. After a success, a worker goes on to the next due event. After a failure
+ * it goes on only to first attempts, and only if the endpoint is up. A healthy endpoint thus gets events as fast as it
+ * answers, and a dead one gets one round of attempts for each poll. Some workers are reserved for first attempts, so
+ * that slow retries cannot delay new events.
  */
 final class DeliveryWorkers {
 
@@ -21,10 +23,10 @@ final class DeliveryWorkers {
 
     private static final int KEPT_FOR_FIRST_ATTEMPTS = 8;
 
-    private record Lane(Due takes, AtomicInteger room) {}
+    private record Lane(Due takes, AtomicInteger idleWorkers) {}
 
     private final Lane general = new Lane(Due.ANY, new AtomicInteger(CONCURRENCY - KEPT_FOR_FIRST_ATTEMPTS));
-    private final Lane express = new Lane(Due.FIRST_ATTEMPTS, new AtomicInteger(KEPT_FOR_FIRST_ATTEMPTS));
+    private final Lane firstAttempts = new Lane(Due.FIRST_ATTEMPTS, new AtomicInteger(KEPT_FOR_FIRST_ATTEMPTS));
     private final WebhookEndpoint endpoint;
     private final WebhookSender sender;
     private final DeliveryLog log;
@@ -53,24 +55,24 @@ final class DeliveryWorkers {
         return fill(general)
                 .doFirst(() -> deliveredSincePoll = false)
                 .filter(full -> full)
-                .flatMap(full -> fill(express))
+                .flatMap(full -> fill(firstAttempts))
                 .then();
     }
 
     /** Tells whether the lane was filled, so that more may be due. */
     private Mono<Boolean> fill(Lane lane) {
-        return Mono.fromSupplier(lane.room()::get)
-                .flatMap(room -> claim(lane.takes(), room)
+        return Mono.fromSupplier(lane.idleWorkers()::get)
+                .flatMap(idle -> claim(lane.takes(), idle)
                         .doOnNext(claimed -> claimed.forEach(first -> startWorker(lane, first)))
-                        .map(claimed -> claimed.size() == room));
+                        .map(claimed -> claimed.size() == idle));
     }
 
     private void startWorker(Lane lane, Delivery first) {
-        lane.room().decrementAndGet();
+        lane.idleWorkers().decrementAndGet();
         background.launch(Mono.just(first)
                 .expand(delivery -> deliverAndClaimNext(lane, delivery))
                 .then()
-                .doFinally(end -> lane.room().incrementAndGet()));
+                .doFinally(end -> lane.idleWorkers().incrementAndGet()));
     }
 
     private Mono<Delivery> deliverAndClaimNext(Lane lane, Delivery delivery) {
@@ -83,12 +85,14 @@ final class DeliveryWorkers {
 
     private Mono<Delivery> succeeded(Lane lane, Delivery delivery) {
         deliveredSincePoll = true;
-        return deliveries.complete(endpoint, delivery).then(claimNext(lane.takes()));
+        return deliveries
+                .completeAndClaim(delivery, endpoint, lane.takes(), background.isClosing() ? 0 : 1)
+                .mapNotNull(DataAccessUtils::singleResult);
     }
 
     private Mono<Delivery> failed(Delivery delivery, Answer answer) {
         Duration pause = max(timing.backOff(delivery.attempt() - 1L), answer.retryAfter());
-        Mono<Void> postponed = deliveries.postpone(endpoint, delivery, pause);
+        Mono<Void> postponed = deliveries.postpone(delivery, pause);
         if (answer.asksForPause()) {
             return deliveries
                     .pause(endpoint, answer.retryAfter())
@@ -99,7 +103,7 @@ final class DeliveryWorkers {
     }
 
     private Mono<Delivery> claimNext(Due due) {
-        return claim(due, 1).flatMapIterable(claimed -> claimed).singleOrEmpty();
+        return claim(due, 1).mapNotNull(DataAccessUtils::singleResult);
     }
 
     private Mono<List<Delivery>> claim(Due due, int most) {

@@ -7,7 +7,7 @@ import java.util.List;
 import org.springframework.stereotype.Repository;
 import reactor.core.publisher.Mono;
 
-/** Each endpoint's place in the feed. Only names are stored: URLs and secrets stay in the settings. */
+/** Each endpoint's position in the feed. Only names are stored: URLs and secrets stay in the settings. */
 @Repository
 class EndpointRepository {
 

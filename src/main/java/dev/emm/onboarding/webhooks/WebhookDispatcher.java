@@ -19,7 +19,7 @@ import tools.jackson.databind.json.JsonMapper;
 
 /**
  * Moves new events from the feed into each endpoint's queues, and starts workers for them. It reads the feed, so
- * whoever writes an event needs to know nothing of webhooks, and pays nothing for them.
+ * the code that writes an event does not depend on webhooks, and never waits for them.
  */
 @Component
 class WebhookDispatcher implements PeriodicTask {

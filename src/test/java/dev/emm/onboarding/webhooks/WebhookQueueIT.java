@@ -8,6 +8,7 @@ import dev.emm.onboarding.testing.Postgres;
 import dev.emm.onboarding.testing.World;
 import dev.emm.onboarding.webhooks.WebhookReceiver.Request;
 import java.sql.Connection;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
@@ -134,6 +135,30 @@ class WebhookQueueIT {
             assertThat(requests("refused")).hasSizeLessThanOrEqualTo(refusals + 32);
         } finally {
             release.complete(204);
+        }
+    }
+
+    @Test
+    void aDeliveryReadsOnlyItsOwnRowsOfABacklogThatThePlannerDoesNotKnowOf() throws SQLException {
+        database.sql("VACUUM ANALYZE webhook_queue");
+        try (Connection session = database.connect();
+                Statement statement = session.createStatement()) {
+            session.setAutoCommit(false);
+            statement.execute("""
+                    INSERT INTO webhook_endpoint VALUES ('backlog', 0, 0);
+                    INSERT INTO webhook_queue (enterprise_id, endpoint, feed_positions, lease_id)
+                    SELECT n, 'backlog', '{1}', md5(n::text)::uuid FROM generate_series(1, 2000) n;
+                    SELECT complete_and_claim_webhooks(n::text, md5(n::text)::uuid, '1 day', 'backlog', '0', 1, '1 hour')
+                    FROM generate_series(1001, 1010) n
+                    """);
+            ResultSet used = statement.executeQuery("""
+                    SELECT n_tup_del, n_tup_upd, seq_tup_read + idx_tup_fetch
+                    FROM pg_stat_xact_user_tables WHERE relname = 'webhook_queue'
+                    """);
+            used.next();
+
+            assertThat(List.of(used.getInt(1), used.getInt(2))).containsOnly(10);
+            assertThat(used.getInt(3)).isLessThan(100);
         }
     }
 
