@@ -141,6 +141,12 @@ paths:
           in: query
           description: Always ends the record, without asking Google. It disables the versions that it can, and they are never destroyed.
           schema: {type: boolean, default: false}
+        - name: erase
+          in: query
+          description: |
+            Removes the name, the domain and the rest of Google's profile from the database. The id, the account and the
+            events stay. The enterprise must be `UNENROLLED` already: otherwise the answer is 409, and nothing changes.
+          schema: {type: boolean, default: false}
         - $ref: "#/components/parameters/Prefer"
       responses:
         "200":
@@ -547,11 +553,16 @@ paths:
       operationId: listEnterpriseEvents
       tags: [Directory]
       summary: Read one enterprise's events
-      description: Needs `enterprises.read`. Oldest first. The last page has no `nextPageToken`.
+      description: |
+        Needs `enterprises.read`. Oldest first. The last page has no `nextPageToken`. Filters combine, and must be sent
+        again with each page.
       security: [{bearer: [enterprises.read]}]
       parameters:
         - $ref: "#/components/parameters/PageSize"
         - $ref: "#/components/parameters/PageToken"
+        - {name: type, in: query, schema: {$ref: "#/components/schemas/EventType"}}
+        - {name: since, in: query, description: Only events at this time or later., schema: {type: string, format: date-time}}
+        - {name: until, in: query, description: Only events before this time., schema: {type: string, format: date-time}}
       responses:
         "200": {$ref: "#/components/responses/Events"}
         "400": {$ref: "#/components/responses/BadRequest"}
@@ -1089,7 +1100,7 @@ components:
       type: string
       enum: [ENROLLED, REENROLLED, KEY_REQUESTED, KEY_REQUEST_REFUSED, KEY_STORED, KEY_VERIFIED, BINDING,
              BINDING_WITHDRAWN, BOUND, KEY_IMPORTED, KEY_ROTATED, OLD_KEY_RETIRED, LATEST_RESTORED, TOKEN_ISSUED,
-             UNENROLLING, UNENROLLED, UNENROLLED_BY_FORCE, WORK_BLOCKED, WORK_FAILED, WORK_STALLED,
+             UNENROLLING, UNENROLLED, UNENROLLED_BY_FORCE, ERASED, WORK_BLOCKED, WORK_FAILED, WORK_STALLED,
              KEY_UNHEALTHY, KEY_HEALTHY, OLD_KEY_KEPT, KEY_DESTROYED]
     Problem:
       type: object

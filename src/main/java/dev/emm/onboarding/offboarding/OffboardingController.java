@@ -23,13 +23,15 @@ import reactor.core.publisher.Mono;
 @RequestMapping(produces = MediaType.APPLICATION_JSON_VALUE)
 class OffboardingController {
 
-    record OffboardQuery(@Nullable Boolean force) {}
+    record OffboardQuery(@Nullable Boolean force, @Nullable Boolean erase) {}
 
     private final WorkDispatcher dispatcher;
+    private final ProfileEraser eraser;
     private final EnterpriseResponder responder;
 
-    OffboardingController(WorkDispatcher dispatcher, EnterpriseResponder responder) {
+    OffboardingController(WorkDispatcher dispatcher, ProfileEraser eraser, EnterpriseResponder responder) {
         this.dispatcher = dispatcher;
+        this.eraser = eraser;
         this.responder = responder;
     }
 
@@ -39,6 +41,9 @@ class OffboardingController {
             @PathVariable EnterpriseId id,
             @RequestQuery OffboardQuery query,
             @RequestBody NoInput none) {
+        if (Boolean.TRUE.equals(query.erase())) {
+            return eraser.erase(id, context.origin()).map(responder::json).map(ResponseEntity::ok);
+        }
         boolean force = Boolean.TRUE.equals(query.force());
         return responder.afterWork(
                 context,

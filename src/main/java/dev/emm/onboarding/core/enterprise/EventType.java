@@ -21,6 +21,7 @@ public enum EventType {
     UNENROLLING,
     UNENROLLED,
     UNENROLLED_BY_FORCE,
+    ERASED,
     WORK_BLOCKED,
     WORK_FAILED,
     WORK_STALLED,
