@@ -24,8 +24,8 @@ record Fleet(Postgres database, int size) {
             """;
 
     private static final String EVENTS = """
-            INSERT INTO event (enterprise_id, type, actor, from_state, to_state, feed_position)
-            SELECT 'S' || left(md5((i / 6 + 1)::text), 16), steps[i %% 6 + 1], 'seed', steps[i %% 6], steps[i %% 6 + 1], i + 1
+            INSERT INTO event (id, enterprise_id, type, actor, from_state, to_state, feed_position)
+            SELECT i + 1, 'S' || left(md5((i / 6 + 1)::text), 16), steps[i %% 6 + 1], 'seed', steps[i %% 6], steps[i %% 6 + 1], i + 1
             FROM generate_series(%s, %s - 1) i,
                 (SELECT '{ENROLLED,KEY_REQUESTED,KEY_STORED,KEY_VERIFIED,BINDING,BOUND}'::text[] AS steps) way;
             """;

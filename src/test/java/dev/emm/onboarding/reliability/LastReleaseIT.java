@@ -13,6 +13,7 @@ import dev.emm.onboarding.load.Checkout;
 import dev.emm.onboarding.load.ProductionJar;
 import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.secretmanager.Project;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Customer;
@@ -56,13 +57,8 @@ class LastReleaseIT {
 
     @Test
     void itServesBesideThisBuildAndFinishesItsWork() {
-        Path jar = Checkout.jarsOf(LAST_RELEASE).resolve(ProductionJar.NAME);
         Replica current = world.start("emm.secrets.mirror-project=" + Project.MIRROR.id());
-        try (var process = new ReplicaProcess(
-                ReplicaProcess.shortLivedJava("-XX:-BytecodeVerificationRemote", "-jar", jar.toString()),
-                world.settings(),
-                Map.of(),
-                world.folder().resolve("release.log"))) {
+        try (var process = launchRelease("release")) {
             List<Flow> flows = List.of(Flow.values());
             List<Customer> atRest = new ArrayList<>(Patiently.together(flows.size(), at -> finished(flows.get(at))));
             atRest.addAll(List.of(adoptedByTheService(), blocked()));
@@ -89,6 +85,51 @@ class LastReleaseIT {
             assertThat(world.google().custody().breaches()).isEmpty();
             assertThat(process.output()).doesNotContain("\"level\":\"ERROR\"");
         }
+    }
+
+    @Test
+    void anUpgradeClaimsThePrefixWithTheOlderRoleAndARollbackCanStillRecover() {
+        world.google().behaviour().set(Trait.WITHHELD_PERMISSIONS, "secretmanager.secrets.list");
+        try (var process = launchRelease("release")) {
+            Api release = process.awaitReady().api(world.issuer().tokenForEverything("console"));
+            Customer before = boundBy(release);
+            String pageToken = release.get("/events").at("/nextPageToken");
+
+            try (Replica current = world.start()) {
+                before.via(current.api()).accessToken().is(200);
+                Customer beside = boundBy(release);
+                assertThat(List.of(release, current.api()))
+                        .allSatisfy(api -> assertThat(api.get("/events?pageToken=" + pageToken)
+                                        .each("events", "enterpriseId"))
+                                .containsOnly(before.id(), beside.id()));
+            }
+            boundBy(release).accessToken().is(200);
+        }
+
+        world.google().behaviour().reset();
+        try (var recover = launchRelease("recover", "recover")) {
+            assertThat(recover.process().onExit().join().exitValue())
+                    .as(recover::output)
+                    .isZero();
+            assertThat(recover.output()).contains("3 untouched").doesNotContain("another prefix");
+        }
+    }
+
+    private ReplicaProcess launchRelease(String log, String... command) {
+        Path jar = Checkout.jarsOf(LAST_RELEASE).resolve(ProductionJar.NAME);
+        List<String> line = new ArrayList<>(
+                ReplicaProcess.shortLivedJava("-XX:-BytecodeVerificationRemote", "-jar", jar.toString()));
+        line.addAll(List.of(command));
+        return new ReplicaProcess(
+                line, world.settings(), Map.of(), world.folder().resolve(log + ".log"));
+    }
+
+    private Customer boundBy(Api api) {
+        Customer customer = world.unrecorded().via(api);
+        Patiently.until(() -> api.put(customer.path()).status() < 300);
+        customer.provision();
+        customer.awaitRest().isIn("BOUND");
+        return customer;
     }
 
     private Customer finished(Flow flow) {

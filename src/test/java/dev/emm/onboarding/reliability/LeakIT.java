@@ -19,6 +19,7 @@ import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.secretmanager.Project;
 import dev.emm.onboarding.sandbox.google.secretmanager.SecretManagerEndpoint;
 import dev.emm.onboarding.testing.Api;
+import dev.emm.onboarding.testing.Backup;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.ReplicaProcess;
@@ -87,12 +88,14 @@ class LeakIT {
             liveALife(null);
             Patiently.together(kinds.size(), i -> liveALife(kinds.get(i)));
             sendBadInput();
+            recoverALostRecordByTheSweep();
             Patiently.until(
                     () -> !receiver.taken().isEmpty() && receiver.requests().size() > FAILED_DELIVERIES.size());
 
             String metrics = service.management().get("/actuator/prometheus").text();
-            service.stop();
             String tables = world.database().dump();
+            loseTheDatabaseUnder(service);
+            service.stop();
             recoverFromTheMirror(collector);
             String log = service.output();
 
@@ -167,7 +170,29 @@ class LeakIT {
         return mirrored.add(customer);
     }
 
-    /** The database and the secrets are lost. The command writes to the service's log, and is given a key by mistake. */
+    private void recoverALostRecordByTheSweep() {
+        Customer customer = mirrored.get(1);
+        Backup.none(world, customer.id()).restore();
+        world.database().sql("UPDATE claim SET swept_at = '2000-01-01'");
+        Patiently.until(() -> note(customer.get()).status() == 200);
+        customer.awaitMirrored();
+    }
+
+    /** A replica without the claim is sent a key, an enrolment token and the caller's token. */
+    private void loseTheDatabaseUnder(ReplicaProcess service) {
+        world.database().lose();
+        Patiently.until(() -> note(service.management().get("/actuator/health/readiness"))
+                .text()
+                .contains("recover"));
+        Customer customer = mirrored.get(0);
+        String token = world.google().playEmm().newEnrollmentToken("unclaimed.example");
+        note(customer.importKey(customer.versions().get(0).bytes(), "")).is(503);
+        note(api.post("/enterprises", Api.json("token", token, "primaryDomain", "unclaimed.example")))
+                .is(503);
+        note(ExchangeForm.of(callerToken, customer.id()).postTo(api)).is(503);
+    }
+
+    /** The secrets are lost too. The command writes to the service's log, and is given a key by mistake. */
     private void recoverFromTheMirror(HttpServer collector) throws IOException {
         Customer first = mirrored.get(0);
         String key = first.versions()
@@ -177,7 +202,6 @@ class LeakIT {
                 .replaceAll("[\\s\",]", "");
         Path ids = Files.writeString(
                 world.folder().resolve("ids.csv"), "id,account email\n%1$s,%2$s\n%2$s,\n".formatted(first.id(), key));
-        world.database().lose();
         mirrored.forEach(customer -> world.google().secretManager().deleteSecretOf(customer.id()));
         try (var recover = launch(world, collector, "recover", "--ids", ids.toString())) {
             assertThat(recover.process().onExit().join().exitValue()).isOne();
