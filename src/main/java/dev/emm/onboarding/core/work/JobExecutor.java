@@ -6,25 +6,27 @@ import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
 /**
  * Shares out a replica's {@code emm.work.concurrency} between new work and polls, so that neither starves the other.
- * New work that finds no slot lines up here, and not behind whatever backlog the database has. The line is only a
- * shortcut: the work is saved, and a poll finds it if the line is full or the replica dies.
+ * New work that finds no slot is queued here, and not behind whatever backlog the database has. The queue is only a
+ * shortcut: the work is saved, and a poll finds it if the queue is full or the replica dies.
  */
 @Component
 class JobExecutor {
 
-    private static final int LONGEST_LINE = 2_000;
+    private static final int QUEUE_SIZE = 2_000;
 
-    private final Queue<Mono<Void>> line = new ArrayBlockingQueue<>(LONGEST_LINE);
+    private final Queue<Mono<Void>> queue = new ArrayBlockingQueue<>(QUEUE_SIZE);
     private final AtomicInteger running = new AtomicInteger();
     private final BackgroundTasks background;
     private final WorkSettings settings;
 
-    private volatile int keptForPoll;
+    private int reserved;
+    private int keptForPoll;
 
     JobExecutor(BackgroundTasks background, WorkSettings settings, MeterRegistry meters) {
         this.background = background;
@@ -40,22 +42,16 @@ class JobExecutor {
      * @param otherwise what to do if a new job would have to wait
      */
     <T> Mono<T> reserving(Mono<T> task, Mono<T> otherwise) {
-        return Mono.defer(() -> {
-            if (!line.isEmpty() || free() <= keptForPoll) {
-                return otherwise;
-            }
-            running.incrementAndGet();
-            return task.doFinally(end -> release());
-        });
+        return Mono.defer(() -> queue.isEmpty() && reserveForNewWork() ? task.doFinally(end -> release(1)) : otherwise);
     }
 
     void runNow(Mono<Void> job) {
         running.incrementAndGet();
-        background.launch(job.doFinally(end -> release()));
+        launch(job);
     }
 
     void runInTurn(Mono<Void> job) {
-        if (line.offer(job)) {
+        if (queue.offer(job)) {
             advance();
         }
     }
@@ -66,32 +62,57 @@ class JobExecutor {
      * @return empty if none is free. The next ones to come free are then kept until the poll asks again.
      */
     <T> Mono<T> lend(int most, IntFunction<Mono<T>> poll) {
-        keptForPoll = most;
-        int lent = Math.min(most, free());
-        return lent <= 0
-                ? Mono.empty()
-                : poll.apply(lent).doFinally(end -> {
-                    keptForPoll = 0;
-                    advance();
-                });
-    }
 
-    private void release() {
-        running.decrementAndGet();
-        advance();
+        return Mono.defer(() -> {
+            int lent = reserveForPoll(most);
+            return lent == 0 ? Mono.empty() : Mono.defer(() -> poll.apply(lent)).doFinally(end -> release(lent));
+        });
     }
 
     private void advance() {
-        while (free() > keptForPoll) {
-            Mono<Void> job = line.poll();
-            if (job == null) {
-                return;
-            }
-            runNow(job);
+        for (Mono<Void> job = takeNext(); job != null; job = takeNext()) {
+            launch(job);
         }
     }
 
+    private void launch(Mono<Void> job) {
+        background.launch(job.doFinally(end -> {
+            running.decrementAndGet();
+            advance();
+        }));
+    }
+
+    private synchronized @Nullable Mono<Void> takeNext() {
+        Mono<Void> job = free() > keptForPoll ? queue.poll() : null;
+        if (job != null) {
+            running.incrementAndGet();
+        }
+        return job;
+    }
+
+    private synchronized boolean reserveForNewWork() {
+        boolean hasRoom = free() > keptForPoll;
+        if (hasRoom) {
+            reserved++;
+        }
+        return hasRoom;
+    }
+
+    private synchronized int reserveForPoll(int most) {
+        int lent = Math.min(most, free());
+        reserved += lent;
+        keptForPoll = lent == 0 ? most : 0;
+        return lent;
+    }
+
+    private void release(int slots) {
+        synchronized (this) {
+            reserved -= slots;
+        }
+        advance();
+    }
+
     private int free() {
-        return background.isClosing() ? 0 : settings.concurrency() - running.get();
+        return background.isClosing() ? 0 : Math.max(0, settings.concurrency() - running.get() - reserved);
     }
 }

@@ -5,8 +5,8 @@ import static com.google.common.collect.Comparators.min;
 
 import dev.emm.onboarding.core.google.GoogleSettings;
 import dev.emm.onboarding.core.problem.InvalidSettingException;
+import io.github.resilience4j.core.IntervalFunction;
 import java.time.Duration;
-import java.util.concurrent.ThreadLocalRandom;
 import org.springframework.stereotype.Component;
 
 /** How long work waits, and for what. */
@@ -17,6 +17,10 @@ public class WorkTiming {
     private static final Duration YOUNG_KEY = Duration.ofMinutes(2);
     private static final Duration YOUNG_KEY_PAUSE = Duration.ofMillis(3_500);
 
+    private static final double JITTER = 0.175;
+    private static final int MOST_DOUBLINGS = 40;
+
+    private final IntervalFunction doubling;
     private final WorkSettings settings;
     private final Duration timeout;
 
@@ -24,6 +28,7 @@ public class WorkTiming {
         if (settings.lease().compareTo(google.timeout()) <= 0) {
             throw new InvalidSettingException("emm.work.lease must be longer than emm.google.timeout.");
         }
+        this.doubling = IntervalFunction.ofExponentialBackoff(settings.retryMin(), 2, settings.retryMax());
         this.settings = settings;
         this.timeout = google.timeout();
     }
@@ -51,9 +56,10 @@ public class WorkTiming {
 
     /** Doubles with each attempt up to the cap, less a random share, so that waiting work spreads out. */
     public Duration backOff(long attempts) {
-        double grown = settings.retryMin().toMillis() * Math.pow(2, (double) attempts);
-        double capped = Math.min(grown, (double) settings.retryMax().toMillis());
-        return Duration.ofMillis(Math.round(capped * ThreadLocalRandom.current().nextDouble(0.7, 1)));
+        long longest = doubling.apply((int) Math.min(attempts + 1, MOST_DOUBLINGS));
+        // The library's own jitter comes before the cap, so all work at the cap would wait alike.
+        long mean = Math.max(1, Math.round(longest / (1 + JITTER)));
+        return Duration.ofMillis(IntervalFunction.ofRandomized(mean, JITTER).apply(1));
     }
 
     /** The pause before looking again at a key that has been rejected for so long. */

@@ -9,6 +9,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import reactor.core.publisher.Mono;
 
@@ -45,10 +48,29 @@ class JobExecutorTest {
         assertThat(started).as("the slot that the poll did not fill").hasSize(3);
     }
 
+    @Test
+    void pollsThatOverlapAndNewWorkShareOneLimit() {
+        var claimed = new CompletableFuture<Boolean>();
+        IntFunction<Mono<Boolean>> poll = lent -> Mono.fromFuture(claimed)
+                .doOnNext(answer -> IntStream.range(0, lent).forEach(slot -> slots.runNow(job())));
+        List<CompletableFuture<Boolean>> polls =
+                Stream.generate(() -> slots.lend(10, poll).toFuture()).limit(3).toList();
+        lineUp(1);
+
+        claimed.complete(true);
+
+        assertThat(polls).allMatch(CompletableFuture::isDone);
+        assertThat(started).hasSize(2);
+    }
+
+    private Mono<Void> job() {
+        var end = new CompletableFuture<Void>();
+        return Mono.fromFuture(end).doFirst(() -> started.add(end));
+    }
+
     private void lineUp(int jobs) {
         for (int i = 0; i < jobs; i++) {
-            var end = new CompletableFuture<Void>();
-            slots.runInTurn(Mono.fromFuture(end).doFirst(() -> started.add(end)));
+            slots.runInTurn(job());
         }
     }
 }
