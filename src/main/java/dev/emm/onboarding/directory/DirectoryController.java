@@ -1,7 +1,7 @@
 package dev.emm.onboarding.directory;
 
 import dev.emm.onboarding.core.database.Database;
-import dev.emm.onboarding.core.enterprise.Enterprise;
+import dev.emm.onboarding.core.database.Rows;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.enterprise.EnterpriseRow;
@@ -14,9 +14,11 @@ import dev.emm.onboarding.core.web.response.EnterpriseResponder;
 import dev.emm.onboarding.core.web.response.Page;
 import dev.emm.onboarding.core.work.WorkSettings;
 import dev.emm.onboarding.core.work.WorkWatcher;
+import io.r2dbc.spi.Readable;
 import java.math.BigInteger;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.MediaType;
 import org.springframework.web.bind.annotation.GetMapping;
@@ -43,6 +45,9 @@ class DirectoryController {
 
     record EnterprisesJson(
             List<EnterpriseJson> enterprises, @Nullable String nextPageToken) {}
+
+    /** A record that cannot be read is not shown, but keeps its place so that the pages after it are reached. */
+    private record ListedRow(EnterpriseId id, Optional<EnterpriseJson> json) {}
 
     private final EnterpriseRepository enterprises;
     private final WorkWatcher watcher;
@@ -74,9 +79,16 @@ class DirectoryController {
     @GetMapping("/enterprises")
     Mono<EnterprisesJson> list(@RequestQuery EnterpriseQuery query) {
         Page page = Page.of(Page.Listing.ENTERPRISES, query.pageSize(), query.pageToken());
-        return database.list(EnterpriseSearch.sql(database, query, page, work.stallAfter()), EnterpriseRow::read)
+        return database.list(EnterpriseSearch.sql(database, query, page, work.stallAfter()), this::listed)
                 .map(rows -> new EnterprisesJson(
-                        page.items(rows).stream().map(responder::json).toList(),
-                        page.tokenIfMore(rows, Enterprise::id)));
+                        page.items(rows).stream()
+                                .flatMap(row -> row.json().stream())
+                                .toList(),
+                        page.tokenIfMore(rows, ListedRow::id)));
+    }
+
+    private ListedRow listed(Readable row) {
+        return new ListedRow(
+                EnterpriseRow.readId(row), Rows.tryToMap(row, it -> responder.json(EnterpriseRow.read(it))));
     }
 }

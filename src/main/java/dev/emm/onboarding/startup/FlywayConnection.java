@@ -38,7 +38,7 @@ class FlywayConnection implements ApplicationContextInitializer<ConfigurableAppl
         properties.put("user", environment.getProperty("spring.flyway.user", settings.user()));
         properties.put(
                 "password",
-                LiteralPassword.of("spring.flyway.password", environment).orElse(settings.password()));
+                LiteralPassword.of("spring.flyway.password", environment).orElseGet(settings.password()));
         var dataSource = new MigrationDataSource(urls, properties, settings.connectTimeout());
         FlywayConfigurationCustomizer customizer = flyway -> flyway.dataSource(dataSource);
         context.getBeanFactory().registerSingleton("flywayConnection", customizer);

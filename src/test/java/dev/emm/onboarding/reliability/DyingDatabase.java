@@ -8,6 +8,7 @@ import java.lang.reflect.Proxy;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -73,8 +74,8 @@ final class DyingDatabase extends Database {
     }
 
     @Override
-    public <T> Mono<List<T>> list(GenericExecuteSpec sql, Function<Readable, T> mapper) {
-        return unlessDead((Recorded) sql, super.list(sql, mapper), List.of());
+    protected <T> Mono<List<Optional<T>>> rows(GenericExecuteSpec sql, Function<Readable, T> mapper) {
+        return unlessDead((Recorded) sql, super.rows(sql, mapper), List.of());
     }
 
     @Override

@@ -24,6 +24,7 @@ import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.configuration.FluentConfiguration;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
@@ -61,7 +62,7 @@ class FlywayConnectionIT {
         postgres.sql("CREATE USER emm PASSWORD '" + PASSWORD + "'");
         Files.writeString(
                 Path.of((String) postgres.value("SHOW hba_file")),
-                "host all emm 127.0.0.0/8 password\nhost all postgres 127.0.0.0/8 trust\n");
+                "hostssl plain_only emm 127.0.0.0/8 reject\nhost all emm 127.0.0.0/8 password\nhost all postgres 127.0.0.0/8 trust\n");
         postgres.sql("ALTER SYSTEM SET ssl_cert_file = '" + folder.resolve("tls.crt") + "'");
         postgres.sql("ALTER SYSTEM SET ssl_ca_file = '" + folder.resolve("tls.crt") + "'");
         postgres.sql("ALTER SYSTEM SET ssl_key_file = '" + folder.resolve("tls.key") + "'");
@@ -78,7 +79,8 @@ class FlywayConnectionIT {
     /** The certificate names 127.0.0.1, and not 127.0.0.2. */
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            127.0.0.1 | a=b                                                      | plain
+            127.0.0.1 | a=b                                                      | encrypted
+            127.0.0.1 | sslMode=disable                                          | plain
             127.0.0.1 | sslMode=prefer                                           | encrypted
             127.0.0.1 | sslmode=require                                          | encrypted
             127.0.0.1 | sslmode=verify-full&sslrootcert=~/tls.crt                | encrypted
@@ -97,6 +99,18 @@ class FlywayConnectionIT {
             assertThat(flywaysSession(environment)).isEqualTo(session);
             assertThat(servicesSession(environment)).isEqualTo(session);
         }
+    }
+
+    @Test
+    void byDefaultBothFallBackToPlainTextWhereTheServerAdmitsNothingElse() {
+        Postgres.of(database).sql("CREATE DATABASE plain_only");
+        MockEnvironment environment = environment("127.0.0.1", "")
+                .withProperty(
+                        "spring.r2dbc.url",
+                        "r2dbc:postgresql://127.0.0.1:%s/plain_only?connectTimeout=PT1M".formatted(database.port()));
+
+        assertThat(flywaysSession(environment)).isEqualTo("plain");
+        assertThat(servicesSession(environment)).isEqualTo("plain");
     }
 
     @ParameterizedTest

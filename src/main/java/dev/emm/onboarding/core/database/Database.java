@@ -19,12 +19,9 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.beans.factory.annotation.Autowired;
-import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.dao.support.DataAccessUtils;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
-import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.util.context.Context;
 
@@ -36,8 +33,13 @@ import reactor.util.context.Context;
  * the connection to the pool. A connection that is silent or read-only is closed, so the pool replaces it. An outage
  * becomes an {@code unavailable} problem; the statement may have committed all the same.
  */
-@Component
 public class Database {
+
+    /** Qualifies the bean whose connections are kept for token requests and readiness. Run only plain reads on it. */
+    public static final String TOKEN_READS = "tokenReads";
+
+    /** Qualifies the bean whose connections are kept for the audit events of token requests. */
+    public static final String TOKEN_AUDITS = "tokenAudits";
 
     private static final Logger log = LoggerFactory.getLogger(Database.class);
     private static final Duration TIMEOUT = Duration.ofSeconds(5);
@@ -45,21 +47,16 @@ public class Database {
 
     private final DatabaseClient client = DatabaseClient.create(new BorrowedConnection());
     private final OncePerSecond warnings = new OncePerSecond();
-    private final ConnectionFactory connections;
+    private final Mono<Connection> connections;
     private final boolean behindPooler;
     private volatile boolean diskWasFull;
 
-    @Autowired
-    Database(ConnectionFactory connections, ConfigurableEnvironment environment) {
-        this(connections, DatabaseSettings.from(environment).isBehindPooler());
-    }
-
     /** For connections straight to PostgreSQL. */
     public Database(ConnectionFactory connections) {
-        this(connections, false);
+        this(Mono.defer(() -> Mono.from(connections.create())), false);
     }
 
-    private Database(ConnectionFactory connections, boolean behindPooler) {
+    Database(Mono<Connection> connections, boolean behindPooler) {
         this.connections = connections;
         this.behindPooler = behindPooler;
     }
@@ -74,13 +71,21 @@ public class Database {
         return value == null ? Parameters.in(String.class) : value.toString();
     }
 
+    /** The rows that can be mapped. Any other is logged and left out, so that it holds up no other enterprise. */
     public <T> Mono<List<T>> list(GenericExecuteSpec statement, Function<Readable, T> mapper) {
-        return execute(statement.map(mapper).all().collectList());
+        return rows(statement, mapper)
+                .map(rows -> rows.stream().flatMap(Optional::stream).toList());
     }
 
-    /** The only row, or empty if there is none. */
+    /** The only row, or empty if there is none. A row that cannot be mapped is an {@code internal-error} problem. */
     public <T> Mono<T> one(GenericExecuteSpec statement, Function<Readable, T> mapper) {
-        return list(statement, mapper).mapNotNull(DataAccessUtils::singleResult);
+        return rows(statement, mapper)
+                .mapNotNull(DataAccessUtils::singleResult)
+                .map(row -> row.orElseThrow(Rows.UNREADABLE::toException));
+    }
+
+    protected <T> Mono<List<Optional<T>>> rows(GenericExecuteSpec statement, Function<Readable, T> mapper) {
+        return execute(statement.map(row -> Rows.tryToMap(row, mapper)).all().collectList());
     }
 
     /** How many rows the statement changed. */
@@ -111,12 +116,12 @@ public class Database {
     }
 
     Mono<Void> requirePrimary() {
-        return list(sql(Writability.QUERY), Writability::require).then();
+        return execute(sql(Writability.QUERY).map(Writability::require).all().then());
     }
 
     private <T> Mono<T> execute(Mono<T> statement) {
         Mono<T> result = Mono.usingWhen(
-                        Mono.<Connection>from(connections.create()),
+                        connections,
                         connection -> ReadCommitted.run(connection, BorrowedConnection.lend(connection, statement))
                                 .timeout(TIMEOUT),
                         Connection::close,

@@ -1,14 +1,15 @@
 package dev.emm.onboarding.core.database;
 
 import java.time.Duration;
+import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.ReactiveHealthIndicator;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
 /**
- * Readiness: whether a statement gets through to the primary, by the same path as any other. A primary whose writes
- * fail, as on a full disk, still counts: its replicas can answer reads.
+ * Readiness: whether a statement gets through to the primary. It takes the path of token reads, so statements that
+ * wait for a lock do not take the replica out of service. A primary whose writes fail, as on a full disk, still counts.
  */
 @Component
 class DatabaseHealthIndicator implements ReactiveHealthIndicator {
@@ -18,7 +19,7 @@ class DatabaseHealthIndicator implements ReactiveHealthIndicator {
 
     private final Database database;
 
-    DatabaseHealthIndicator(Database database) {
+    DatabaseHealthIndicator(@Qualifier(Database.TOKEN_READS) Database database) {
         this.database = database;
     }
 

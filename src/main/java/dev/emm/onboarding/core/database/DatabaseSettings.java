@@ -16,6 +16,7 @@ import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -24,9 +25,17 @@ import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.util.Assert;
 
-/** The one reading of {@code spring.r2dbc}, which the service and Flyway share. No error quotes the URL. */
+/**
+ * The one reading of {@code spring.r2dbc}, which the service and Flyway share. No error quotes the URL.
+ *
+ * @param password reads the password as it is now, which can mean reading a file
+ */
 public record DatabaseSettings(
-        List<DatabaseHost> hosts, String database, String user, String password, Map<String, String> options) {
+        List<DatabaseHost> hosts,
+        String database,
+        String user,
+        Supplier<String> password,
+        Map<String, String> options) {
 
     private static final Pattern URL =
             Pattern.compile("r2dbc(?<tls>s)?:postgres(?:ql)?(?<failover>:failover)?://[^?]+(?:\\?(?<query>.*))?");
@@ -52,7 +61,7 @@ public record DatabaseSettings(
                     hosts,
                     take(options, parts, DATABASE).orElse(environment.getProperty("spring.r2dbc.name", "")),
                     user.orElse(environment.getProperty("spring.r2dbc.username", "")),
-                    password.or(() -> LiteralPassword.of("spring.r2dbc.password", environment))
+                    () -> password.or(() -> LiteralPassword.of("spring.r2dbc.password", environment))
                             .orElse(""),
                     Map.copyOf(options));
         } catch (IllegalArgumentException e) {
@@ -83,7 +92,7 @@ public record DatabaseSettings(
         ConnectionFactoryOptions.Builder all = ConnectionFactoryOptions.builder();
         options.forEach((name, value) -> all.option(Option.valueOf(name), value));
         all.option(HOST, host.name()).option(PORT, host.port());
-        all.option(USER, user).option(PASSWORD, password).option(DATABASE, database.isEmpty() ? user : database);
+        all.option(USER, user).option(PASSWORD, password.get()).option(DATABASE, database.isEmpty() ? user : database);
         PostgresqlConnectionConfiguration.Builder driver = PostgresqlConnectionFactoryProvider.builder(all.build());
         // Netty checks the host's name by itself, which would turn verify-ca into verify-full.
         boolean checksName =

@@ -24,6 +24,8 @@ import org.springframework.r2dbc.BadSqlGrammarException;
 /** Says why the database failed, and what an operator can do about it. */
 final class Diagnosis {
 
+    static final String TOO_MANY_CONNECTIONS = "53300";
+
     private static final String SILENT = "No answer in time. Check the server, and the firewall on the way to it.";
     private static final String TLS = "TLS failed. Check sslMode, sslRootCert and the host's name in spring.r2dbc.url.";
     private static final String SERVERS_LOG = "See the server's log.";
@@ -49,7 +51,7 @@ final class Diagnosis {
             entry("42501", "Permission denied. Check the rights of spring.r2dbc.username."),
             entry("53100", "The server's disk is full. Free some space, or enlarge the disk."),
             entry("53200", "The server is out of memory."),
-            entry("53300", "Raise max_connections, or lower spring.r2dbc.pool.max-size."),
+            entry(TOO_MANY_CONNECTIONS, "Raise max_connections, or lower spring.r2dbc.pool.max-size."),
             entry("54000", "The server has reached a limit. If it is out of transaction ids, run VACUUM."),
             entry("57014", "The statement was cancelled. Allow at least 5 s in statement_timeout."),
             entry("58030", "The server cannot read or write its files. Check its disk."),
@@ -112,6 +114,10 @@ final class Diagnosis {
         }
         return !(error instanceof DataIntegrityViolationException
                 || error instanceof InvalidDataAccessApiUsageException);
+    }
+
+    static boolean isServerFull(Throwable error) {
+        return sqlState(error).equals(TOO_MANY_CONNECTIONS);
     }
 
     static String sqlState(Throwable error) {

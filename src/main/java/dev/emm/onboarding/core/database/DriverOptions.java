@@ -88,9 +88,10 @@ final class DriverOptions {
             return SSLMode.VERIFY_FULL;
         }
         FILES.stream().filter(options::containsKey).findFirst().ifPresent(name -> {
-            throw invalid(name, "has no effect without TLS. Add sslMode=verify-full");
+            throw invalid(name, "has no effect without an sslMode. Add sslMode=verify-full");
         });
-        return SSLMode.DISABLE;
+        // As in libpq, which also uses no TLS on a Unix socket.
+        return options.containsKey("ssl") || options.containsKey("socket") ? SSLMode.DISABLE : SSLMode.PREFER;
     }
 
     private static void requireFile(String name, Map<String, String> options) {

@@ -4,6 +4,8 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
+import org.springframework.boot.env.ConfigTreePropertySource;
+import org.springframework.boot.env.ConfigTreePropertySource.Option;
 import org.springframework.boot.env.OriginTrackedMapPropertySource;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.PropertySource;
@@ -37,6 +39,15 @@ public final class LiteralPassword {
         return environment.getPropertySources().stream()
                 .filter(source -> !ConfigurationPropertySources.isAttachedConfigurationPropertySource(source))
                 .filter(source -> source.containsProperty(name))
-                .findFirst();
+                .findFirst()
+                .map(LiteralPassword::reread);
+    }
+
+    /** Spring reads a mounted file once, but Kubernetes replaces it when its Secret changes. */
+    private static PropertySource<?> reread(PropertySource<?> source) {
+        return source instanceof ConfigTreePropertySource mounted
+                ? new ConfigTreePropertySource(
+                        mounted.getName(), mounted.getSource(), Option.AUTO_TRIM_TRAILING_NEW_LINE)
+                : source;
     }
 }

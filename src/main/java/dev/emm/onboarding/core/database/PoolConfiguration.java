@@ -1,38 +1,69 @@
 package dev.emm.onboarding.core.database;
 
 import io.r2dbc.pool.ConnectionPool;
-import io.r2dbc.pool.ConnectionPoolConfiguration;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
-import org.springframework.boot.context.properties.PropertyMapper;
 import org.springframework.boot.r2dbc.autoconfigure.R2dbcProperties;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.DependsOn;
 import org.springframework.core.env.ConfigurableEnvironment;
 
-/** The pool that {@code spring.r2dbc.pool} describes. Spring Boot's own has no place for an eviction rule. */
+/**
+ * Divides {@code spring.r2dbc.pool.max-size} among three pools. Statements that wait for a lock can fill the general
+ * one, so token requests have their own: one for reads, and one for audit events, since any write can hang.
+ */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties(R2dbcProperties.class)
 class PoolConfiguration {
 
+    private final PoolFactory pools;
+    private final boolean behindPooler;
+    private final ConnectionPool reads;
+    private final ConnectionPool audits;
+    private final ConnectionPool general;
+
+    PoolConfiguration(ConfigurableEnvironment environment, R2dbcProperties properties) {
+        DatabaseSettings settings = DatabaseSettings.from(environment);
+        int total = properties.getPool().getMaxSize();
+        this.pools = new PoolFactory(settings, properties.getPool());
+        this.behindPooler = settings.isBehindPooler();
+        int forReads = Math.max(1, total / 8);
+        int forAudits = Math.max(1, total / 4);
+        this.reads = pools.reserved(forReads);
+        this.audits = pools.reserved(forAudits);
+        this.general = pools.general(Math.max(1, total - forReads - forAudits));
+    }
+
     @Bean(destroyMethod = "dispose")
-    ConnectionPool connectionFactory(ConfigurableEnvironment environment, R2dbcProperties properties) {
-        R2dbcProperties.Pool settings = properties.getPool();
-        var eviction = new PoolEviction(settings.getMaxIdleTime(), settings.getMaxLifeTime());
-        ConnectionPoolConfiguration.Builder pool = ConnectionPoolConfiguration.builder(
-                        new PrimaryConnectionFactory(DatabaseSettings.from(environment)))
-                .initialSize(settings.getInitialSize())
-                .minIdle(settings.getMinIdle())
-                .maxSize(settings.getMaxSize())
-                .maxIdleTime(settings.getMaxIdleTime())
-                .acquireRetry(settings.getAcquireRetry())
-                .validationDepth(settings.getValidationDepth())
-                .customizer(
-                        builder -> builder.evictionPredicate(eviction::isDue).destroyHandler(eviction::close));
-        PropertyMapper map = PropertyMapper.get();
-        map.from(settings.getMaxAcquireTime()).to(pool::maxAcquireTime);
-        map.from(settings.getMaxCreateConnectionTime()).to(pool::maxCreateConnectionTime);
-        map.from(settings.getMaxValidationTime()).to(pool::maxValidationTime);
-        map.from(settings.getValidationQuery()).whenHasText().to(pool::validationQuery);
-        return new ConnectionPool(pool.build());
+    ConnectionPool connectionFactory() {
+        return general;
+    }
+
+    @Bean(destroyMethod = "dispose", defaultCandidate = false)
+    ConnectionPool tokenReadPool() {
+        return reads;
+    }
+
+    @Bean(destroyMethod = "dispose", defaultCandidate = false)
+    ConnectionPool tokenAuditPool() {
+        return audits;
+    }
+
+    @Bean
+    @DependsOn({"connectionFactory", "tokenReadPool", "tokenAuditPool"})
+    Database database() {
+        return new Database(pools.borrowing(general, audits, reads), behindPooler);
+    }
+
+    @Bean(name = Database.TOKEN_READS, defaultCandidate = false)
+    @DependsOn("database")
+    Database tokenReads() {
+        return new Database(pools.borrowing(reads, audits, general), behindPooler);
+    }
+
+    @Bean(name = Database.TOKEN_AUDITS, defaultCandidate = false)
+    @DependsOn("database")
+    Database tokenAudits() {
+        return new Database(pools.borrowing(audits, general, reads), behindPooler);
     }
 }

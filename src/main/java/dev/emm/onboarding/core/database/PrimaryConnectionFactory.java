@@ -5,9 +5,12 @@ import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.ConnectionFactoryMetadata;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
@@ -18,9 +21,13 @@ import reactor.core.scheduler.Schedulers;
  */
 public final class PrimaryConnectionFactory implements ConnectionFactory {
 
+    private static final Logger log = LoggerFactory.getLogger(PrimaryConnectionFactory.class);
+    private static final Duration FULL_FOR = Duration.ofSeconds(10);
+
     private final DatabaseSettings settings;
     private final Duration limit;
     private volatile DatabaseHost lastPrimary;
+    private volatile long fullUntil = System.nanoTime();
 
     public PrimaryConnectionFactory(DatabaseSettings settings) {
         this.settings = settings;
@@ -37,14 +44,14 @@ public final class PrimaryConnectionFactory implements ConnectionFactory {
     @Override
     public Mono<Connection> create() {
         return Mono.defer(() -> {
-            List<String> causes = new ArrayList<>();
+            Map<DatabaseHost, Throwable> failures = new LinkedHashMap<>();
             return Flux.fromIterable(candidates())
                     .concatMap(host -> connect(host)
                             .doOnNext(connection -> lastPrimary = host)
-                            .doOnError(error -> causes.add(host + ": " + Diagnosis.inServersWords(error)))
+                            .doOnError(error -> failures.put(host, error))
                             .onErrorComplete())
                     .next()
-                    .switchIfEmpty(Mono.error(() -> new NoPrimaryException(causes)));
+                    .switchIfEmpty(Mono.error(() -> noPrimary(failures)));
         });
     }
 
@@ -58,6 +65,23 @@ public final class PrimaryConnectionFactory implements ConnectionFactory {
         return BorrowedConnection.POSTGRESQL;
     }
 
+    /** Whether the server has just refused a connection because it has too many. */
+    boolean wasFullLately() {
+        return System.nanoTime() - fullUntil < 0;
+    }
+
+    private NoPrimaryException noPrimary(Map<DatabaseHost, Throwable> failures) {
+        List<String> causes = failures.entrySet().stream()
+                .map(failure -> failure.getKey() + ": " + Diagnosis.inServersWords(failure.getValue()))
+                .toList();
+        boolean full = failures.values().stream().anyMatch(Diagnosis::isServerFull);
+        if (full && !wasFullLately()) {
+            fullUntil = System.nanoTime() + FULL_FOR.toNanos();
+            log.warn("The database has no connection to spare, so statements wait their turn. {}", causes);
+        }
+        return new NoPrimaryException(causes, full);
+    }
+
     private List<DatabaseHost> candidates() {
         DatabaseHost first = lastPrimary;
         return settings.hosts().stream()
@@ -68,7 +92,7 @@ public final class PrimaryConnectionFactory implements ConnectionFactory {
     private Mono<Connection> connect(DatabaseHost host) {
         // Later than the time-out, so that silence is reported as such, and not as a closed socket.
         var deadline = new SocketDeadline(limit.multipliedBy(2));
-        // The driver reads the TLS files here, so a renewed certificate needs no restart.
+        // The driver reads the password and the TLS files here, so renewing them needs no restart.
         return Mono.fromCallable(() -> new PostgresqlConnectionFactory(settings.driverConfiguration(host)
                         .loopResources(deadline)
                         .codecRegistrar(ValueCodec::register)

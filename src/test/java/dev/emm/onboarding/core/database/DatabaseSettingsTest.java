@@ -15,7 +15,8 @@ class DatabaseSettingsTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            r2dbc:postgresql://db/emm                               | [db:5432]           | disable
+            r2dbc:postgresql://db/emm                               | [db:5432]           | prefer
+            r2dbc:postgresql://db/emm?ssl=false                     | [db:5432]           | disable
             r2dbc:postgres://u:p@my_db:6432/emm?sslmode=require     | [my_db:6432]        | require
             r2dbcs:postgresql://[::1]:5433/emm                      | [[::1]:5433]        | verify-full
             r2dbc:postgresql://db/emm?ssl=TRUE                      | [db:5432]           | verify-full
@@ -77,7 +78,7 @@ class DatabaseSettingsTest {
                                 ? new OriginTrackedMapPropertySource(place, Map.of("spring.r2dbc.password", written))
                                 : new SystemEnvironmentPropertySource(place, Map.of("SPRING_R2DBC_PASSWORD", written)));
 
-        assertThat(DatabaseSettings.from(environment).password()).isEqualTo(meant);
+        assertThat(DatabaseSettings.from(environment).password().get()).isEqualTo(meant);
     }
 
     private static MockEnvironment with(String url) {

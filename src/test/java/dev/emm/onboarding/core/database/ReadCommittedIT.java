@@ -76,10 +76,9 @@ class ReadCommittedIT {
 
     private Database connect() {
         postgres.sql("CREATE TABLE counter (value integer NOT NULL); INSERT INTO counter VALUES (0)");
-        var properties = new R2dbcProperties();
-        properties.getPool().setInitialSize(1);
-        properties.getPool().setMaxSize(1);
-        pool = new PoolConfiguration().connectionFactory(OtherDatabases.environmentOf(postgres), properties);
+        pool = new PoolFactory(
+                        DatabaseSettings.from(OtherDatabases.environmentOf(postgres)), new R2dbcProperties.Pool())
+                .general(1);
         return new Database(pool);
     }
 

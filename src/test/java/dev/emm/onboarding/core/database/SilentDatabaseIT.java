@@ -116,9 +116,8 @@ class SilentDatabaseIT {
     }
 
     private Database connect(String hosts) {
-        var properties = new R2dbcProperties();
-        properties.getPool().setInitialSize(POOL_SIZE);
-        pool = new PoolConfiguration().connectionFactory(environment(hosts), properties);
+        pool = new PoolFactory(DatabaseSettings.from(environment(hosts)), new R2dbcProperties.Pool())
+                .general(POOL_SIZE);
         Patiently.until(() -> {
             pool.warmup().then().onErrorComplete().block();
             return pool.getMetrics().orElseThrow().idleSize() == POOL_SIZE;
