@@ -2,10 +2,7 @@ package dev.emm.onboarding.tokens;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import com.github.benmanes.caffeine.cache.Ticker;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
-import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
-import dev.emm.onboarding.core.enterprise.EventType;
 import dev.emm.onboarding.core.google.oauth.AccessToken;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.web.security.AuthenticatedCaller;
@@ -16,6 +13,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 
 /**
  * Hands out a bound enterprise's token, once the audit trail names the caller. Tokens and failures are kept with their
@@ -28,23 +26,23 @@ class AccessTokenService {
 
     private final CurrentKeys currentKeys;
     private final TokenSource source;
-    private final EnterpriseRepository enterprises;
-    private final TokenPolicy policy;
+    private final TokenRepository repository;
+    private final TokenRefresher refresher;
     private final Cache<String, TokenSlot> slots;
     private final Counter fromCache;
 
     AccessTokenService(
             CurrentKeys currentKeys,
             TokenSource source,
-            EnterpriseRepository enterprises,
+            TokenRepository repository,
             TokensSettings settings,
             WorkSettings work,
             HttpSettings http,
             MeterRegistry meters) {
         this.currentKeys = currentKeys;
         this.source = source;
-        this.enterprises = enterprises;
-        this.policy = new TokenPolicy(Ticker.systemTicker(), work.retryMax(), http.maxRequests());
+        this.repository = repository;
+        this.refresher = new TokenRefresher(Schedulers.parallel(), work.retryMax(), http.maxRequests());
         this.slots = Caffeine.newBuilder()
                 .maximumSize(settings.maxCached())
                 .expireAfterAccess(TOKEN_LIFE)
@@ -61,7 +59,7 @@ class AccessTokenService {
     private Mono<AccessToken> of(EnterpriseId id, String caller) {
         return currentKeys.of(id).flatMap(key -> {
             TokenSlot slot = slotOf(id, key);
-            IssuedToken cached = slot.cached();
+            IssuedToken cached = refresher.freshToken(slot);
             if (cached != null) {
                 fromCache.increment();
             }
@@ -73,25 +71,25 @@ class AccessTokenService {
 
     private TokenSlot slotOf(EnterpriseId id, CurrentKey key) {
         TokenSlot slot = slots.getIfPresent(id.value());
-        if (slot != null && slot.holds(key)) {
+        if (slot != null && slot.key.equals(key)) {
             return slot;
         }
         return slots.asMap().compute(id.value(), (same, old) -> {
             if (old == null) {
-                return new TokenSlot(key, policy);
+                return new TokenSlot(key);
             }
-            return old.holds(key) ? old : old.succeededFor(key);
+            return old.key.equals(key) ? old : old.succeededFor(key);
         });
     }
 
     /** Empty if the key was switched out meanwhile: an exchange can be slow, and can fail for that very reason. */
     private Mono<AccessToken> obtain(EnterpriseId id, CurrentKey key, TokenSlot slot, String caller) {
-        return slot.obtain(knownToFail -> source.exchange(id, key, knownToFail))
+        return refresher
+                .obtain(slot, Mono.defer(() -> source.exchange(id, key, slot.isKnownToFail())))
                 .onErrorResume(
                         ProblemException.class,
                         error -> currentKeys.confirmed(id).filter(key::equals).flatMap(same -> Mono.error(error)))
-                .delayUntil(issued -> issued.auditOnce(
-                        caller, () -> enterprises.audit(id, EventType.TOKEN_ISSUED, caller, key.account())))
+                .delayUntil(issued -> issued.auditOnce(caller, () -> repository.audit(id, caller, key.account())))
                 .filterWhen(issued -> currentKeys.of(id).map(key::equals))
                 .map(IssuedToken::token);
     }

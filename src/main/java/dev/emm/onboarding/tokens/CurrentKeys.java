@@ -24,41 +24,41 @@ class CurrentKeys {
 
     private static final Duration KEPT = Duration.ofSeconds(2);
 
-    private final ReadBatcher<Map<String, Standing>> reads;
-    private final Cache<String, Standing> recent =
+    private final ReadBatcher<Map<String, EnterpriseStatus>> reads;
+    private final Cache<String, EnterpriseStatus> recent =
             Caffeine.newBuilder().expireAfterWrite(KEPT).executor(Runnable::run).build();
 
     @Autowired
-    CurrentKeys(StandingRepository standings) {
-        this(standings::read, Schedulers.parallel());
+    CurrentKeys(TokenRepository repository) {
+        this(repository::readStatuses, Schedulers.parallel());
     }
 
-    CurrentKeys(Function<Set<String>, Mono<Map<String, Standing>>> reader, Scheduler timer) {
+    CurrentKeys(Function<Set<String>, Mono<Map<String, EnterpriseStatus>>> reader, Scheduler timer) {
         this.reads = new ReadBatcher<>(ids -> reader.apply(ids).timed(timer).map(answer -> keep(ids, answer)), timer);
     }
 
-    /** The key, or the problem of an enterprise that has none. That problem is never an old one. */
+    /** The key, or the problem of an enterprise that has none. A problem always comes from a new read. */
     Mono<CurrentKey> of(EnterpriseId id) {
-        Standing known = recent.getIfPresent(id.value());
+        EnterpriseStatus known = recent.getIfPresent(id.value());
         if (known == null) {
             return keyIn(reads.soon(id.value()), id);
         }
-        return known.key() == null ? confirmed(id) : Mono.just(known.key());
+        return known instanceof CurrentKey key ? Mono.just(key) : confirmed(id);
     }
 
-    /** The same, as it is now. It is for requests that are about to fail, and that wait a little to cost less. */
+    /** The same from a new read. Only requests that are about to fail need it, so it waits to be batched. */
     Mono<CurrentKey> confirmed(EnterpriseId id) {
-        return keyIn(reads.atLeisure(id.value()), id);
+        return keyIn(reads.batched(id.value()), id);
     }
 
-    private static Mono<CurrentKey> keyIn(Mono<Map<String, Standing>> batch, EnterpriseId id) {
-        return batch.flatMap(
-                found -> found.getOrDefault(id.value(), Standing.UNRECORDED).keyOrError(id));
+    private static Mono<CurrentKey> keyIn(Mono<Map<String, EnterpriseStatus>> batch, EnterpriseId id) {
+        return batch.flatMap(found ->
+                found.getOrDefault(id.value(), EnterpriseStatus.UNRECORDED).keyOrError(id));
     }
 
-    private Map<String, Standing> keep(Set<String> ids, Timed<Map<String, Standing>> answer) {
+    private Map<String, EnterpriseStatus> keep(Set<String> ids, Timed<Map<String, EnterpriseStatus>> answer) {
         if (answer.elapsed().compareTo(KEPT) <= 0) {
-            ids.forEach(id -> recent.put(id, answer.get().getOrDefault(id, Standing.UNRECORDED)));
+            ids.forEach(id -> recent.put(id, answer.get().getOrDefault(id, EnterpriseStatus.UNRECORDED)));
         }
         return answer.get();
     }

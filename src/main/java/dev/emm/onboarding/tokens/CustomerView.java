@@ -6,7 +6,7 @@ import dev.emm.onboarding.core.problem.ProblemType;
 
 /**
  * Words a failure for a caller that has one enterprise's scope, such as the customer's own server. It learns the type,
- * and what is wrong with its own key or state. The vendor's project, secrets and set-up are none of its business.
+ * and what is wrong with its own key or state. It learns nothing of the vendor's project, secrets and set-up.
  */
 final class CustomerView {
 

@@ -17,23 +17,31 @@ final class IssuedToken {
     // Google's libraries refresh up to five minutes early, and would ask in a loop for a token with no more left.
     private static final Duration LEAST_LIFE = Duration.ofMinutes(10);
     private static final Duration TIME_TO_REPLY = Duration.ofSeconds(5);
+    private static final Duration LAST_MOMENT = Duration.ofSeconds(1);
 
     private final AccessToken token;
-    private final long servedUntil;
+    private final long freshUntil;
+    private final long usableUntil;
     private final Map<String, CompletableFuture<Void>> audits = new HashMap<>(2);
 
-    /** All times here are a ticker's nanoseconds. */
+    /** All times here are nanoseconds on a monotonic clock. */
     IssuedToken(AccessToken token, long now) {
         this.token = token;
-        this.servedUntil = now + servedFor(token).toNanos();
+        this.freshUntil = now + freshFor(token).toNanos();
+        this.usableUntil = now + timeLeft(token).minus(LAST_MOMENT).toNanos();
     }
 
     AccessToken token() {
         return token;
     }
 
-    boolean isServedAt(long now) {
-        return now - servedUntil < 0;
+    boolean isFreshAt(long now) {
+        return now - freshUntil < 0;
+    }
+
+    /** Whether it can still stand in for a fresh token. */
+    boolean isUsableAt(long now) {
+        return now - usableUntil < 0;
     }
 
     synchronized boolean isAuditedFor(String caller) {
@@ -54,11 +62,15 @@ final class IssuedToken {
                         : earlier);
     }
 
-    private static Duration servedFor(AccessToken token) {
+    private static Duration freshFor(AccessToken token) {
         if (!token.issuedAt().plus(LEAST_LIFE).isBefore(token.expiresAt())) {
             return token.freshFor();
         }
-        Duration left = Duration.between(Instant.now(), token.expiresAt());
-        return max(left.minus(LEAST_LIFE).minus(TIME_TO_REPLY), Duration.ZERO);
+
+        return max(timeLeft(token).minus(LEAST_LIFE).minus(TIME_TO_REPLY), Duration.ZERO);
+    }
+
+    private static Duration timeLeft(AccessToken token) {
+        return Duration.between(Instant.now(), token.expiresAt());
     }
 }

@@ -37,7 +37,7 @@ final class ReadBatcher<T> {
     }
 
     /** Waits for others to read with. */
-    Mono<T> atLeisure(String id) {
+    Mono<T> batched(String id) {
         return Mono.fromFuture(() -> join(id, false), true);
     }
 

@@ -14,7 +14,7 @@ import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
-/** Wins new tokens from Google. */
+/** Exchanges keys for new tokens at Google. */
 @Component
 class TokenSource {
 
@@ -31,21 +31,21 @@ class TokenSource {
         this.exchanges = meters.counter("emm.access.tokens", "source", "exchange");
     }
 
-    /** A rejection needs no second opinion if the key is known to fail. */
+    /** A rejected key is tried once more at once, unless it is known to fail. */
     Mono<AccessToken> exchange(EnterpriseId id, CurrentKey key, boolean knownToFail) {
         return (knownToFail ? vault.prove(key.account()) : vault.recheck(key.account()))
-                .flatMap(proof -> proof.fold(this::won, unproven -> lost(id, key, unproven)))
+                .flatMap(proof -> proof.fold(this::issued, unproven -> refused(id, key, unproven)))
                 .doOnError(ProblemException.class, error -> warn(id, error));
     }
 
-    private Mono<AccessToken> won(Proof.Proven proof) {
+    private Mono<AccessToken> issued(Proof.Proven proof) {
         exchanges.increment();
         return Mono.just(proof.token());
     }
 
-    /** The check may find another stored key that serves. */
-    private Mono<AccessToken> lost(EnterpriseId id, CurrentKey key, Proof.Unproven proof) {
-        Mono<Void> check = key.foundDeadAt() == null ? enterprises.requestCheck(id, key.account()) : Mono.empty();
+    /** Asks for a health check, which may find another stored key that is valid. */
+    private Mono<AccessToken> refused(EnterpriseId id, CurrentKey key, Proof.Unproven proof) {
+        Mono<Void> check = key.unhealthyAt() == null ? enterprises.requestCheck(id, key.account()) : Mono.empty();
         return check.onErrorComplete(ProblemException.class)
                 .then(proof.problem().toError());
     }

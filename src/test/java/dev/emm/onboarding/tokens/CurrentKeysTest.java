@@ -3,7 +3,6 @@ package dev.emm.onboarding.tokens;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
-import dev.emm.onboarding.core.enterprise.State;
 import dev.emm.onboarding.testing.Records;
 import java.time.Duration;
 import java.util.Map;
@@ -24,9 +23,8 @@ class CurrentKeysTest {
     @ParameterizedTest
     @CsvSource({"PT0.01S, 1", "PT2S, 1", "PT2.001S, 2", "PT4.9S, 2"})
     void aSlowAnswerServesThoseWhoWaitedForItAndNobodyElse(Duration delay, int readsForTwoRequests) {
-        Mono<Map<String, Standing>> answer = Mono.delay(delay, time)
-                .doFirst(reads::incrementAndGet)
-                .thenReturn(Map.of(ID.value(), new Standing(State.BOUND, KEY)));
+        Mono<Map<String, EnterpriseStatus>> answer =
+                Mono.delay(delay, time).doFirst(reads::incrementAndGet).thenReturn(Map.of(ID.value(), KEY));
         var keys = new CurrentKeys(ids -> answer, time);
 
         for (int request = 0; request < 2; request++) {

@@ -44,9 +44,9 @@ class ReadBatcherTest {
     }
 
     @Test
-    void aLeisurelyCallerWaitsForCompanyButNotForLong() {
-        assertThat(batcher.atLeisure("a").toFuture()).isNotDone();
-        assertThat(batcher.atLeisure("b").toFuture()).isNotDone();
+    void aBatchedCallerWaitsForCompanyButNotForLong() {
+        assertThat(batcher.batched("a").toFuture()).isNotDone();
+        assertThat(batcher.batched("b").toFuture()).isNotDone();
         assertThat(reads).isEmpty();
 
         time.advanceTimeBy(ReadBatcher.LINGER);

@@ -14,13 +14,15 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
+import reactor.test.scheduler.VirtualTimeScheduler;
 
-class TokenSlotTest {
+class TokenRefresherTest {
 
     private static final Mono<AccessToken> REJECTED =
             ProblemType.KEY_REJECTED.because("Rejected.").toError();
@@ -28,19 +30,20 @@ class TokenSlotTest {
             new SecretText("token"), Instant.now(), Instant.now().plusSeconds(3_600)));
 
     private final List<Long> attemptsAt = new ArrayList<>();
-    private Duration clock = Duration.ZERO;
-    private TokenSlot slot = slotWithRetryMax(Duration.ofMinutes(1));
+    private final VirtualTimeScheduler time = VirtualTimeScheduler.create();
+    private TokenRefresher refresher = new TokenRefresher(time, Duration.ofMinutes(1), 8);
+    private TokenSlot slot = new TokenSlot(key(1, null));
 
     @Test
-    void aKeyThatKeepsFailingIsTriedAfterPausesThatGrowByASecond() {
+    void aKeyThatKeepsFailingIsTriedAfterPausesThatGrow() {
         askTenTimesASecond(REJECTED, 16);
 
-        assertThat(attemptsAt).containsExactly(0L, 100L, 1_100L, 3_100L, 6_100L, 10_100L, 15_100L);
+        assertThat(attemptsAt).containsExactly(0L, 100L, 1_100L, 2_600L, 4_900L, 8_300L, 13_400L);
     }
 
     @Test
     void aShortBackOffShortensThePausesToOneSecond() {
-        slot = slotWithRetryMax(Duration.ofMillis(200));
+        refresher = new TokenRefresher(time, Duration.ofMillis(200), 8);
 
         askTenTimesASecond(REJECTED, 4);
 
@@ -62,10 +65,10 @@ class TokenSlotTest {
     @Test
     void aRepairedKeyServesAfterThePauseAndItsFailuresAreForgotten() {
         askTenTimesASecond(REJECTED, 600);
-        clock = clock.plusSeconds(15);
+        time.advanceTimeBy(Duration.ofSeconds(15));
         assertThat(ask(WORKS)).isCompleted();
 
-        clock = clock.plusHours(1);
+        time.advanceTimeBy(Duration.ofHours(1));
         assertThat(ask(REJECTED)).isCompletedExceptionally();
         assertThat(ask(WORKS)).isCompleted();
     }
@@ -86,7 +89,7 @@ class TokenSlotTest {
     @Test
     void nobodyWaitsForTheRetryOfAKeyThatIsKnownToFail() {
         askTenTimesASecond(REJECTED, 1);
-        clock = clock.plusSeconds(1);
+        time.advanceTimeBy(Duration.ofSeconds(1));
 
         assertThat(ask(Mono.never())).isNotDone();
         assertThat(ask(WORKS)).isCompletedExceptionally();
@@ -101,17 +104,45 @@ class TokenSlotTest {
 
         assertThat(google.tryEmitValue(WORKS.block()).isSuccess()).isTrue();
 
-        assertThat(others).allSatisfy(other -> assertThat(other).isCompletedWithValue(slot.cached()));
+        assertThat(others).allSatisfy(other -> assertThat(other).isCompletedWithValue(refresher.freshToken(slot)));
         assertThat(attemptsAt).hasSize(1);
     }
 
     @Test
     void aSlowExchangeGathersNoMoreThanThreeQuartersOfThePlaces() {
         assertThat(ask(Mono.never())).isNotDone();
-        clock = clock.plusSeconds(1);
+        time.advanceTimeBy(Duration.ofSeconds(1));
 
         assertThat(Stream.generate(() -> ask(WORKS)).limit(20).filter(request -> !request.isDone()))
                 .hasSize(5);
+    }
+
+    @Test
+    void theOldTokenIsServedWhileRefreshesFailUntilItExpires() {
+        IssuedToken old = ask(WORKS).join();
+        time.advanceTimeBy(Duration.ofMinutes(51));
+
+        assertThat(Stream.generate(() -> ask(REJECTED).join()).limit(5)).containsOnly(old);
+        assertThat(attemptsAt).as("the pause holds all the same").hasSize(3);
+
+        time.advanceTimeBy(Duration.ofMinutes(9));
+        assertThat(ask(REJECTED)).isCompletedExceptionally();
+    }
+
+    @Test
+    void theOldTokenIsServedWhileARefreshHangsAndTheNewOneOnceItComes() {
+        IssuedToken old = ask(WORKS).join();
+        time.advanceTimeBy(Duration.ofMinutes(51));
+        Sinks.One<AccessToken> google = Sinks.one();
+
+        CompletableFuture<IssuedToken> first = ask(google.asMono());
+        assertThat(first).isNotDone();
+        time.advanceTimeBy(Duration.ofSeconds(3));
+
+        assertThat(first).isCompletedWithValue(old);
+        assertThat(ask(WORKS)).isCompletedWithValue(old);
+        assertThat(google.tryEmitValue(WORKS.block()).isSuccess()).isTrue();
+        assertThat(ask(REJECTED).join()).isNotSameAs(old);
     }
 
     @Test
@@ -133,22 +164,19 @@ class TokenSlotTest {
     private void askTenTimesASecond(Mono<AccessToken> google, int seconds) {
         for (int i = 0; i < 10 * seconds; i++) {
             assertThat(ask(google)).isCompletedExceptionally();
-            clock = clock.plusMillis(100);
+            time.advanceTimeBy(Duration.ofMillis(100));
         }
     }
 
     private CompletableFuture<IssuedToken> ask(Mono<AccessToken> google) {
-        return slot.obtain(knownToFail -> google.doFirst(() -> attemptsAt.add(clock.toMillis())))
+        return refresher
+                .obtain(slot, google.doFirst(() -> attemptsAt.add(time.now(TimeUnit.MILLISECONDS))))
                 .toFuture();
     }
 
-    private TokenSlot slotWithRetryMax(Duration retryMax) {
-        return new TokenSlot(key(1, null), new TokenPolicy(() -> clock.toNanos(), retryMax, 8));
-    }
-
-    private static CurrentKey key(int version, Instant foundDeadAt) {
+    private static CurrentKey key(int version, Instant unhealthyAt) {
         var stored = new SecretVersion("secret", version);
         return new CurrentKey(
-                new ServiceAccount("esa@example.com", null, KeyType.PKCS12, stored, Instant.EPOCH), foundDeadAt);
+                new ServiceAccount("esa@example.com", null, KeyType.PKCS12, stored, Instant.EPOCH), unhealthyAt);
     }
 }
