@@ -89,7 +89,7 @@ class OutageIT {
         world.database().sql("""
                 CREATE FUNCTION outage() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
                     IF OLD.state = 'KEY_REQUESTED' THEN RAISE cannot_connect_now; END IF;
-                    IF NEW.state = 'KEY_REQUESTED' THEN NEW.lease_until = now() + interval '1 hour'; END IF;
+                    IF NEW.state = 'KEY_REQUESTED' THEN NEW.lease_until = now() + interval '3 minutes'; END IF;
                     RETURN NEW;
                 END $$;
                 CREATE TRIGGER outage BEFORE UPDATE ON enterprise

@@ -38,7 +38,8 @@ class SharedWriteQuotaIT {
     static void open() {
         world = new World();
         var context = new AtomicReference<ApplicationContext>();
-        world.start(world.settings("emm.secrets.shared-writes-per-minute=600"), context::set);
+        world.start(
+                world.settings("emm.secrets.shared-writes-per-minute=600", "emm.work.key-patience=2h"), context::set);
         database = context.get().getBean(Database.class);
         connections = context.get().getBean(ConnectionFactory.class);
     }
