@@ -10,7 +10,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The caller's bearer token. A large fleet outlasts one, so a file may be given a new one while the command runs. */
+/** The caller's bearer token. It can expire during a long run, so its file is read again after a refusal. */
 final class CallerToken {
 
     private final @Nullable Path file;

@@ -36,7 +36,7 @@ record EnvironmentProxy(InetSocketAddress address, @Nullable SecretText authoriz
             Pattern.compile("(?i)(?:http://)?(?:(?<user>(?!\\w+://).*)@)?" + HOST_AND_PORT + "/?");
     private static final Pattern EXCEPTION = Pattern.compile("(?:https?://)?" + HOST_AND_PORT + "/?");
 
-    /** Empty if the way is direct, or if the JVM's own settings name a proxy. */
+    /** Empty if the connection is direct, or if the JVM's own settings name a proxy. */
     static Optional<EnvironmentProxy> toward(URI service, Map<String, String> environment) {
         boolean excepted = firstSet(EXCEPTIONS, environment).stream()
                 .flatMap(name -> Splitter.onPattern("[,;\\s]+").splitToStream(environment.getOrDefault(name, "")))
@@ -67,7 +67,7 @@ record EnvironmentProxy(InetSocketAddress address, @Nullable SecretText authoriz
                         user == null ? null : basic(user));
             }
         } catch (IllegalArgumentException quotesThePassword) {
-            // As if it had not matched.
+            // The message below is shown in its place.
         }
         throw new CommandException(("%s must be http://HOST:PORT or http://NAME:PASSWORD@HOST:PORT, with %%25 for a %%."
                         + " No other kind of proxy is supported. To go without it, add the service's host to NO_PROXY.")

@@ -22,7 +22,7 @@ public final class CellShapes {
     private static final int LONGEST_ID = 32;
     private static final Pattern IS_GOOGLE_ID = Pattern.compile(GOOGLE_ID);
     private static final Pattern HAS_GOOGLE_ID = Pattern.compile("(?<![\\w+-])" + GOOGLE_ID + "(?![\\w+-])");
-    // Between hyphens: a short run of one case, or a word and a number. Random text keeps changing between the three.
+    // A part between hyphens is a short run of one case, or a word and a number. Base64 mixes both cases and digits.
     private static final Pattern PART_OF_ID = Pattern.compile(
             "LC\\p{Alnum}*|(?=.{0,12}$)(?:[A-Z]{0,3}[a-z0-9]*|[A-Z0-9]*)|(?!\\p{XDigit}*$)[A-Z]*[a-z]*\\d*");
     private static final Pattern ADDRESS = Pattern.compile("[\\w.+-]{1,64}+@[\\w-]{1,63}+(?:\\.[\\w-]{1,63}+){1,9}");

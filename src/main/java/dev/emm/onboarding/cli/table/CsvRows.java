@@ -102,12 +102,15 @@ final class CsvRows extends AbstractIterator<RawRow> {
                 && CellShapes.holdsKey(row.text());
     }
 
-    /** A row that may hold an id, a key or the way to one is never a note. */
+    /** A row that may hold an id, a key, a key file's name or an account is never a note. */
     private boolean isNote(RawRow row) {
         if (Columns.normalise(row.cells()).equals(Columns.normalise(head.header()))) {
             return true;
         }
-        return !CellShapes.namesEnterprise(row.text())
+        String key = row.value(Heading.KEY);
+        return key.length() < CellShapes.SHORTEST_KEY
+                && !CellShapes.isRawBytes(key)
+                && !CellShapes.namesEnterprise(row.text())
                 && !CellShapes.leadsToKey(row.text())
                 && Stream.of(Heading.ID, Heading.KEY, Heading.KEY_FILE)
                         .map(row::value)

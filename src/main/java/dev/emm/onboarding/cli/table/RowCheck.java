@@ -67,7 +67,8 @@ final class RowCheck {
         }
         if (id.isEmpty() || (!CellShapes.isGoogleId(id) && row.cells().stream().anyMatch(CellShapes::isGoogleId))) {
             return Optional.of("The column \"id\" does not hold an enterprise id, such as LC04ebru7b."
-                    + " Check that the header fits the rows.");
+                    + " Check that the header fits the rows"
+                    + (needsKey ? ", or name another column with --id-column." : "."));
         }
         if (!account.isEmpty() && !CellShapes.isAddress(account)) {
             return Optional.of(

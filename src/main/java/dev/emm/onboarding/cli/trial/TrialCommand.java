@@ -24,6 +24,7 @@ import picocli.CommandLine.Spec;
         },
         sortOptions = false,
         footer = ServiceOptions.PROXY_HELP,
+        exitCodeOnExecutionException = ExitCode.USAGE,
         exitCodeListHeading = "%nExit status:%n",
         exitCodeList = {"0:Google behaves as the service assumes", "1:it does not", "2:the trial cannot run"})
 @SuppressWarnings("NullAway.Init") // Picocli sets the fields.

@@ -127,6 +127,7 @@ class EnterpriseTableTest {
                 "LC3,$A,$K|LC3 (line 4): The column \"account email\" does not hold an address",
                 "$K,LC3,|line 4: The column \"id\" does not hold",
                 "LC3,0\ufffd\b,|LC3 (line 4): The key is PKCS#12 that was saved as text",
+                "17,0\ufffd\b,|line 4: The key is PKCS#12 that was saved as text",
                 "ab12cd34,$A,|line 4: The row has no whole key"
             })
     void aLineThatMayStandForAKeyIsNeverIgnored(String line, String flaw) throws IOException {
@@ -225,6 +226,13 @@ class EnterpriseTableTest {
     void aChosenColumnNeedsAHeader() {
         assertThatThrownBy(() -> EnterpriseTable.ofKeys(write(folder, "LC1,$K"), new ColumnNames(null, "key", null)))
                 .hasMessageContaining("no header row");
+    }
+
+    @Test
+    void aKeyInAnyEncodingKeepsItsRowFromPassingForANote() throws IOException {
+        String byteaEscape = "0\\202\\011 ".repeat(100).strip();
+
+        assertThat(keys("id,key\nacme," + byteaEscape)).containsExactly("acme null " + byteaEscape);
     }
 
     @Test

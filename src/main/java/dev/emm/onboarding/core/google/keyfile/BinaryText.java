@@ -41,7 +41,7 @@ final class BinaryText {
     }
 
     private static Stream<String> runs(Pattern run, Pattern filler, Layer layer) {
-        // A short run that is all there is may be the start of a key, and what it decodes to then shows that.
+        // A short run is decoded too if it fills the whole layer, so that a key that was cut short is reported as such.
         int shortest = Math.min(SHORTEST_KEY, layer.content().strip().length() - MOST_FRAMING);
         return run.matcher(layer.content())
                 .results()

@@ -44,7 +44,7 @@ final class KeySearch {
         return search.result(input);
     }
 
-    /** Notes the keys that a layer is, or returns the new layers inside it. */
+    /** Records the layer's key if it is a key file, and otherwise returns the new layers inside it. */
     private List<Layer> open(Layer layer) {
         if (holdsKeys(() -> JsonKeyFormat.read(layer).stream().toList()) || bytesLeft <= 0) {
             return List.of();
