@@ -98,7 +98,7 @@ class FleetMetrics implements PeriodicTask {
                 .then(database.one(database.sql(OLDEST_DUE), Rows.as(Double.class)))
                 .doOnNext(seconds -> oldestDueSeconds = seconds);
         return database.one(database.sql(FOLD).bind("most", FOLD_BATCH), Rows.as(Long.class))
-                // The sums are right without the fold, and the alerts need them most when writes fail.
+                // The fold only compacts the tally. If the database refuses writes, the gauges are still refreshed.
                 .onErrorReturn(ProblemException::isUnavailable, 0L)
                 .flatMap(taken -> taken == FOLD_BATCH ? Mono.just(true) : refresh.thenReturn(false));
     }

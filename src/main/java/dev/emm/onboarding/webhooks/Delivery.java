@@ -20,7 +20,7 @@ record Delivery(Event event, int attempt, UUID leaseId) {
         return new Payload(event.type(), event.at(), event);
     }
 
-    /** The same for every attempt. A restored database gives an event's id out again, but not at the same time. */
+    /** The same for every attempt, and different for every event. */
     String webhookId() {
         String identity = event.id() + " " + event.enterpriseId() + " " + event.at();
         return "msg_" + Hashing.sha256().hashString(identity, UTF_8).toString().substring(0, 32);

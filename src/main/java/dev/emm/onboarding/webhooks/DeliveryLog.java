@@ -23,7 +23,7 @@ final class DeliveryLog {
         this.failed = counter(meters, endpoint, "failed");
     }
 
-    void answered(Delivery delivery, Answer answer) {
+    void answered(Delivery delivery, WebhookResponse answer) {
         if (answer.isSuccess()) {
             delivered.increment();
         } else if (answer.asksForPause()) {

@@ -79,7 +79,7 @@ final class DeliveryWorkers {
         return sender.send(delivery)
                 .doOnNext(answer -> log.answered(delivery, answer))
                 .doOnError(error -> log.unanswered(delivery, error))
-                .onErrorReturn(Answer.NONE)
+                .onErrorReturn(WebhookResponse.NONE)
                 .flatMap(answer -> answer.isSuccess() ? succeeded(lane, delivery) : failed(delivery, answer));
     }
 
@@ -90,7 +90,7 @@ final class DeliveryWorkers {
                 .mapNotNull(DataAccessUtils::singleResult);
     }
 
-    private Mono<Delivery> failed(Delivery delivery, Answer answer) {
+    private Mono<Delivery> failed(Delivery delivery, WebhookResponse answer) {
         Duration pause = max(timing.backOff(delivery.attempt() - 1L), answer.retryAfter());
         Mono<Void> postponed = deliveries.postpone(delivery, pause);
         if (answer.asksForPause()) {

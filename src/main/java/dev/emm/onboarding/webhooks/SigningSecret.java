@@ -6,7 +6,7 @@ import com.standardwebhooks.exceptions.WebhookSigningException;
 import java.util.Base64;
 import java.util.Optional;
 
-/** A secret that an endpoint shares with the service. It signs, and cannot be read. */
+/** A secret that an endpoint shares with the service. It has no accessor, so that nothing can log it. */
 final class SigningSecret {
 
     /** The least that Standard Webhooks allows. */

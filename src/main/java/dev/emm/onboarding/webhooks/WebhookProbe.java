@@ -11,7 +11,7 @@ import reactor.core.publisher.Mono;
 /** Tries the connection to each endpoint, by the route that a delivery takes. It sends no request, and so no event. */
 public final class WebhookProbe {
 
-    /** The failure says why no connection came about, and quotes no part of the URL. It is null if one did. */
+    /** The failure says why the connection failed, and quotes no part of the URL. It is null after a success. */
     public record Reachability(String endpoint, @Nullable String failure) {}
 
     private static final Duration TIMEOUT = Duration.ofSeconds(15);

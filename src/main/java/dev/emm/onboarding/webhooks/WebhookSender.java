@@ -37,7 +37,7 @@ final class WebhookSender {
         this.timeout = timeout;
     }
 
-    Mono<Answer> send(Delivery delivery) {
+    Mono<WebhookResponse> send(Delivery delivery) {
         String body = json.writeValueAsString(delivery.payload());
         return http.post()
                 .uri(endpoint.url())
@@ -50,14 +50,14 @@ final class WebhookSender {
     }
 
     /** A short body is read only so that the connection can be used again. */
-    private static Mono<Answer> read(ClientResponse response) {
+    private static Mono<WebhookResponse> read(ClientResponse response) {
         Duration retryAfter = RetryAfterHeader.of(response.headers().asHttpHeaders(), LONGEST_RETRY_AFTER);
         return response.body((message, context) -> message.getBody())
                 .doOnNext(DataBufferUtils::release)
                 .take(MOST_BUFFERS)
                 .take(TIME_FOR_BODY)
                 .onErrorComplete()
-                .then(Mono.just(new Answer(response.statusCode().value(), retryAfter)));
+                .then(Mono.just(new WebhookResponse(response.statusCode().value(), retryAfter)));
     }
 
     private void sign(HttpHeaders headers, String id, String body) {

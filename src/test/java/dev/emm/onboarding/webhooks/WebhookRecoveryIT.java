@@ -102,7 +102,7 @@ class WebhookRecoveryIT {
     }
 
     @Test
-    void anEventThatTakesALostEventsIdAndPlaceHasAWebhookIdOfItsOwn() {
+    void anEventAfterARestoreSharesNoIdWithOneThatWasLost() {
         Customer other = world.enrolled();
         record(other, "WORK_FAILED");
         Patiently.until(() -> console.events(other.id()).size() == 2
@@ -112,8 +112,7 @@ class WebhookRecoveryIT {
         record(other, "WORK_FAILED");
 
         Patiently.until(() -> console.events(other.id()).size() == 3);
-        assertThat(console.events(other.id()).get(2).get("id"))
-                .isEqualTo(console.events(other.id()).get(1).get("id"));
+        assertThat(console.events(other.id())).extracting(it -> it.get("id")).doesNotHaveDuplicates();
         assertThat(console.requests(other.id()).stream().map(Request::id).distinct())
                 .hasSize(3);
     }

@@ -102,7 +102,7 @@ class WebhookSenderIT {
                 .isBetween(Duration.ofMinutes(3), Duration.ofMinutes(4));
     }
 
-    private Answer answerTo(String reply) throws IOException {
+    private WebhookResponse answerTo(String reply) throws IOException {
         try (var server = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             var unused = Patiently.meanwhile(() -> serve(server, reply));
             WebhookEndpoint endpoint = new EndpointSettings(

@@ -54,7 +54,7 @@ public class WebClientFactory implements DisposableBean {
     }
 
     private WebClient create(String name, Duration timeout, int maxConnections, UnaryOperator<HttpClient> extras) {
-        // A reset on a stale connection would be an unknown outcome, so connections are dropped long before a NAT does.
+        // A reset on a stale connection leaves the outcome unknown, so idle ones are closed before a NAT drops them.
         ConnectionProvider pool = ConnectionProvider.builder(name)
                 .maxConnections(maxConnections)
                 .maxIdleTime(Duration.ofSeconds(20))
@@ -62,7 +62,7 @@ public class WebClientFactory implements DisposableBean {
                 .lifo()
                 .build();
         pools.add(pool);
-        // One address gets less time than all of connecting, which leaves some for a host's next address.
+        // Each address gets only part of the time for connecting, so that the host's next address can be tried.
         int oneAddress = (int) Math.min(5_000, timeout.toMillis() / 2 + 1);
         Duration connecting = Duration.ofMillis(Math.min(10_000, timeout.toMillis() * 3 / 4 + 1));
         HttpClient http = HttpClient.create(pool)

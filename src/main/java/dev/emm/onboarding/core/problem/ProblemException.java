@@ -47,7 +47,7 @@ public final class ProblemException extends RuntimeException {
                 .onRetryExhaustedThrow((spec, last) -> last.failure());
     }
 
-    /** Repeats a step whenever it is told to wait its turn. */
+    /** Repeats a step after each planned wait. */
     public static Retry retryPlannedWaits() {
         return Retry.from(failures -> failures.map(Retry.RetrySignal::failure)
                 .concatMap(error -> error instanceof ProblemException known && known.plannedWait

@@ -5,9 +5,8 @@ import dev.emm.onboarding.core.problem.ProblemType;
 import java.time.Duration;
 import java.util.Map;
 import org.springframework.core.ResolvableType;
-import org.springframework.core.io.buffer.DataBuffer;
+import org.springframework.core.codec.ByteArrayDecoder;
 import org.springframework.core.io.buffer.DataBufferLimitException;
-import org.springframework.core.io.buffer.DataBufferUtils;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.ReactiveHttpInputMessage;
 import org.springframework.http.codec.FormHttpMessageReader;
@@ -27,9 +26,11 @@ public final class RequestBodies {
 
     private static final Problem BROKEN_FORM =
             ProblemType.INVALID_REQUEST.because("The form has a broken percent escape, or an unknown charset.");
+    private static final ByteArrayDecoder BYTES = new ByteArrayDecoder();
     private static final FormHttpMessageReader FORMS = new FormHttpMessageReader();
 
     static {
+        BYTES.setMaxInMemorySize(MAX_BYTES);
         FORMS.setMaxInMemorySize(MAX_BYTES);
     }
 
@@ -42,8 +43,7 @@ public final class RequestBodies {
     }
 
     static Mono<byte[]> bytes(ReactiveHttpInputMessage request) {
-        return withinLimits(request, DataBufferUtils.join(request.getBody(), MAX_BYTES))
-                .map(RequestBodies::drain)
+        return withinLimits(request, BYTES.decodeToMono(request.getBody(), ResolvableType.NONE, null, null))
                 .defaultIfEmpty(new byte[0])
                 // An empty body means "use the defaults", so a body that was lost with its connection is an error.
                 .filter(body -> body.length >= request.getHeaders().getContentLength())
@@ -62,12 +62,5 @@ public final class RequestBodies {
                 .onErrorResume(
                         error -> !(error instanceof IllegalArgumentException),
                         error -> (error instanceof DataBufferLimitException ? TOO_LARGE : INCOMPLETE).toError());
-    }
-
-    private static byte[] drain(DataBuffer buffer) {
-        byte[] bytes = new byte[buffer.readableByteCount()];
-        buffer.read(bytes);
-        DataBufferUtils.release(buffer);
-        return bytes;
     }
 }

@@ -40,7 +40,7 @@ class RequestBodyReader implements HttpMessageReader<Object> {
         return type.toClass().isRecord() || type.toClass() == byte[].class;
     }
 
-    /** Refuses a query that the handler does not take. Ignoring {@code ?bind=false} would bind. */
+    /** Refuses a query that the handler does not take. If {@code ?bind=false} were ignored, the account would be bound. */
     @Override
     public Mono<Object> readMono(
             ResolvableType parameter,

@@ -16,14 +16,14 @@ import reactor.core.publisher.Mono;
 @Repository
 class IdempotencyKeyRepository implements PeriodicTask {
 
-    private static final Duration KEPT = Duration.ofDays(3);
+    private static final Duration RETENTION = Duration.ofDays(3);
     private static final int PURGE_BATCH = 1_000;
 
     /** One caller's key, and the request that came with it. */
     record KeyedRequest(String caller, String value, String fingerprint) {}
 
-    /** What an earlier request with the key has left. It has no receipt while it runs. */
-    record Earlier(String fingerprint, @Nullable StoredResult receipt) {}
+    /** The first request with the key. It has no result while it runs. */
+    record FirstRequest(String fingerprint, @Nullable StoredResult result) {}
 
     private final Database database;
     private final WorkSettings settings;
@@ -33,9 +33,9 @@ class IdempotencyKeyRepository implements PeriodicTask {
         this.settings = settings;
     }
 
-    /** Takes a key that is new, expired, or whose claim has lapsed, and gives the id of its first request. */
+    /** Takes a key that is new, expired, or whose lease has run out, and gives the id of its first request. */
     Mono<UUID> claim(KeyedRequest key, UUID claimId) {
-        GenericExecuteSpec sql = about(key, """
+        GenericExecuteSpec sql = sqlFor(key, """
                 INSERT INTO idempotency_key AS old (caller, key, fingerprint, request_id, claim_id, lease_until, expires_at)
                 VALUES (:caller, :key, :fingerprint, :claim, :claim,
                         now() + :lease, now() + :kept)
@@ -50,33 +50,33 @@ class IdempotencyKeyRepository implements PeriodicTask {
                 .bind("fingerprint", key.fingerprint())
                 .bind("claim", claimId)
                 .bind("lease", settings.lease())
-                .bind("kept", KEPT);
+                .bind("kept", RETENTION);
         return database.one(sql, Rows.as(UUID.class));
     }
 
-    Mono<Earlier> find(KeyedRequest key) {
-        GenericExecuteSpec sql = about(
+    Mono<FirstRequest> find(KeyedRequest key) {
+        GenericExecuteSpec sql = sqlFor(
                 key, "SELECT fingerprint, receipt::text FROM idempotency_key WHERE caller = :caller AND key = :key");
         return database.one(
                 sql,
-                row -> new Earlier(
+                row -> new FirstRequest(
                         Rows.as(String.class).apply(row), StoredJson.read(row, "receipt", StoredResult.class)));
     }
 
-    /** Holds the claim for so much longer. Zero lets it go. */
-    Mono<Void> hold(KeyedRequest key, UUID claimId, Duration lease) {
-        return database.run(about(key, """
+    /** Renews the lease on the key. A lease of zero releases the key. */
+    Mono<Void> renew(KeyedRequest key, UUID claimId, Duration lease) {
+        return database.run(sqlFor(key, """
                 UPDATE idempotency_key SET lease_until = now() + :lease
                 WHERE caller = :caller AND key = :key AND claim_id = :claim
                 """).bind("claim", claimId).bind("lease", lease));
     }
 
-    /** Keeps the receipt, unless the key already has one that is final. */
-    Mono<Void> keep(KeyedRequest key, StoredResult receipt) {
-        return database.run(about(key, """
+    /** Stores the result, unless the key already has one that is final. */
+    Mono<Void> store(KeyedRequest key, StoredResult result) {
+        return database.run(sqlFor(key, """
                 UPDATE idempotency_key SET receipt = CAST(:receipt AS jsonb)
                 WHERE caller = :caller AND key = :key AND (receipt IS NULL OR receipt ->> 'awaited' IS NOT NULL)
-                """).bind("receipt", StoredJson.write(receipt)));
+                """).bind("receipt", StoredJson.write(result)));
     }
 
     @Override
@@ -93,7 +93,7 @@ class IdempotencyKeyRepository implements PeriodicTask {
                 """).bind("most", PURGE_BATCH)).map(purged -> purged == PURGE_BATCH);
     }
 
-    private GenericExecuteSpec about(KeyedRequest key, String statement) {
+    private GenericExecuteSpec sqlFor(KeyedRequest key, String statement) {
         return database.sql(statement).bind("caller", key.caller()).bind("key", key.value());
     }
 }

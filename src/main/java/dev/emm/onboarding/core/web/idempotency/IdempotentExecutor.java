@@ -25,7 +25,7 @@ import reactor.core.publisher.Mono;
 /**
  * Runs a request that changes something: to its end even if the caller hangs up, and once for each
  * {@code Idempotency-Key}. A repeat gets the first outcome, with the resource as it stands now. An {@code unavailable}
- * problem is no outcome, so the same key may try again.
+ * problem is not stored, so the caller may try again with the same key.
  */
 @Component
 public class IdempotentExecutor {
@@ -68,10 +68,10 @@ public class IdempotentExecutor {
                 .switchIfEmpty(STILL_RUNNING.toError());
     }
 
-    /** Keeps what came of a reply's awaited work, which the enterprise forgets when other work starts. */
+    /** Stores the outcome of the work that a request waited for, since the enterprise's row holds only its latest work. */
     public <T> Mono<RequestResult<T>> conclude(RequestContext context, Object request, Mono<RequestResult<T>> verdict) {
         KeyedRequest key = keyOf(context, request);
-        return key == null ? verdict : keepingOutcome(key, verdict);
+        return key == null ? verdict : storingOutcome(key, verdict);
     }
 
     private <T> Mono<RequestResult<T>> asFirst(
@@ -80,8 +80,9 @@ public class IdempotentExecutor {
         return keys.claim(key, claim).flatMap(firstId -> {
             Mono<RequestResult<T>> run =
                     Mono.defer(() -> action.apply(new Origin(firstId, origin.actor(), origin.trace())));
-            return keepingOutcome(key, Heartbeat.during(run, settings.lease(), keys.hold(key, claim, settings.lease())))
-                    .onErrorResume(error -> keys.hold(key, claim, Duration.ZERO)
+            return storingOutcome(
+                            key, Heartbeat.during(run, settings.lease(), keys.renew(key, claim, settings.lease())))
+                    .onErrorResume(error -> keys.renew(key, claim, Duration.ZERO)
                             .onErrorComplete()
                             .then(Mono.error(error)));
         });
@@ -89,21 +90,21 @@ public class IdempotentExecutor {
 
     private <T> Mono<RequestResult<T>> asRepeat(KeyedRequest key, Function<String, Mono<T>> reload) {
         return keys.find(key)
-                .flatMap(earlier -> earlier.fingerprint().equals(key.fingerprint())
-                        ? Mono.justOrEmpty(earlier.receipt())
+                .flatMap(first -> first.fingerprint().equals(key.fingerprint())
+                        ? Mono.justOrEmpty(first.result())
                         : REUSED.<StoredResult>toError())
-                .flatMap(receipt -> receipt.replay(reload));
+                .flatMap(result -> result.replay(reload));
     }
 
-    // The caller is owed the outcome even if its receipt cannot be kept.
-    private <T> Mono<RequestResult<T>> keepingOutcome(KeyedRequest key, Mono<RequestResult<T>> outcome) {
+    // The action has taken effect, so the caller gets its outcome even if the database cannot store it.
+    private <T> Mono<RequestResult<T>> storingOutcome(KeyedRequest key, Mono<RequestResult<T>> outcome) {
         return outcome.delayUntil(
-                        reply -> keys.keep(key, StoredResult.of(reply)).onErrorComplete())
+                        reply -> keys.store(key, StoredResult.of(reply)).onErrorComplete())
                 .onErrorResume(
                         ProblemException.class,
                         error -> ProblemException.isUnavailable(error)
                                 ? Mono.error(error)
-                                : keys.keep(key, StoredResult.of(error.problem()))
+                                : keys.store(key, StoredResult.of(error.problem()))
                                         .onErrorComplete()
                                         .then(Mono.error(error)));
     }

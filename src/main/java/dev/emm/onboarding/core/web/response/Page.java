@@ -18,7 +18,7 @@ import org.springframework.util.Assert;
  */
 public record Page(Listing kind, int size, String after) {
 
-    /** A token names its kind of list, so that it cannot skip items in another. */
+    /** A token names its kind of list, so that another list refuses it and does not skip items. */
     public enum Listing {
         ENTERPRISES("e", "", "[\\w-]{1,128}"),
         HISTORY("h", "0", "\\d{1,18}"),

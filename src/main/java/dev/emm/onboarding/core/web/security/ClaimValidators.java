@@ -59,7 +59,8 @@ final class ClaimValidators {
     }
 
     private static OAuth2TokenValidatorResult validateBearerToken(Jwt jwt) {
-        return jwt.getClaims().getOrDefault("cnf", Map.of()).equals(Map.of())
+        Object confirmation = jwt.getClaims().get("cnf");
+        return confirmation == null || confirmation.equals(Map.of())
                 ? OAuth2TokenValidatorResult.success()
                 : failure("The token is bound to a client certificate or to a key, as by DPoP (cnf)."
                         + " This service cannot check that, and takes only plain bearer tokens.");

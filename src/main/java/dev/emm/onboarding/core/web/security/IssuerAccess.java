@@ -48,7 +48,7 @@ class IssuerAccess {
             throw new InvalidSettingException(
                     TOKEN_FILE + " needs an issuer-uri or jwk-set-uri that is HTTPS, or HTTP on loopback.");
         }
-        // A wrong file stops the start.
+        // Reading the files now makes a wrong one stop the start.
         var unused = newClient();
     }
 
@@ -56,7 +56,7 @@ class IssuerAccess {
         return settings.issuerTokenFile() != null;
     }
 
-    /** Whether the URL is on the server that the settings name. No other gets the token, whatever a document says. */
+    /** Whether the URL is on the server that the settings name. Only that server is sent the token. */
     boolean isConfigured(URI url) {
         return originOf(url).equals(originOf(URI.create(address)));
     }

@@ -41,7 +41,7 @@ class SecurityConfiguration {
     SecurityWebFilterChain securityFilterChain(ServerHttpSecurity http, CallerAuthenticator callers) {
         return http.authorizeExchange(routes -> routes.pathMatchers(POST, "/enterprises/{id}/access-token")
                         .access(needs(Permission.TOKEN, SecurityConfiguration::mayHaveTheToken))
-                        // It authenticates the token in its body.
+                        // The controller authenticates the token in the request's body.
                         .pathMatchers(TOKEN_EXCHANGE)
                         .permitAll()
                         // The actuator's routes exist on the management port alone.

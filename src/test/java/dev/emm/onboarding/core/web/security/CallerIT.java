@@ -7,6 +7,7 @@ import dev.emm.onboarding.sandbox.LocalIssuer;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.World;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Date;
 import java.util.List;
@@ -36,6 +37,8 @@ class CallerIT {
                 flaw("audience (aud)", claims -> claims.audience("another-service")),
                 flaw("audience (aud)", claims -> claims.audience(List.of())),
                 flaw("issuer (iss)", claims -> claims.issuer("https://another.example")),
+                flaw("wrong type", claims -> claims.issuer("https://not a url")),
+                flaw("issuer (iss)", claims -> claims.issuer(null)),
                 flaw("trailing slash", claims -> claims.issuer(claims.build().getIssuer() + "/")),
                 flaw(
                         "expired",
@@ -61,6 +64,20 @@ class CallerIT {
     @MethodSource("flaws")
     void aFlawedTokenIsRefusedAndTheFailedCheckIsNamed(String check, Consumer<JWTClaimsSet.Builder> flaw) {
         assertRefused(world.issuer().token("console", READ, flaw), check);
+    }
+
+    @Test
+    void claimsThatSayNothingAreIgnored() {
+        String token = world.issuer()
+                .token(
+                        "console",
+                        READ,
+                        claims -> claims.serializeNullClaims(true)
+                                .claim("cnf", null)
+                                .claim("nbf", null)
+                                .issueTime(Date.from(Instant.now().plus(Duration.ofDays(3650)))));
+
+        world.api().as(token).get("/enterprises").is(200);
     }
 
     @Test

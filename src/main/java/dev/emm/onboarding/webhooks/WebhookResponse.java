@@ -7,10 +7,10 @@ import java.time.Duration;
  *
  * @param retryAfter zero if it named no time
  */
-record Answer(int status, Duration retryAfter) {
+record WebhookResponse(int status, Duration retryAfter) {
 
     /** No status came. */
-    static final Answer NONE = new Answer(0, Duration.ZERO);
+    static final WebhookResponse NONE = new WebhookResponse(0, Duration.ZERO);
 
     boolean isSuccess() {
         return status / 100 == 2;
