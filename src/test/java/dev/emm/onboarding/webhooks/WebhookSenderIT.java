@@ -32,7 +32,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Receivers answer in many ways, and only the final status counts. */
-@Execution(ExecutionMode.CONCURRENT)
 class WebhookSenderIT {
 
     private static final String OK = "HTTP/1.1 200 OK\n";
@@ -64,12 +63,14 @@ class WebhookSenderIT {
     }
 
     @ParameterizedTest
+    @Execution(ExecutionMode.CONCURRENT)
     @MethodSource("successes")
     void aSuccessIsOneWhateverComesWithIt(String reply) throws IOException {
         assertThat(answerTo(reply).status()).isEqualTo(200);
     }
 
     @Test
+    @Execution(ExecutionMode.CONCURRENT)
     void nothingElseIsOne() throws IOException {
         assertThat(answerTo("HTTP/1.1 103 Hints\n\nHTTP/1.1 500 No\nX Bad Name: 1\n" + END)
                         .status())
@@ -78,6 +79,7 @@ class WebhookSenderIT {
     }
 
     @ParameterizedTest
+    @Execution(ExecutionMode.CONCURRENT)
     @CsvSource({
         "30, PT30S",
         "1.5, PT1.5S",
@@ -93,6 +95,7 @@ class WebhookSenderIT {
     }
 
     @Test
+    @Execution(ExecutionMode.CONCURRENT)
     void retryAfterMayBeADate() throws IOException {
         String date = DateTimeFormatter.RFC_1123_DATE_TIME.format(
                 ZonedDateTime.now(ZoneOffset.UTC).plusMinutes(4));

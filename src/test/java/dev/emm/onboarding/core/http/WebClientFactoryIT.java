@@ -13,13 +13,13 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.web.reactive.function.client.WebClient;
 
-@Execution(ExecutionMode.CONCURRENT)
 class WebClientFactoryIT {
 
     // In these modes the proxy connects to nothing, so nothing need listen here.
     private static final int PORT = 1;
 
     @ParameterizedTest
+    @Execution(ExecutionMode.CONCURRENT)
     @CsvSource({
         "http, FORBID, true",
         "http, HANG_UP, true",
