@@ -12,13 +12,14 @@ import reactor.core.scheduler.Scheduler;
 
 /**
  * Gathers the ids that are asked for into few reads. Each caller gets the result of a read that began after it asked.
- * The busier the callers are, the larger the batches grow; a caller that is alone waits for nobody.
+ * The busier the callers are, the larger the batches grow; a single caller does not wait. Caffeine's bulk loader
+ * joins only the keys of one call, so it would cost a statement for each request.
  *
  * @param <T> the result of one read, for all its ids
  */
 final class ReadBatcher<T> {
 
-    /** The longest that a batch waits, whether for company or for an earlier read. */
+    /** The longest that a batch waits, whether for more ids or for an earlier read. */
     static final Duration LINGER = Duration.ofMillis(50);
 
     private final Function<Set<String>, Mono<T>> reader;
@@ -36,7 +37,7 @@ final class ReadBatcher<T> {
         return Mono.fromFuture(() -> join(id, true), true);
     }
 
-    /** Waits for others to read with. */
+    /** Waits for more ids, so that one read serves them all. */
     Mono<T> batched(String id) {
         return Mono.fromFuture(() -> join(id, false), true);
     }

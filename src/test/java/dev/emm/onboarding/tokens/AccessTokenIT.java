@@ -77,6 +77,23 @@ class AccessTokenIT {
     }
 
     @Scenario
+    void aTokenWithTimeLeftIsServedWhileItsRefreshFails() {
+        Customer customer = world.bound();
+        // Due for a refresh a second after it is issued.
+        customer.behaves(Trait.TOKEN_LIFETIME, Duration.ofSeconds(606));
+        String old = customer.accessToken().is(200).text();
+
+        try (var outage = customer.suffers(Fault.of(UNAVAILABLE, TOKEN).untilCleared())) {
+            Patiently.until(() -> {
+                assertThat(customer.accessToken().is(200).text()).isEqualTo(old);
+                return outage.hits() >= 2;
+            });
+        }
+
+        Patiently.until(() -> !customer.accessToken().is(200).text().equals(old));
+    }
+
+    @Scenario
     void aCallerNeverGetsABadTokenDuringRotations() {
         Customer customer = world.bound();
         customer.behaves(Trait.KEY_DELAY, Duration.ofMillis(300));

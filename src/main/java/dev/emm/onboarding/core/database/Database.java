@@ -43,7 +43,7 @@ public class Database {
 
     private static final Logger log = LoggerFactory.getLogger(Database.class);
     private static final Duration TIMEOUT = Duration.ofSeconds(5);
-    private static final Duration GOODBYE = Duration.ofSeconds(1);
+    private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(1);
 
     private final DatabaseClient client = DatabaseClient.create(new BorrowedConnection());
     private final OncePerSecond warnings = new OncePerSecond();
@@ -148,7 +148,7 @@ public class Database {
     }
 
     private static Mono<Void> briefly(Mono<Void> attempt) {
-        return attempt.timeout(GOODBYE).onErrorComplete();
+        return attempt.timeout(CLOSE_TIMEOUT).onErrorComplete();
     }
 
     private Throwable unavailable(Throwable cause) {

@@ -23,7 +23,7 @@ public final class DatabaseProbe {
     private final DatabaseClient client = DatabaseClient.create(new BorrowedConnection());
     private final PrimaryConnectionFactory connections;
 
-    /** The comment tells it from the statement that an earlier probe has left in a pooler's session. */
+    /** Its random comment tells it apart from a statement that an earlier probe has left in a pooler's session. */
     private final String session = """
             SELECT pg_backend_pid() AS pid, EXISTS (
                 SELECT FROM pg_prepared_statements

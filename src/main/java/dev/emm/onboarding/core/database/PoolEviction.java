@@ -8,7 +8,7 @@ import reactor.core.publisher.Mono;
 import reactor.pool.PooledRefMetadata;
 
 /**
- * When a pooled connection is replaced. Connections share their fate: what has broken, silenced or demoted one has
+ * When a pooled connection is replaced. Whatever has broken, silenced or demoted one connection has
  * probably done so to all. So when one is lost, all that are older than the loss go too, and no further request has to
  * fail to find them out. One that is in use ends its statement first.
  */

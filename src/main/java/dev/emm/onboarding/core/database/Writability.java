@@ -3,7 +3,7 @@ package dev.emm.onboarding.core.database;
 import io.r2dbc.spi.R2dbcNonTransientResourceException;
 import io.r2dbc.spi.Readable;
 
-/** Asks whether a server takes writes. A no is the error that a write would have met. */
+/** Asks whether a server takes writes. If not, it fails with the error that a write would have met. */
 final class Writability {
 
     /** Tells a primary from a standby, and needs no table. */
@@ -15,7 +15,7 @@ final class Writability {
     /** One enrolment's writes, taken back at once. They meet the same rights, triggers, files and standbys. */
     static final String REHEARSAL = rehearsalOf(1);
 
-    /** On a full disk, a few rows still fit into pages that exist. So many need new pages, in each index too. */
+    /** On a full disk, a few rows still fit into pages that exist. This many need new pages, in each index too. */
     static final String LARGE_REHEARSAL = rehearsalOf(500);
 
     private Writability() {}

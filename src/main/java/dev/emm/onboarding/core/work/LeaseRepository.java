@@ -29,7 +29,8 @@ class LeaseRepository {
      */
     static final int BATCH = 10;
 
-    // A lease that is still set has run out. Its worker may have sent a request at any time until then.
+    // If a lease is still set, it has run out. Its worker may have sent a request until then, so a quiet period
+    // follows.
     private static final String CLAIM = """
             UPDATE enterprise SET
                 quiet_until = greatest(quiet_until, lease_until + :quiet),
@@ -68,14 +69,14 @@ class LeaseRepository {
         return claim(database.sql(CLAIM_DUE).bind("most", most));
     }
 
-    /** Claims work that was just saved, due or not, unless somebody has got there first or has yet to let go. */
+    /** Claims work that was just saved, due or not, unless it has changed or another worker holds the lease. */
     Mono<List<Claim>> claimNew(Enterprise saved) {
         return claim(database.sql(CLAIM_NEW)
                 .bind("id", saved.id().value())
                 .bind("revision", saved.stamp().revision()));
     }
 
-    /** Saves new work and claims it in the same write. With no claim, an earlier worker has yet to let go. */
+    /** Saves new work and claims it in the same write. With no claim, an earlier worker still holds the lease. */
     Mono<Started> saveAndClaim(Change start) {
         return Mono.defer(() -> {
             UUID leaseId = RowIds.random();

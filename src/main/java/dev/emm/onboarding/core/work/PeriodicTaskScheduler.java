@@ -10,7 +10,7 @@ import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Repeats each {@link PeriodicTask} while the {@link ServiceGate} is open, whatever becomes of single runs. */
+/** Repeats each {@link PeriodicTask} while the {@link ServiceGate} is open, even after a run fails. */
 @Component
 class PeriodicTaskScheduler {
 

@@ -10,8 +10,8 @@ public final class Polling {
 
     private Polling() {}
 
-    /** Repeats the look while it comes back empty. Empty if the time runs out. */
-    public static <T> Mono<T> forUpTo(Duration limit, Mono<T> look) {
-        return look.repeatWhenEmpty(empty -> empty.take(limit.dividedBy(PAUSE)).concatMap(again -> Mono.delay(PAUSE)));
+    /** Repeats the read while it comes back empty. Empty if the time runs out. */
+    public static <T> Mono<T> forUpTo(Duration limit, Mono<T> read) {
+        return read.repeatWhenEmpty(empty -> empty.take(limit.dividedBy(PAUSE)).concatMap(again -> Mono.delay(PAUSE)));
     }
 }
