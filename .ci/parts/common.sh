@@ -1,12 +1,13 @@
-# What .ci/infrastructure and .ci/cluster share. Their parts live in $work, listen on loopback, and end with the script.
-# shellcheck shell=bash disable=SC2034 # those scripts use the variables
+# What the scripts in .ci share. Their parts live in $work, listen on loopback, and end with the script.
+# shellcheck shell=bash disable=SC2034 # the scripts use the variables
+
+. .ci/parts/tools.sh
 
 declare -A pid port
 script=${0##*/}
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
 quick=(-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmx300m)
 jar=$PWD/target/emm-onboarding.jar
-[ -f "$jar" ] || { echo "$script: run ./mvnw package first." >&2 && exit 1; }
 
 clean_up() {
   for name in "${!pid[@]}"; do signal CONT "$name"; done
@@ -24,7 +25,7 @@ assign_ports() {
 }
 
 fail() {
-  for log in "$work"/*.log; do echo "--- $log" && tail -n 15 "$log" | cut -c -600; done >&2
+  for log in "$work"/*.log; do [ ! -f "$log" ] || { echo "--- $log" && tail -n 15 "$log" | cut -c -600; }; done >&2
   echo "$script: it is not true that $*." >&2
   exit 1
 }
@@ -68,6 +69,11 @@ logs() {
   grep -qs "$2" "$work/$1.log"
 }
 
+# Prints the sh blocks of a page, each with the fence that ends it.
+shell_blocks() {
+  sed -n '/^```sh$/,/^```$/p' "$1" | grep -vx '```sh'
+}
+
 http() {
   curl --silent --noproxy '*' --max-time 70 "$@"
 }
@@ -84,6 +90,7 @@ post() {
 }
 
 start_google() {
+  [ -f "$jar" ] || { echo "$script: run ./mvnw package first." >&2 && exit 1; }
   start google "$java" "${quick[@]}" -jar "${jar%.jar}-sandbox.jar" simulator \
     --sandbox.port="${port[google]}" --sandbox.grpc-port="${port[secrets]}" "$@"
 }
