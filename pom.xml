@@ -657,7 +657,8 @@
       </build>
     </profile>
 
-    <!-- Runs only the tests that are tagged slow, which verify leaves to .ci/run. -->
+    <!-- Runs only the tests that are tagged slow, which verify leaves to .ci/run: the exhaustive ones, and most of those
+         that start the service in a process of its own. -->
     <profile>
       <id>slow</id>
       <properties>

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.parallel.Execution;
@@ -67,6 +68,7 @@ class JarsIT {
 
     /** The libraries that the jar leaves out are those that Google's client could reach for here. */
     @Test
+    @Tag("slow")
     void theProductionJarReachesSecretManagerOverTlsWithWorkloadIdentity() throws Exception {
         try (var world = new World();
                 var platform = new LocalCloud(world);

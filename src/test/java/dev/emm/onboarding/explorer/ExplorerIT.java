@@ -3,6 +3,7 @@ package dev.emm.onboarding.explorer;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The first of the histories that {@code ./mvnw -Pexplore verify} runs. */
@@ -11,6 +12,7 @@ class ExplorerIT {
     private static final int HISTORIES = 200;
 
     @Test
+    @Tag("slow")
     void noHistoryLosesAKeyOrLeavesAWrongRecord() {
         Explorer explorer = Explorer.explore(1, HISTORIES);
 

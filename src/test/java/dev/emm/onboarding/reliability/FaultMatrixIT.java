@@ -17,17 +17,31 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.parallel.Execution;
 
 /** Every upstream call of every flow, with every fault. The calls are found by running the flow untroubled. */
 class FaultMatrixIT {
 
+    private static final int SAMPLE = 120;
+
     private final World world = World.shared();
 
     @TestFactory
     @Execution(CONCURRENT)
+    List<DynamicTest> aSampleOfCallsAndFaultsEndsSound() {
+        return shuffledCases().subList(0, SAMPLE);
+    }
+
+    @TestFactory
+    @Execution(CONCURRENT)
+    @Tag("slow")
     List<DynamicTest> everyCallWithEveryFaultEndsSound() {
+        return shuffledCases();
+    }
+
+    private List<DynamicTest> shuffledCases() {
         List<DynamicTest> cases = new ArrayList<>();
         for (Flow flow : Flow.values()) {
             List<Method> calls = untroubledCalls(flow);

@@ -44,9 +44,11 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Custody, with every logger at TRACE and every span exported. The service has a process, and a log, to itself. */
+@Tag("slow")
 class LeakIT {
 
     // These log only while the service starts, and would write a hundred megabytes then.

@@ -17,6 +17,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Properties;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -33,6 +34,7 @@ class SandboxIT {
     private Path directory;
 
     @Test
+    @Tag("slow")
     void onboardsAnEnterprisePrintsCurlLinesThatWorkAndLeavesNothingBehind() throws Exception {
         var sandbox =
                 new SandboxProcess(directory, "--server.port=0", "--management.server.port=0", "--sandbox.port=0");

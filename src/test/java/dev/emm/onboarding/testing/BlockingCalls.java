@@ -29,6 +29,8 @@ public final class BlockingCalls implements BeforeAllCallback, AfterAllCallback 
                 // waits.
                 .allowBlockingCallsInside("io.r2dbc.postgresql.authentication.SASLAuthenticationHandler", "handle")
                 .allowBlockingCallsInside("io.r2dbc.postgresql.client.ReactorNettyClient", "registerSslHandler")
+                // So does the seeding of row ids, once.
+                .allowBlockingCallsInside("dev.emm.onboarding.core.database.RowIds", "<clinit>")
                 // These hold a lock for a few instructions, and can be caught waiting for each other.
                 .allowBlockingCallsInside("java.util.concurrent.locks.ReentrantLock", "lock")
                 .allowBlockingCallsInside("java.util.concurrent.locks.ReentrantLock", "lockInterruptibly")

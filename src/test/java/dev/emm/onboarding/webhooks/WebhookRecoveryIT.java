@@ -14,12 +14,14 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
  * A replica is killed in the middle of a delivery. Its successor has a second secret and a second endpoint, and by
  * then the receiver knows only the new secret.
  */
+@Tag("slow")
 class WebhookRecoveryIT {
 
     private static final WebhookReceiver console = new WebhookReceiver();

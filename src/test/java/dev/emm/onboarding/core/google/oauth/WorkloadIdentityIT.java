@@ -20,9 +20,11 @@ import java.net.URI;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** {@code application-default}, against a metadata server of the test's own on loopback. */
+@Tag("slow")
 class WorkloadIdentityIT {
 
     private static final String DENIAL = """

@@ -7,7 +7,7 @@ import java.sql.DriverManager;
 import org.junit.jupiter.api.Test;
 
 /** What the container and the embedded server must have in common, so that a test which passes on one passes on both. */
-class PostgresTest {
+class PostgresIT {
 
     private final Postgres database = Postgres.newDatabase();
 
