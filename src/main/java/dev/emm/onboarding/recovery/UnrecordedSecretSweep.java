@@ -21,7 +21,7 @@ import reactor.core.publisher.Mono;
 
 /**
  * Recovers the enterprises that have a secret and no record, as after a failover that lost commits. One replica does
- * so in each {@code emm.health.interval}. Only a secret that is marked with this prefix counts, since no person looks on.
+ * so in each {@code emm.health.interval}. Only a secret that is marked with this prefix counts, since an unmarked one may be a neighbour's.
  */
 @Component
 class UnrecordedSecretSweep implements PeriodicTask {

@@ -23,6 +23,18 @@ import org.yaml.snakeyaml.Yaml;
 class ChartValuesIT {
 
     @Test
+    void theExampleVerifiesTheDatabaseServerAndLetsTheOperatorDoAllThatTheManualAsks() {
+        Map<String, String> settings = Chart.exampleWith("").settings();
+
+        assertThat(settings.get("spring.r2dbc.url")).endsWith("sslMode=verify-full");
+        assertThat(settings.entrySet())
+                .filteredOn(setting -> setting.getValue().equals("system:serviceaccount:emm:operator"))
+                .extracting(setting -> setting.getKey().replaceFirst("\\[.*", ""))
+                .containsExactlyInAnyOrder(
+                        "emm.access.read", "emm.access.write", "emm.access.token", "emm.access.admin");
+    }
+
+    @Test
     void theExamplePassesStrictLint(@TempDir Path chart) throws IOException {
         // This binding's lint takes no values file, so a copy of the chart gets the example as its defaults.
         Chart.copyTo(chart);

@@ -165,7 +165,7 @@ class InstalledServiceIT {
         try (var check = new ReplicaProcess(
                 command, Map.of(), pod.environment(), world.folder().resolve("check.log"))) {
             assertThat(check.process().waitFor()).as(check::output).isZero();
-            assertThat(check.output().lines()).hasSize(8).allMatch(line -> line.startsWith("OK "));
+            assertThat(check.output().lines()).hasSize(9).allMatch(line -> line.startsWith("OK "));
             assertThat(check.output()).contains("Endpoints that take a connection: 1.");
             assertThat(deliveries)
                     .as("The check sends nothing")

@@ -77,7 +77,7 @@ final class DeploymentCheck {
         return results;
     }
 
-    /** One line for each. Any of the service's beans is there to be used. */
+    /** Each part gives one line, and may use any of the service's beans. */
     private Flux<CheckResult> parts() {
         var google = new GoogleChecks(context);
         return Flux.mergeSequential(List.of(

@@ -36,7 +36,7 @@ public final class FailureCauses {
                                 .formatted(root.getClass().getSimpleName()));
     }
 
-    /** The start would print the root cause too. */
+    /** It may show any root cause, because a real start would print that too. */
     static String ofStart(Throwable error) {
         return known(error)
                 .orElseGet(() -> sentence("The start fails", NestedExceptionUtils.getMostSpecificCause(error)));
@@ -72,7 +72,7 @@ public final class FailureCauses {
                 .orElse(error.getClass().getSimpleName());
     }
 
-    // A settings record meets a missing value as a null.
+    // A missing value reaches the constructor of a settings record as a null, which throws there.
     private static String wrongSetting(BindException binding) {
         Throwable root = NestedExceptionUtils.getMostSpecificCause(binding);
         String opening = "Under " + binding.getName();

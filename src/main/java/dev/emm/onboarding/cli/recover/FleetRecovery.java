@@ -124,7 +124,7 @@ final class FleetRecovery {
         }
     }
 
-    /** Where Google refuses everybody, every enterprise would look lost. */
+    /** Stops the run during an incident at Google, in which every enterprise would be reported as lost. */
     private void requireAnswers() {
         SecretManagerClient secrets = beans.getBean(SecretManagerClient.class);
         var nothing = new SecretVersion(secrets.secretOf(new EnterpriseId("recover-" + UUID.randomUUID())), 1);

@@ -56,7 +56,7 @@ public final class GrpcCalls {
                 Runnable::run));
     }
 
-    // Secret Manager never refuses a caller's request, only our own: so every problem here is "unavailable".
+    // The service makes up these requests itself, so no refusal is a caller's fault. Every problem is "unavailable".
     private static <R> Outcome<R> judge(String method, Throwable error) {
         Optional<ApiException> reply = error instanceof ApiException api ? Optional.of(api) : Optional.empty();
         StatusCode.Code code = reply.map(api -> api.getStatusCode().getCode()).orElse(StatusCode.Code.UNKNOWN);
@@ -68,7 +68,7 @@ public final class GrpcCalls {
             case RESOURCE_EXHAUSTED -> new Outcome.NotDone<>(problem, Duration.ZERO);
             // Another change of the same secret came first.
             case ABORTED -> new Outcome.NotDone<R>(problem, Duration.ZERO).confinedToSubject();
-            // A policy can deny one secret, and its reply looks like that to a role that is denied them all.
+            // The reply does not tell whether one secret is denied or all are, so it must not open the circuit breaker.
             case PERMISSION_DENIED -> new Outcome.NotDone<R>(setUp, Duration.ZERO).confinedToSubject();
             case UNAUTHENTICATED -> new Outcome.NotDone<>(setUp, Duration.ZERO);
             case ALREADY_EXISTS, NOT_FOUND, FAILED_PRECONDITION, INVALID_ARGUMENT ->

@@ -1,4 +1,4 @@
 package dev.emm.onboarding.core.google.secretmanager;
 
-/** The second project, with guards and a write quota of its own, so that nothing it does is felt in the first. */
+/** The second project, with its own circuit breakers and write quota, so that its failures do not affect the first. */
 public record MirrorProject(String id, SecretManagerClient secrets, WriteQuota quota) {}

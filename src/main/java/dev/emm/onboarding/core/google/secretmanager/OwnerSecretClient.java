@@ -24,11 +24,17 @@ public final class OwnerSecretClient {
 
     private static final int LARGEST_PAGE = 25_000;
 
+    private final SecretManagerClient project;
     private final SecretManagerServiceClient client;
     private final SecretsSettings settings;
     private final UpstreamFactory.Quotas quotas;
 
-    OwnerSecretClient(SecretManagerServiceClient client, SecretsSettings settings, UpstreamFactory.Quotas quotas) {
+    OwnerSecretClient(
+            SecretManagerClient project,
+            SecretManagerServiceClient client,
+            SecretsSettings settings,
+            UpstreamFactory.Quotas quotas) {
+        this.project = project;
         this.client = client;
         this.settings = settings;
         this.quotas = quotas;
@@ -74,15 +80,9 @@ public final class OwnerSecretClient {
     /** The prefixes of all deployments that share this project and location. */
     public Mono<List<String>> claimedPrefixes() {
         var request = ListSecretsRequest.newBuilder()
-                .setParent(settings.parent())
                 .setFilter("labels.%s=%s".formatted(SecretTemplate.MANAGED_BY, MANAGER))
-                .setPageSize(LARGEST_PAGE)
-                .build();
-        return call(
-                        quotas.reads(),
-                        "listSecrets",
-                        settings.parent(),
-                        client.listSecretsCallable(),
+                .setPageSize(LARGEST_PAGE);
+        return project.listSecrets(
                         request,
                         page -> page.getSecretsList().stream()
                                 .map(SecretTemplate::markedPrefix)

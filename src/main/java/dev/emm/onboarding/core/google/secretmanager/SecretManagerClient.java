@@ -10,6 +10,7 @@ import com.google.cloud.secretmanager.v1.GetSecretRequest;
 import com.google.cloud.secretmanager.v1.ListSecretVersionsRequest;
 import com.google.cloud.secretmanager.v1.ListSecretVersionsResponse;
 import com.google.cloud.secretmanager.v1.ListSecretsRequest;
+import com.google.cloud.secretmanager.v1.ListSecretsResponse;
 import com.google.cloud.secretmanager.v1.Secret;
 import com.google.cloud.secretmanager.v1.SecretManagerServiceClient;
 import com.google.cloud.secretmanager.v1.SecretPayload;
@@ -57,7 +58,7 @@ public final class SecretManagerClient {
     }
 
     public OwnerSecretClient owners() {
-        return new OwnerSecretClient(client, settings, quotas);
+        return new OwnerSecretClient(this, client, settings, quotas);
     }
 
     public String secretOf(EnterpriseId id) {
@@ -161,23 +162,25 @@ public final class SecretManagerClient {
 
     /** A page of the enterprises' secrets, under any prefix. */
     public Mono<Outcome<SecretPage>> listSecrets(String pageToken) {
-        var request = ListSecretsRequest.newBuilder()
-                .setParent(settings.parent())
-                .setPageSize(5_000)
-                .setPageToken(pageToken)
-                .build();
-        return call(
-                quotas.reads(),
-                "listSecrets",
-                settings.parent(),
-                client.listSecretsCallable(),
-                request,
+        return listSecrets(
+                ListSecretsRequest.newBuilder().setPageSize(5_000).setPageToken(pageToken),
                 page -> new SecretPage(
                         page.getSecretsList().stream()
                                 .filter(SecretTemplate::isManaged)
                                 .map(ListedSecret::of)
                                 .toList(),
                         page.getNextPageToken()));
+    }
+
+    <T> Mono<Outcome<T>> listSecrets(ListSecretsRequest.Builder request, Function<ListSecretsResponse, T> reader) {
+        String parent = settings.parent();
+        return call(
+                quotas.reads(),
+                "listSecrets",
+                parent,
+                client.listSecretsCallable(),
+                request.setParent(parent).build(),
+                reader);
     }
 
     /** With an etag, it acts only on the version as it was listed. An empty one sets no condition. */

@@ -9,7 +9,7 @@ import reactor.core.publisher.Mono;
 /**
  * The limit on all replicas' writes together, kept in PostgreSQL. A schedule spaces the permits evenly. It allows no
  * burst, since a burst would have to come out of every minute's rate. Writes lag behind their permits and can bunch up,
- * so a sliding-window log of the writes themselves has the last word.
+ * so each write is also checked against a sliding-window log of the writes that were sent.
  */
 final class SharedWriteLimit {
 

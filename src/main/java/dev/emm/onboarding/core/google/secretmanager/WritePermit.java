@@ -3,7 +3,7 @@ package dev.emm.onboarding.core.google.secretmanager;
 import java.util.concurrent.atomic.AtomicInteger;
 import reactor.core.publisher.Mono;
 
-/** The right to write to Secret Manager. Only the {@link WriteQuota} gives one, and every write takes one. */
+/** The right to write to Secret Manager. Only the {@link WriteQuota} gives one, and every write for an enterprise takes one. */
 public final class WritePermit {
 
     private final WriteQuota quota;

@@ -12,8 +12,8 @@ import reactor.core.publisher.Mono;
 
 /**
  * Keeps the service within Secret Manager's write quota, in any minute: by this replica's own limit, and by the one
- * that all replicas share, if it is set. Work that finds no permit is told when to come back, each in turn, so that a
- * long queue holds nothing here and returns at the quota's own pace.
+ * that all replicas share, if it is set. Work that finds no permit is told when to come back, each in turn, so that
+ * waiting work takes no memory here and comes back at the quota's rate.
  */
 @Component
 public class WriteQuota {
@@ -66,7 +66,8 @@ public class WriteQuota {
                         .flatMap(WriteQuota::waitFor);
     }
 
-    // An own limit that is no lower adds nothing but its margin. The shared one comes last, so its spacing holds.
+    // This replica's limit applies only if it is the lower one. The shared limit is asked last, so that no further
+    // wait disturbs the even spacing of its permits.
     private Mono<Void> acquire(int writes, Duration longestWait) {
         Mono<Void> ownTurn = ownIsLower ? acquireOwn(writes, longestWait) : Mono.empty();
         return shared == null
