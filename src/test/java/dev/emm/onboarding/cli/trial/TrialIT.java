@@ -48,7 +48,7 @@ class TrialIT {
             new HashMap<>(Map.of("EMM_TOKEN", tokenFor(PERMISSIONS.stream()), "EMM_ENROLLMENT_TOKEN", enrollmentToken));
 
     @Scenario
-    void aSpareDomainGoesThroughItsWholeLife() {
+    void aSpareDomainGoesThroughItsWholeLifeAndAgainOnceItIsErased() {
         Run run = run().ended(0, "[1/8]", "[8/8]");
 
         assertThat(run.findings().lines())
@@ -62,6 +62,11 @@ class TrialIT {
                         line -> assertThat(line).isEqualTo("Google behaves as the service assumes."));
         assertThat(spare.events()).containsSubsequence("KEY_VERIFIED", "BOUND", "KEY_ROTATED", "UNENROLLED");
         assertIsOffboarded();
+
+        environment.put("EMM_ENROLLMENT_TOKEN", world.google().playEmm().newEnrollmentToken(domain));
+        run().ended(2, "DELETE " + spare.path() + "?erase=true");
+        world.api().delete(spare.path() + "?erase=true").is(200);
+        run().ended(0, "Google behaves");
     }
 
     @ParameterizedTest
