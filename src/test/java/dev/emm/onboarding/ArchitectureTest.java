@@ -19,6 +19,7 @@ import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ArchitectureTest {
 
@@ -139,6 +140,24 @@ class ArchitectureTest {
         assertThat(usersOf(verb + "SecretVersion.*", "SecretManagerService(Client|Stub|.*Stub)"))
                 .containsExactlyInAnyOrder("SecretManagerClient", "PermissionProbe");
         assertThat(usersOf("(delete|update)Secret.*", "SecretManagerService.*")).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"getServiceAccount", "setAccount"})
+    void oneClassAloneMayMakeThisCall(String method) {
+        assertThat(usersOf(method, "PlayEmmClient")).containsExactly("AccountBinder");
+    }
+
+    @Test
+    void theDecisionOnKeysDoesNoIo() {
+        noClasses()
+                .that()
+                .haveNameMatching(".*\\.(KeyRules|KeyFacts|KeyAction).*")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(
+                        "reactor..", "org.springframework..", ROOT + ".core.google..", ROOT + ".core.database..")
+                .check(CLASSES);
     }
 
     @Test

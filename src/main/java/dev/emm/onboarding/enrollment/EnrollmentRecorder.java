@@ -3,7 +3,6 @@ package dev.emm.onboarding.enrollment;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.enterprise.Goal;
-import dev.emm.onboarding.core.enterprise.Ledger;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.enterprise.Profile;
 import dev.emm.onboarding.core.enterprise.State;
@@ -15,7 +14,6 @@ import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.web.idempotency.RequestResult;
 import dev.emm.onboarding.core.work.WorkDispatcher;
 import dev.emm.onboarding.core.work.WorkWatcher;
-import dev.emm.onboarding.core.work.Workflows;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -26,7 +24,7 @@ import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
 
-/** Records what Google has confirmed. A record that has a key is left to the {@link ReenrollmentWorkflow} to judge. */
+/** Records what Google has confirmed. A record that has a key is left to the reconciler. */
 @Component
 class EnrollmentRecorder {
 
@@ -35,18 +33,15 @@ class EnrollmentRecorder {
 
     private final EnterpriseRepository enterprises;
     private final WorkDispatcher dispatcher;
-    private final Workflows workflows;
+
     private final WorkWatcher watcher;
     private final KeyVault vault;
 
     EnrollmentRecorder(
-            EnterpriseRepository enterprises,
-            WorkDispatcher dispatcher,
-            Workflows workflows,
-            WorkWatcher watcher,
-            KeyVault vault) {
+            EnterpriseRepository enterprises, WorkDispatcher dispatcher, WorkWatcher watcher, KeyVault vault) {
+
         this.enterprises = enterprises;
-        this.workflows = workflows;
+
         this.dispatcher = dispatcher;
         this.watcher = watcher;
         this.vault = vault;
@@ -65,6 +60,7 @@ class EnrollmentRecorder {
         return record(
                         profile,
                         origin,
+                        sentAt,
                         known -> continuesEnrollment(known, sentAt)
                                 .flatMap(continues -> continues
                                         ? Mono.just(RequestResult.of(HttpStatus.OK, known))
@@ -74,10 +70,11 @@ class EnrollmentRecorder {
     }
 
     /** For an enterprise that Google merely knows, which says nothing against a record that has not ended. */
-    Mono<RequestResult<Enterprise>> recordExisting(Profile profile, Origin origin) {
+    Mono<RequestResult<Enterprise>> recordExisting(Profile profile, Origin origin, Instant now) {
         return record(
                 profile,
                 origin,
+                now,
                 known -> known.state() == State.UNENROLLED
                         ? startOver(known, profile, origin)
                         : Mono.just(RequestResult.of(HttpStatus.OK, known)));
@@ -85,15 +82,15 @@ class EnrollmentRecorder {
 
     /** @param overExisting empty if another write came first */
     private Mono<RequestResult<Enterprise>> record(
-            Profile profile, Origin origin, Function<Enterprise, Mono<RequestResult<Enterprise>>> overExisting) {
+            Profile profile,
+            Origin origin,
+            Instant now,
+            Function<Enterprise, Mono<RequestResult<Enterprise>>> overExisting) {
         return enterprises
-                .add(profile, origin)
+                .add(profile, origin, now)
                 .map(added -> RequestResult.of(HttpStatus.CREATED, added))
-                .switchIfEmpty(enterprises
-                        .get(profile.id())
-                        .map(workflows::handOver)
-                        .flatMap(overExisting)
-                        .repeatWhenEmpty(Function.identity()));
+                .switchIfEmpty(
+                        enterprises.get(profile.id()).flatMap(overExisting).repeatWhenEmpty(Function.identity()));
     }
 
     /**
@@ -101,7 +98,7 @@ class EnrollmentRecorder {
      * key that the enrolment has ended, unless the key may be bound already. So only that key is tried.
      */
     private Mono<Boolean> continuesEnrollment(Enterprise known, Instant sentAt) {
-        boolean newer = ReenrollmentRule.hasOnlyNewerWork(known, sentAt);
+        boolean newer = known.hasOnlyWorkSince(sentAt);
         return newer && known.mayBeBound()
                 ? vault.recheck(known.requireAccount())
                         .map(Proof.Proven.class::isInstance)
@@ -113,20 +110,20 @@ class EnrollmentRecorder {
     private Mono<RequestResult<Enterprise>> reenroll(Enterprise known, Profile profile, Origin origin) {
         if (known.state() == State.ENROLLED && known.isAtRest()) {
             return enterprises
-                    .save(known.stay().describedAs(profile))
+                    .save(known.update().describedAs(profile))
                     .map(same -> RequestResult.of(HttpStatus.OK, same));
         }
-        if (known.account() == null || known.state() == State.KEY_REQUESTED) {
+        if (known.currentKey().isEmpty()) {
             return startOver(known, profile, origin);
         }
         return dispatcher
-                .saveAndStart(known.stay()
+                .saveAndStart(known.update()
                         .describedAs(profile)
-                        .withLedger(Ledger::withoutUnenrollment)
+                        .withBinding(it -> it.withoutUnenrollment().withEnrolledAnew(true))
                         .start(origin, Goal.ENROLLED, Map.of()))
                 .flatMap(saved -> watcher.awaitEnd(saved, WAIT_FOR_VERDICT))
-                .map(judged -> RequestResult.of(
-                        judged.state() == State.ENROLLED ? HttpStatus.CREATED : HttpStatus.OK, judged));
+                .map(reconciled -> RequestResult.of(
+                        reconciled.state() == State.ENROLLED ? HttpStatus.CREATED : HttpStatus.OK, reconciled));
     }
 
     private Mono<RequestResult<Enterprise>> startOver(Enterprise known, Profile profile, Origin origin) {

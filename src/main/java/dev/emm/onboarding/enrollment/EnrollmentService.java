@@ -38,7 +38,9 @@ class EnrollmentService {
 
     Mono<RequestResult<Enterprise>> enroll(SecretText token, String domain, Origin origin) {
         // The token is not spent while the database could not record the result.
-        return database.requireWritable().then(database.now()).flatMap(now -> send(token, domain, origin, now));
+        return database.now()
+                .zipWith(database.requireWritable().thenReturn(true), (now, writable) -> now)
+                .flatMap(now -> send(token, domain, origin, now));
     }
 
     private Mono<RequestResult<Enterprise>> send(SecretText token, String domain, Origin origin, Instant sentAt) {
@@ -58,7 +60,8 @@ class EnrollmentService {
                 .map(known -> RequestResult.of(HttpStatus.OK, known))
                 .switchIfEmpty(playEmm.get(id)
                         .flatMap(Outcome::orError)
-                        .flatMap(profile -> recorder.recordExisting(profile, origin)));
+                        .zipWith(database.now())
+                        .flatMap(found -> recorder.recordExisting(found.getT1(), origin, found.getT2())));
     }
 
     // Only the caller may choose among them: otherwise a wrong token could claim somebody else's enterprise.

@@ -16,4 +16,5 @@ public record Event(
         @Nullable String from,
         @Nullable String to,
         @Nullable String keyId,
-        @Nullable String secretVersion) {}
+        @Nullable String secretVersion,
+        @Nullable String reason) {}

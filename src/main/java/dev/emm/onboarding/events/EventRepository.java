@@ -19,7 +19,7 @@ public class EventRepository {
 
     /** The columns of the table {@code event}, named as the components of {@link Event}. */
     public static final String COLUMNS =
-            "id, enterprise_id, type, actor, at, from_state AS from, to_state AS to, key_id, secret_version";
+            "id, enterprise_id, type, actor, at, from_state AS from, to_state AS to, key_id, secret_version, reason";
 
     private static final String SELECT =
             "SELECT %1$s AS key, " + COLUMNS + " FROM event WHERE %1$s > :after %2$s ORDER BY %1$s LIMIT :rows";

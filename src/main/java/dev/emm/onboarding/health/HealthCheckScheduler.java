@@ -5,12 +5,14 @@ import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EnterpriseRow;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.problem.ProblemException;
+import dev.emm.onboarding.core.work.BackgroundTasks;
 import dev.emm.onboarding.core.work.PeriodicTask;
+import dev.emm.onboarding.core.work.TaskPool;
 import dev.emm.onboarding.core.work.WorkSettings;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Function;
 import org.springframework.stereotype.Component;
-import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
@@ -24,7 +26,8 @@ import reactor.core.publisher.Mono;
 class HealthCheckScheduler implements PeriodicTask {
 
     private static final int SCHEDULE_BATCH = 500;
-    private static final int CHECK_BATCH = 10;
+    private static final int CHECK_BATCH = 32;
+    private static final int BATCHES_AT_ONCE = 4;
 
     // The limit is in the text, so that PostgreSQL plans the statement once.
     private static final String PICK = """
@@ -41,8 +44,15 @@ class HealthCheckScheduler implements PeriodicTask {
     private final HealthCheckService checks;
     private final HealthSettings settings;
     private final WorkSettings work;
+    private final TaskPool pool;
 
-    HealthCheckScheduler(Database database, HealthCheckService checks, HealthSettings settings, WorkSettings work) {
+    HealthCheckScheduler(
+            Database database,
+            HealthCheckService checks,
+            HealthSettings settings,
+            WorkSettings work,
+            BackgroundTasks background) {
+        this.pool = new TaskPool(background, CHECK_BATCH, BATCHES_AT_ONCE);
         this.database = database;
         this.checks = checks;
         this.settings = settings;
@@ -56,13 +66,14 @@ class HealthCheckScheduler implements PeriodicTask {
 
     @Override
     public Mono<Boolean> run() {
-        Mono<List<EnterpriseId>> checked = pick(CLAIM, work.lease())
-                .delayUntil(due -> Flux.fromIterable(due)
-                        .flatMap(id -> checks.check(id, Origin.system()).onErrorComplete(ProblemException.class)));
         return pick(SCHEDULE, settings.interval())
                 .zipWhen(
-                        scheduled -> checked,
-                        (scheduled, due) -> scheduled.size() == SCHEDULE_BATCH || due.size() == CHECK_BATCH);
+                        scheduled -> pool.fill(pick(CLAIM, work.lease()), Function.identity(), this::check),
+                        (scheduled, moreAreDue) -> moreAreDue || scheduled.size() == SCHEDULE_BATCH);
+    }
+
+    private Mono<Void> check(EnterpriseId id) {
+        return checks.check(id, Origin.system()).onErrorComplete(ProblemException.class);
     }
 
     private Mono<List<EnterpriseId>> pick(String statement, Duration delay) {

@@ -3,6 +3,7 @@ package dev.emm.onboarding.health;
 import static java.util.Objects.requireNonNull;
 
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.enterprise.Health;
 import dev.emm.onboarding.core.web.binding.NoInput;
 import dev.emm.onboarding.core.web.binding.RequestContext;
@@ -25,10 +26,16 @@ import reactor.core.publisher.Mono;
 class HealthController {
 
     private final HealthCheckService checks;
+    private final EnterpriseRepository enterprises;
     private final WorkWatcher watcher;
     private final EnterpriseResponder responder;
 
-    HealthController(HealthCheckService checks, WorkWatcher watcher, EnterpriseResponder responder) {
+    HealthController(
+            HealthCheckService checks,
+            EnterpriseRepository enterprises,
+            WorkWatcher watcher,
+            EnterpriseResponder responder) {
+        this.enterprises = enterprises;
         this.checks = checks;
         this.watcher = watcher;
         this.responder = responder;
@@ -42,6 +49,7 @@ class HealthController {
                         context,
                         none,
                         origin -> checks.check(id, origin)
+                                .then(enterprises.get(id))
                                 .flatMap(checked -> checked.workBy(origin).isPresent()
                                         ? watcher.awaitEnd(checked, context.waitForWork())
                                         : Mono.just(checked))
@@ -53,7 +61,7 @@ class HealthController {
     private static EnterpriseJson asThisCheckFound(EnterpriseJson enterprise) {
         Health health = enterprise.health();
         return health != null && health.status() == Health.KeyStatus.OK && health.failingSince() != null
-                ? enterprise.with(new Health(Health.KeyStatus.UNKNOWN, health.checkedAt(), health.failingSince()))
+                ? enterprise.with(new Health(Health.KeyStatus.UNKNOWN, null, health.checkedAt(), health.failingSince()))
                 : enterprise;
     }
 }

@@ -1,12 +1,13 @@
 package dev.emm.onboarding.health;
 
 import static dev.emm.onboarding.core.database.Database.text;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.emm.onboarding.core.database.Database;
 import dev.emm.onboarding.core.database.StoredJson;
 import dev.emm.onboarding.core.enterprise.Enterprise;
-import dev.emm.onboarding.core.enterprise.Health;
 import dev.emm.onboarding.core.enterprise.Profile;
+import dev.emm.onboarding.core.keys.KeyCheck;
 import dev.emm.onboarding.core.work.WorkSettings;
 import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 import org.springframework.stereotype.Repository;
@@ -25,17 +26,20 @@ class HealthRepository {
             " WHERE id = :id AND secret_version = :version AND key_issued_at = :issuedAt";
 
     // A verdict dates from the start of its check, so a slow check cannot overwrite what a later one has found.
-    // A bad one is provisional: the next check comes after retry-max, and each pause is half as long again as the last.
-    // A key that has recovered is scheduled anew. Any other good one keeps its turn, unless this check was that turn.
+    // A stored time from the future shows that the clock was set back, and is overwritten.
+    // After a bad verdict, the next check comes after retry-max, and each pause is half as long again as the last.
+    // A key that has recovered is scheduled anew. Any other good one keeps its time, unless this was its scheduled
+    // check.
     private static final String VERDICT = """
-            UPDATE enterprise SET health_status = :status, health_checked_at = :startedAt, health_failing_since = NULL,
+            UPDATE enterprise SET health_status = :status, health_reason = :reason, health_checked_at = :startedAt,
+                health_failing_since = NULL,
                 health_due_at = CASE
                     WHEN :status <> 'OK' THEN now() + least(:interval, greatest(
                         :soon, CASE WHEN %1$s THEN (now() - health_checked_at) * 1.5 END))
                     WHEN health_failing_since IS NOT NULL OR %1$s THEN NULL
                     WHEN health_due_at BETWEEN now() AND now() + :lease THEN now() + :interval
                     ELSE health_due_at END
-            %2$s AND coalesce(health_checked_at <= :startedAt, true)
+            %2$s AND coalesce(health_checked_at <= :startedAt OR health_checked_at > clock_timestamp(), true)
             """.formatted(UNHEALTHY, SAME_KEY);
 
     // The next try comes after half the time that checks have been failing, between retry-max and the interval.
@@ -43,11 +47,11 @@ class HealthRepository {
             UPDATE enterprise SET health_status = coalesce(health_status, 'UNKNOWN'),
                 health_checked_at = coalesce(health_checked_at, now()),
                 health_failing_since = %1$s,
-                health_due_at = now() + least(:interval,
-                    greatest(:soon, (now() - %1$s) / 2))
+                health_due_at = now() + least(:interval, greatest(:soon, (now() - %1$s) / 2))
             %2$s
-            """.formatted(
-            "CASE WHEN health_failing_since >= health_checked_at THEN health_failing_since ELSE now() END", SAME_KEY);
+            """.formatted("least(health_failing_since, now())", SAME_KEY);
+
+    private static final String FINGERPRINT = "UPDATE enterprise SET key_fingerprint = :fingerprint" + SAME_KEY;
 
     private static final String PROFILE = """
             UPDATE enterprise SET name = :name, primary_domain = :domain, details = CAST(:details AS jsonb),
@@ -66,9 +70,10 @@ class HealthRepository {
         this.work = work;
     }
 
-    Mono<Void> noteVerdict(Enterprise checked, Health.KeyStatus status) {
+    Mono<Void> noteVerdict(Enterprise checked, HealthRule.HealthVerdict verdict) {
         return database.run(paced(about(checked, VERDICT))
-                .bind("status", status)
+                .bind("status", verdict.status())
+                .bind("reason", text(verdict.reason()))
                 .bind("startedAt", checked.readAt())
                 .bind("lease", work.lease()));
     }
@@ -77,10 +82,22 @@ class HealthRepository {
         return database.run(paced(about(checked, FAILURE)));
     }
 
-    /** The key has read its enterprise, which an admin may have renamed or upgraded. */
-    Mono<Void> noteRead(Enterprise checked, Profile profile) {
+    /** Notes a valid key's fingerprint if the record lacks it, and what an authorized key has shown. */
+    Mono<Void> noteLearned(Enterprise checked, KeyCheck check) {
+        Mono<Void> fingerprint =
+                check.state().isValid() && checked.requireAccount().fingerprint() == null
+                        ? database.run(about(checked, FINGERPRINT)
+                                .bind("fingerprint", check.key().fingerprint()))
+                        : Mono.empty();
+        return check.isAuthorized()
+                ? fingerprint.then(noteAuthorized(checked, requireNonNullElse(check.profile(), checked.profile())))
+                : fingerprint;
+    }
+
+    /** An admin may have renamed or upgraded the enterprise. */
+    private Mono<Void> noteAuthorized(Enterprise checked, Profile profile) {
         boolean changed = !profile.equals(checked.profile());
-        if (!changed && checked.wasReadBy(checked.requireAccount().email())) {
+        if (!changed && checked.wasAuthorized(checked.requireAccount().email())) {
             return Mono.empty();
         }
         return database.run(about(checked, PROFILE)

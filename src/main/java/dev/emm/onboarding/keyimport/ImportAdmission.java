@@ -1,9 +1,9 @@
 package dev.emm.onboarding.keyimport;
 
+import dev.emm.onboarding.core.enterprise.Binding;
 import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.Goal;
-import dev.emm.onboarding.core.enterprise.Ledger;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.enterprise.Work;
 import dev.emm.onboarding.core.problem.ProblemType;
@@ -15,7 +15,7 @@ final class ImportAdmission {
 
     /** An import may replace a repair, blocked or stalled work, and an import that failed before its key was stored. */
     static void admit(Enterprise known) {
-        if (known.isWorking() && !known.isFree() && !known.requireWork().isStalled() && !gaveUp(known)) {
+        if (known.isWorking() && !known.canBePreempted() && !known.requireWork().isStalled() && !gaveUp(known)) {
             throw known.busy().toException();
         }
     }
@@ -24,13 +24,10 @@ final class ImportAdmission {
     static Change start(Enterprise known, ImportRequest request, Origin origin) {
         admit(known);
         boolean displaces =
-                gaveUp(known) ? ImportProgress.of(known.requireWork()).displacedWork() : !known.isFree();
-        var progress = ImportProgress.start(
-                request.alreadyBound(),
-                displaces,
-                request.adoption() && isDeletionRefused(known),
-                known.ledger().bindingInDoubt());
-        return known.stay().withLedger(Ledger::withoutUnenrollment).start(origin, Goal.KEY_IMPORTED, progress);
+                gaveUp(known) ? ImportProgress.of(known.requireWork()).displacedWork() : !known.canBePreempted();
+        var progress =
+                ImportProgress.start(request.alreadyBound(), displaces, request.adoption() && isDeletionRefused(known));
+        return known.update().withBinding(Binding::withoutUnenrollment).start(origin, Goal.KEY_IMPORTED, progress);
     }
 
     private static boolean gaveUp(Enterprise known) {

@@ -1,24 +1,28 @@
 package dev.emm.onboarding.keyimport;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.emm.onboarding.core.database.Database;
+import dev.emm.onboarding.core.enterprise.BindingEvidence;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.enterprise.Goal;
-import dev.emm.onboarding.core.enterprise.Ledger;
+import dev.emm.onboarding.core.enterprise.KnownKey;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.enterprise.Profile;
+import dev.emm.onboarding.core.enterprise.SecretVersion;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.google.SendGuard;
+import dev.emm.onboarding.core.google.keyfile.KeyFile;
+import dev.emm.onboarding.core.keys.KeyIdentity;
 import dev.emm.onboarding.core.keys.KeyVault;
-import dev.emm.onboarding.core.keys.ValidKey;
+import dev.emm.onboarding.core.keys.VersionInventory;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.work.WorkDispatcher;
 import dev.emm.onboarding.core.work.WorkTiming;
-import dev.emm.onboarding.core.work.Workflows;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -36,7 +40,7 @@ import reactor.util.retry.Retry;
 class ImportService {
 
     /** @param secret where the key is to go, unless it is there already */
-    private record Incoming(ValidKey valid, KeyVault.@Nullable PreparedSecret secret) {}
+    private record Incoming(OfferedKey offered, KeyVault.@Nullable PreparedSecret secret) {}
 
     // The caller still has the key, so there is no need to hold on for long.
     private static final Retry BRIEFLY = ProblemException.retryIfUnavailable(2);
@@ -45,7 +49,7 @@ class ImportService {
     private final ImportValidator validator;
     private final KeyVault vault;
     private final WorkDispatcher dispatcher;
-    private final Workflows workflows;
+    private final VersionInventory inventory;
     private final Database database;
     private final Duration quietPeriod;
 
@@ -54,14 +58,14 @@ class ImportService {
             ImportValidator validator,
             KeyVault vault,
             WorkDispatcher dispatcher,
-            Workflows workflows,
+            VersionInventory inventory,
             Database database,
             WorkTiming timing) {
         this.enterprises = enterprises;
         this.validator = validator;
         this.vault = vault;
         this.dispatcher = dispatcher;
-        this.workflows = workflows;
+        this.inventory = inventory;
         this.database = database;
         this.quietPeriod = timing.quiet();
     }
@@ -88,6 +92,7 @@ class ImportService {
         Problem unknown = request.id().notFound().advising("If it is bound, say alreadyBound=true.");
         return enterprises
                 .find(request.id())
+                .doOnNext(inventory::requireChangeable)
                 .doOnNext(ImportAdmission::admit)
                 .switchIfEmpty(request.alreadyBound() ? Mono.empty() : unknown.toError())
                 .singleOptional();
@@ -97,21 +102,24 @@ class ImportService {
         return Enterprise.blank(new Profile(request.id(), null, null), Instant.EPOCH);
     }
 
-    private Mono<Incoming> prepare(Enterprise enterprise, ValidKey key) {
-        return key.storedAt() == null
-                ? vault.prepare(enterprise).map(secret -> new Incoming(key, secret))
-                : Mono.just(new Incoming(key, null));
+    private Mono<Incoming> prepare(Enterprise enterprise, OfferedKey key) {
+        SecretVersion foundAt = key.foundAt();
+        if (foundAt != null && foundAt.secret().equals(inventory.secretOf(enterprise))) {
+            return Mono.just(new Incoming(key, null));
+        }
+        return (foundAt == null ? vault.prepare(enterprise) : vault.prepareForCopy(enterprise))
+                .map(secret -> new Incoming(key, secret));
     }
 
     private Mono<Enterprise> intoRecord(ImportRequest request, Incoming key, Origin origin) {
         return enterprises
                 .get(request.id())
-                .map(known -> ImportAdmission.start(workflows.handOver(known), request, origin))
+                .map(known -> ImportAdmission.start(known, request, origin))
                 .flatMap(intent -> dispatcher.startWith(
                         intent,
                         job -> store(job.enterprise(), key, job.lease())
-                                .map(stored -> job.stay()
-                                        .withLedger(it -> key.secret() == null ? it : it.withNewVersion(stored))
+                                .map(stored -> job.update()
+                                        .withKnownKeys(it -> it.with(stored, KnownKey.KeySource.IMPORTED))
                                         .withProgress(
                                                 ImportProgress.of(job.work()).stored(stored))
                                         .dueNow())))
@@ -120,24 +128,24 @@ class ImportService {
 
     /** With no record, there is no lease to note a write that may still land. So the record starts with that note. */
     private Mono<Enterprise> asNew(ImportRequest request, Incoming key, Origin origin) {
-        Profile profile = requireNonNull(key.valid().profile());
+        Profile profile =
+                requireNonNullElse(key.offered().profile(), blank(request).profile());
         var writes = new UnleasedWrites(key.secret() != null && key.secret().existed());
         Mono<Enterprise> lostTheRace =
                 Mono.defer(() -> noteForTwin(profile.id(), writes)).then(intoRecord(request, key, origin));
         return database.requireWritable()
                 .then(database.now())
-                .flatMap(now -> store(Enterprise.blank(profile, now), key, writes))
-                .flatMap(stored -> enterprises.add(
-                        profile,
-                        writes.mayStillLand() ? quietPeriod : Duration.ZERO,
-                        blank -> blank.importBoundKey(stored, Ledger.Basis.READ)
-                                .readAs(profile)
+                .map(now -> Enterprise.blank(profile, now))
+                .flatMap(blank -> store(blank, key, writes)
+                        .map(stored -> blank.importBoundKey(stored, BindingEvidence.READ)
+                                .authorized(profile)
                                 .start(
                                         origin,
                                         Goal.KEY_IMPORTED,
-                                        ImportProgress.start(true, false, false, false)
+                                        ImportProgress.start(true, false, false)
                                                 .stored(stored)
                                                 .switched())))
+                .flatMap(first -> enterprises.add(first, writes.mayStillLand() ? quietPeriod : Duration.ZERO))
                 .doOnNext(dispatcher::start)
                 .onErrorResume(error -> noteForTwin(profile.id(), writes).then(Mono.error(error)))
                 .switchIfEmpty(lostTheRace);
@@ -151,9 +159,11 @@ class ImportService {
     }
 
     private Mono<ServiceAccount> store(Enterprise enterprise, Incoming key, SendGuard guard) {
-        ValidKey valid = key.valid();
+        KeyFile file = key.offered().key();
         return key.secret() == null
-                ? Mono.just(valid.asAdopted(enterprise, requireNonNull(valid.storedAt())))
-                : vault.store(key.secret(), valid.key(), enterprise.readAt(), guard, BRIEFLY);
+                ? Mono.just(KeyIdentity.describe(
+                        enterprise, file, requireNonNull(key.offered().foundAt())))
+                : vault.store(key.secret(), file, guard, BRIEFLY)
+                        .map(version -> KeyIdentity.describe(enterprise, file, version));
     }
 }

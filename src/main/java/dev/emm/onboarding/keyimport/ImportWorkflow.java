@@ -2,17 +2,20 @@ package dev.emm.onboarding.keyimport;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.emm.onboarding.core.enterprise.BindingEvidence;
 import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.enterprise.Goal;
-import dev.emm.onboarding.core.enterprise.Ledger;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.enterprise.State;
+import dev.emm.onboarding.core.keys.AccountBinder;
+import dev.emm.onboarding.core.keys.KeyAction;
 import dev.emm.onboarding.core.keys.KeyProber;
 import dev.emm.onboarding.core.keys.KeyVault;
 import dev.emm.onboarding.core.keys.LatestKeeper;
 import dev.emm.onboarding.core.keys.Proof;
+import dev.emm.onboarding.core.keys.Reconciler;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.work.Job;
@@ -31,25 +34,28 @@ class ImportWorkflow implements Workflow {
             ProblemType.UNAVAILABLE.because("The import was interrupted before its key was stored. Send it again.");
 
     private static final Problem NO_LONGER_BOUND = ProblemType.GOOGLE_REFUSED.because(
-            "The key's account no longer reads this enterprise, so it is not the bound one.");
+            "The key's account is no longer authorized for this enterprise, so it is not the bound one.");
 
     private final KeyVault vault;
     private final KeyProber prober;
     private final LatestKeeper latest;
     private final AccountClaims claims;
-    private final RebindAccountStep rebindAccount;
+    private final AccountBinder binder;
+    private final Reconciler reconciler;
 
     ImportWorkflow(
             KeyVault vault,
             KeyProber prober,
             LatestKeeper latest,
             AccountClaims claims,
-            RebindAccountStep rebindAccount) {
+            AccountBinder binder,
+            Reconciler reconciler) {
         this.vault = vault;
         this.prober = prober;
         this.latest = latest;
         this.claims = claims;
-        this.rebindAccount = rebindAccount;
+        this.binder = binder;
+        this.reconciler = reconciler;
     }
 
     @Override
@@ -70,55 +76,80 @@ class ImportWorkflow implements Workflow {
         };
     }
 
-    @Override
-    public Ledger ledgerIfReplaced(Enterprise enterprise) {
-        boolean doubt = ImportProgress.of(enterprise.requireWork()).doubt();
-        return doubt ? enterprise.ledger().withBindingInDoubt(true) : enterprise.ledger();
-    }
-
     private Mono<Change> prove(Job job, ImportProgress progress) {
         return vault.prove(requireNonNull(progress.candidate()))
                 .flatMap(proof -> proof.fold(
                         proven -> claims.claim(job, proven.account().email())
                                 .flatMap(ours -> ours
                                         ? take(job, progress, proven)
-                                        : Mono.just(job.stay()
+                                        : Mono.just(job.update()
                                                 .withProgress(progress.undoing(EnterpriseRepository.accountTaken())))),
                         rejected -> Mono.just(rejected(job, progress, rejected)),
-                        missing -> Mono.just(job.stay().withProgress(progress.undoing(missing.problem())))));
+                        missing -> Mono.just(job.update().withProgress(progress.undoing(missing.problem())))));
     }
 
     private Mono<Change> take(Job job, ImportProgress progress, Proof.Proven proof) {
         Enterprise enterprise = job.enterprise();
         ServiceAccount key = proof.account();
         if (progress.alreadyBound()) {
-            // Read again: the quiet period may have let a late setAccount or unenroll land since the key was checked.
-            return prober.read(job.id(), proof)
-                    .map(profile -> progress.switchTo(enterprise, key, Ledger.Basis.READ)
-                            .readAs(profile))
-                    .switchIfEmpty(Mono.fromSupplier(() -> job.stay().withProgress(progress.undoing(NO_LONGER_BOUND))));
+            // It asks again, since a late setAccount or unenroll may have landed in the quiet period.
+            return prober.authorization(job.id(), proof)
+                    .map(check -> check.isAuthorized()
+                            ? switched(
+                                    enterprise
+                                            .importBoundKey(key, BindingEvidence.READ)
+                                            .authorized(check.profile()),
+                                    progress)
+                            : notAuthorized(job, progress, key));
         }
         if (enterprise.state() == State.BOUND) {
-            return rebindAccount.run(job, progress, proof);
+            return binder.bind(
+                    job,
+                    proof,
+                    progress.rebinding(),
+                    bound -> switched(bound, progress),
+                    refusal -> job.update().withProgress(progress.undoing(refusal)));
         }
-        return Mono.just(enterprise.importKey(key).toward(Goal.BOUND, ProvisioningProgress.toBindImported(key)));
+        return Mono.just(enterprise.importKey(key).toward(Goal.BOUND, ProvisioningProgress.toBind(key)));
+    }
+
+    /** A copy of the recorded key need only be valid, since it changes no binding. */
+    private static Change notAuthorized(Job job, ImportProgress progress, ServiceAccount key) {
+        Enterprise enterprise = job.enterprise();
+        return enterprise.state() == State.BOUND && enterprise.requireAccount().isSameKeyAs(key)
+                ? enterprise.moveKey(key).withProgress(progress.switched())
+                : job.update().withProgress(progress.undoing(NO_LONGER_BOUND));
+    }
+
+    private static Change switched(Change bound, ImportProgress progress) {
+        return (progress.keepsOldKeys() ? bound.keepOldKeys() : bound).withProgress(progress.switched());
     }
 
     private static Change rejected(Job job, ImportProgress progress, Proof.Rejected proof) {
         Rejections rejections = progress.rejections().plusOne(job.now());
         return !job.isOutOfPatience(rejections)
-                ? job.waitForKey(job.stay().withProgress(progress.with(rejections)), rejections)
-                : job.stay().withProgress(progress.undoing(proof.problem()));
+                ? job.waitForKey(job.update().withProgress(progress.with(rejections)), rejections)
+                : job.update().withProgress(progress.undoing(proof.problem()));
     }
 
     private Mono<Change> undo(Job job, ImportProgress progress) {
         Problem reason = requireNonNull(progress.refusal());
-        if (progress.doubt()) {
-            return Mono.just(job.stay()
-                    .blocked(reason.advising("It is not known which account Google has bound, so the current key stays."
-                            + " Import the right one, or adopt it with an empty body and alreadyBound=true.")));
+        if (job.enterprise().state() == State.BOUND
+                && job.enterprise().binding().inDoubt()) {
+            return reconciler.changeKeyOr(
+                    job,
+                    (found, action) -> action.is(KeyAction.ActionKind.KEEP)
+                            ? job.update()
+                                    .withBinding(it -> it.withDoubt(false))
+                                    .dueNow()
+                            : job.update()
+                                    .blocked(
+                                            reason.advising(
+                                                    "It is not known which account Google has bound, so the current key stays."
+                                                            + " Import the right one, or adopt it with an empty body and alreadyBound=true.")));
         }
-        // What needed attention before the import needs it still. A bound enterprise's debts have their own follow-up.
+        // The work that the import displaced is still unfinished. A bound enterprise's pending deletions have their own
+        // follow-up.
         boolean canRest = switch (job.enterprise().state()) {
             case BOUND -> true;
             case ENROLLED, KEY_VERIFIED, UNENROLLED -> !progress.displacedWork();

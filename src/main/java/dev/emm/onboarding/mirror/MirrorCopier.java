@@ -1,15 +1,17 @@
 package dev.emm.onboarding.mirror;
 
+import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.enterprise.State;
 import dev.emm.onboarding.core.keys.KeyMirror;
+import dev.emm.onboarding.core.keys.VersionInventory;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.work.PeriodicTask;
 import dev.emm.onboarding.core.work.WorkSettings;
 import dev.emm.onboarding.core.work.WorkTiming;
 import java.time.Duration;
-import java.util.Optional;
+import java.time.Instant;
 import java.util.Set;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -18,7 +20,7 @@ import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Works the queue off, new keys first. It is no work of the enterprise's, so no onboarding waits for it. */
+/** Works the queue off, new keys first: it copies a key, or marks an enterprise that has left. It is no work of the enterprise's, so no onboarding waits for it. */
 @Component
 class MirrorCopier implements PeriodicTask {
 
@@ -30,6 +32,7 @@ class MirrorCopier implements PeriodicTask {
     private final MirrorRepository queue;
     private final EnterpriseRepository enterprises;
     private final KeyMirror mirror;
+    private final VersionInventory inventory;
     private final WorkTiming timing;
     private final WorkSettings settings;
 
@@ -37,11 +40,13 @@ class MirrorCopier implements PeriodicTask {
             MirrorRepository queue,
             EnterpriseRepository enterprises,
             KeyMirror mirror,
+            VersionInventory inventory,
             WorkTiming timing,
             WorkSettings settings) {
         this.queue = queue;
         this.enterprises = enterprises;
         this.mirror = mirror;
+        this.inventory = inventory;
         this.timing = timing;
         this.settings = settings;
     }
@@ -66,14 +71,22 @@ class MirrorCopier implements PeriodicTask {
     private Mono<Boolean> copy(MirrorRepository.QueuedKey queued, String project) {
         return enterprises
                 .get(queued.enterprise())
-                .flatMap(enterprise -> {
-                    Optional<ServiceAccount> key = Optional.ofNullable(enterprise.account())
-                            .filter(it -> WORTH_COPYING.contains(enterprise.state()));
-                    return Mono.justOrEmpty(key).flatMap(mirror::copy).then(queue.finish(enterprise, project, key));
-                })
+                .flatMap(enterprise ->
+                        update(enterprise).singleOptional().flatMap(note -> queue.finish(enterprise, project, note)))
                 .thenReturn(true)
                 .onErrorResume(
                         ProblemException.class, error -> putOff(queued, error).thenReturn(false));
+    }
+
+    /** What to note as mirrored; empty if there is nothing to copy. */
+    private Mono<Instant> update(Enterprise enterprise) {
+        if (enterprise.state() == State.UNENROLLED) {
+            return mirror.markOffboarded(enterprise.id()).thenReturn(MirrorRepository.MARKED);
+        }
+        return Mono.justOrEmpty(enterprise.account())
+                .filter(key -> WORTH_COPYING.contains(enterprise.state()) && !inventory.isForeign(enterprise))
+                .delayUntil(mirror::copy)
+                .map(ServiceAccount::issuedAt);
     }
 
     private Mono<Void> putOff(MirrorRepository.QueuedKey queued, ProblemException error) {

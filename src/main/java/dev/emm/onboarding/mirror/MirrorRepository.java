@@ -4,11 +4,11 @@ import dev.emm.onboarding.core.database.Database;
 import dev.emm.onboarding.core.database.Rows;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
-import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.work.WorkSettings;
 import io.r2dbc.spi.Parameters;
 import io.r2dbc.spi.R2dbcType;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
@@ -23,6 +23,9 @@ class MirrorRepository {
 
     /** At two writes each, a batch gets its permits within the quota's short wait. */
     static final int BATCH = 8;
+
+    /** Noted in place of a key's time of issue, once the mirror has the marker of an offboarding. */
+    static final Instant MARKED = Instant.EPOCH;
 
     private static final int SCAN_BATCH = 1_000;
 
@@ -60,22 +63,33 @@ class MirrorRepository {
         return database.one(sql, Rows.as(Boolean.class));
     }
 
+    /** Queues some of the offboarded enterprises that lack their marker, and tells whether more follow. */
+    Mono<Boolean> queueUnmarked(String project) {
+        return database.update(database.sql("""
+                INSERT INTO mirror_queue (enterprise_id, backlog)
+                SELECT id, true FROM enterprise
+                WHERE state = 'UNENROLLED' AND (mirror_project, mirrored_key_issued_at) IS DISTINCT FROM (:project, :marked)
+                  AND NOT EXISTS (SELECT FROM mirror_queue WHERE enterprise_id = id)
+                LIMIT :batch ON CONFLICT DO NOTHING
+                """)
+                        .bind("project", project)
+                        .bind("marked", MARKED)
+                        .bind("batch", SCAN_BATCH))
+                .map(rows -> rows == SCAN_BATCH);
+    }
+
     Mono<List<QueuedKey>> claimDue(String project) {
         return database.list(
                 database.sql(CLAIM).bind("project", project).bind("lease", work.lease()), Rows.as(QueuedKey.class));
     }
 
     /** Notes the copy, if one was made. If the record has changed since it was read, it is looked at again. */
-    Mono<Void> finish(Enterprise asRead, String project, Optional<ServiceAccount> copied) {
+    Mono<Void> finish(Enterprise asRead, String project, Optional<Instant> issuedAt) {
         GenericExecuteSpec sql = database.sql(FINISH)
                 .bind("id", asRead.id().value())
                 .bind("revision", asRead.stamp().revision())
                 .bind("project", project)
-                .bind(
-                        "issuedAt",
-                        Parameters.in(
-                                R2dbcType.TIMESTAMP_WITH_TIME_ZONE,
-                                copied.map(ServiceAccount::issuedAt).orElse(null)));
+                .bind("issuedAt", Parameters.in(R2dbcType.TIMESTAMP_WITH_TIME_ZONE, issuedAt.orElse(null)));
         return database.update(sql)
                 .filter(rows -> rows == 0)
                 .flatMap(changed -> postpone(asRead.id(), Duration.ZERO, 0));

@@ -1,42 +1,31 @@
 package dev.emm.onboarding.offboarding;
 
-import dev.emm.onboarding.core.enterprise.Enterprise;
-import dev.emm.onboarding.core.enterprise.Ledger;
-import dev.emm.onboarding.core.keys.EnrollmentProber;
-import dev.emm.onboarding.core.keys.Evidence;
+import dev.emm.onboarding.core.keys.EnrollmentStatus;
+import dev.emm.onboarding.core.keys.KeyFacts;
+import dev.emm.onboarding.core.keys.KeyState;
 
 /** Whether a refusal of {@code unenroll} means that the enterprise is gone already. It decides from facts alone. */
 final class EndRule {
 
-    /**
-     * @param sighting what the master account sees
-     * @param aKeyReads whether any stored key reads the enterprise
-     * @param current what Google says about the recorded key
-     * @param doubt an earlier {@code unenroll} may have landed
-     */
-    record Signs(EnrollmentProber.Sighting sighting, boolean aKeyReads, Evidence current, boolean doubt) {}
-
     private EndRule() {}
 
-    /** Unenrolling deletes Google's own account, and takes reading away from an admin's. It spoils no signature. */
-    static boolean hasEnded(Enterprise enterprise, Signs signs) {
-        boolean notFound = signs.sighting() == EnrollmentProber.Sighting.NOT_FOUND;
-        if (signs.aKeyReads() || !(notFound || signs.sighting() == EnrollmentProber.Sighting.REFUSED)) {
-            return false;
-        }
-        boolean minted =
-                enterprise.bindingBasis().filter(Ledger.Basis::isMinted).isPresent();
-        return switch (signs.current()) {
-            case ACCOUNT_GONE -> true;
-            case BARRED -> !minted;
-            case DENIED ->
-                !minted
-                        && (signs.doubt()
-                                || enterprise.wasReadBy(
-                                        enterprise.requireAccount().email()));
-            case REJECTED -> notFound;
-            case NO_KEY -> notFound || signs.doubt();
-            case READS, WORKS, UNKNOWN -> false;
-        };
+    /**
+     * Unenrolling deletes an account that Google has minted, and takes authorization away from an admin's own. It does not
+     * make a signature bad.
+     *
+     * @param recordedKey Google's answer about it. No other stored key is authorized.
+     *
+     * @param doubt an earlier {@code unenroll} may have landed
+     */
+    static boolean hasEnded(KeyFacts.RecordFacts record, KeyState recordedKey, EnrollmentStatus master, boolean doubt) {
+        boolean notFound = master == EnrollmentStatus.NOT_FOUND;
+        return master.mayBeGone()
+                && switch (recordedKey) {
+                    case ACCOUNT_GONE -> true;
+                    case VALID -> !record.minted() && (notFound || doubt || record.seenAuthorized());
+                    case REJECTED -> notFound;
+                    case NOT_ASKED -> notFound || doubt;
+                    case AUTHORIZED, UNKNOWN -> false;
+                };
     }
 }

@@ -8,7 +8,7 @@ import dev.emm.onboarding.core.work.Rejections;
  *
  * @param force end the record without Google's word
  * @param doubt an {@code unenroll} may have landed
- * @param rejections how often a refusal has looked like an end
+ * @param rejections how often a refusal has looked like an end or, once the end is confirmed, how often a key was still authorized
  * @param confirmed Google has answered with success
  * @param insisted the caller has asked again, after an offboarding that blocked
  */
@@ -27,6 +27,6 @@ record OffboardingProgress(boolean force, boolean doubt, Rejections rejections, 
     }
 
     OffboardingProgress confirm() {
-        return new OffboardingProgress(force, doubt, rejections, true, insisted);
+        return new OffboardingProgress(force, doubt, Rejections.NONE, true, insisted);
     }
 }

@@ -1,13 +1,17 @@
 package dev.emm.onboarding.offboarding;
 
+import dev.emm.onboarding.core.enterprise.Binding;
 import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.Goal;
-import dev.emm.onboarding.core.enterprise.Ledger;
 import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.playemm.PlayEmmClient;
-import dev.emm.onboarding.core.keys.VersionContent;
-import dev.emm.onboarding.core.keys.VersionInventory;
+import dev.emm.onboarding.core.keys.EnrollmentProber;
+import dev.emm.onboarding.core.keys.Findings;
+import dev.emm.onboarding.core.keys.KeyAction.ActionKind;
+import dev.emm.onboarding.core.keys.KeyFacts.Trigger;
+import dev.emm.onboarding.core.keys.KeyRules;
+import dev.emm.onboarding.core.keys.Reconciler;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
@@ -15,7 +19,6 @@ import dev.emm.onboarding.core.problem.TracedLog;
 import dev.emm.onboarding.core.work.Job;
 import dev.emm.onboarding.core.work.Rejections;
 import dev.emm.onboarding.core.work.Workflow;
-import java.util.Optional;
 import java.util.Set;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,7 +27,8 @@ import reactor.core.publisher.Mono;
 
 /**
  * Unenrols and ends the record. Only a deliberate end disables versions: Google's success, or {@code force}. An end that
- * is inferred from refusals leaves them as they are.
+ * is inferred from refusals leaves them as they are. The work may come from an old backup, so it asks Google afresh
+ * before each step that matters.
  */
 @Component
 class OffboardingWorkflow implements Workflow {
@@ -33,17 +37,25 @@ class OffboardingWorkflow implements Workflow {
     private static final int RETRIES_UNDER_FORCE = 3;
     private static final String WAYS_OUT =
             "The keys are kept. Ask again, or end the record without Google's word by force=true.";
+    private static final Problem OVERDUE = ProblemType.OUT_OF_ORDER.because(
+            "The offboarding is held, because it has been overdue for long, as in an old backup, and the customer may have come back."
+                    + " Ask again, or adopt its key.");
+    private static final Problem LAG = ProblemType.UNAVAILABLE.because(
+            "Google confirmed unenroll, and still authorizes a stored key. The work waits for that to end.");
+    private static final Problem STILL_AUTHORIZED = ProblemType.OUT_OF_ORDER.because(
+            "Google confirmed unenroll, but a stored key is still authorized, so the customer may have come back."
+                    + " The keys stay enabled. Adopt the key with alreadyBound=true, or ask again.");
 
     private final PlayEmmClient playEmm;
-    private final VersionInventory inventory;
-    private final EndVerifier verifier;
+    private final Reconciler reconciler;
+    private final EnrollmentProber enrollment;
     private final VersionDisabler disabler;
 
     OffboardingWorkflow(
-            PlayEmmClient playEmm, VersionInventory inventory, EndVerifier verifier, VersionDisabler disabler) {
+            PlayEmmClient playEmm, Reconciler reconciler, EnrollmentProber enrollment, VersionDisabler disabler) {
         this.playEmm = playEmm;
-        this.inventory = inventory;
-        this.verifier = verifier;
+        this.reconciler = reconciler;
+        this.enrollment = enrollment;
         this.disabler = disabler;
     }
 
@@ -56,61 +68,91 @@ class OffboardingWorkflow implements Workflow {
     @Override
     public Mono<Change> step(Job job) {
         OffboardingProgress progress = OffboardingProgress.of(job.work());
+        if (job.isOverdue()) {
+            return Mono.just(job.update().blocked(OVERDUE));
+        }
         if (progress.force()) {
             return job.whenQuiet(() -> endByForce(job));
         }
-        if (progress.confirmed() && job.enterprise().ledger().unenrolledThrough() != null) {
-            return job.whenQuiet(() -> end(job));
+        if (progress.confirmed() && job.enterprise().binding().unenrolledThrough() != null) {
+            return job.whenQuiet(() -> end(job, progress));
         }
         return progress.doubt() ? unenroll(job, progress) : job.whenQuiet(() -> unenroll(job, progress));
     }
 
-    @Override
-    public Optional<Change> afterRestore(Enterprise enterprise) {
-        return Optional.of(
-                enterprise
-                        .stay()
-                        .blocked(
-                                ProblemType.OUT_OF_ORDER.because(
-                                        "The offboarding is held after a restore, since the customer may have come back. Ask again, or adopt its key.")));
-    }
-
     private Mono<Change> unenroll(Job job, OffboardingProgress before) {
-        return inventory
-                .survey(job.enterprise())
-                .delayUntil(
-                        survey -> before.insisted() ? Mono.empty() : verifier.requireUpToDate(job.enterprise(), survey))
-                .flatMap(survey ->
-                        survey.newestFirst().filter(VersionContent::exists).next())
-                .map(VersionContent::number)
+        return reconciler
+                .gather(job.enterprise(), Trigger.CHECK)
+                .delayUntil(found -> before.insisted() ? Mono.empty() : requireNoNewerKey(found))
+                .map(found -> found.newest().number())
                 .defaultIfEmpty(0)
                 .flatMap(versions -> job.attempt(
-                        job.stay().withProgress(before.doubting()),
-                        it -> it.stay().withProgress(before),
+                        job.update().withProgress(before.doubting()),
+                        it -> it.update().withProgress(before),
                         playEmm.unenroll(job.id()),
                         done -> Mono.just(job.enterprise()
                                 .confirmUnenrollment(versions)
                                 .withProgress(before.confirm())
                                 .dueNow()),
-                        refused -> verifier.hasEnded(job.enterprise(), before.doubt() || before.confirmed())
+                        refused -> hasEnded(job.enterprise(), before.doubt() || before.confirmed())
                                 .flatMap(
                                         ended -> ended ? infer(job, before, refused) : block(job, refused.problem()))));
+    }
+
+    private Mono<Void> requireNoNewerKey(Findings found) {
+        return reconciler
+                .decide(found, KeyRules::findNewerKey)
+                .filter(action -> action.is(ActionKind.REPORT))
+                .flatMap(newer -> ProblemType.OUT_OF_ORDER
+                        .because("%s is newer than the record, and is authorized."
+                                .formatted(newer.key().version()))
+                        .advising("Adopt it with alreadyBound=true, or ask again to unenrol all the same.")
+                        .toError());
+    }
+
+    /** The master account is asked last, so that its list is a control for all the answers before. */
+    private Mono<Boolean> hasEnded(Enterprise enterprise, boolean doubt) {
+        return reconciler
+                .gather(enterprise, Trigger.CHECK)
+                .filterWhen(found -> hasAuthorizedKey(found).map(any -> !any))
+                .flatMap(reconciler::checkRecordedKey)
+                .zipWhen(
+                        facts -> enrollment.lookFor(enterprise),
+                        (facts, master) -> EndRule.hasEnded(facts.record(), facts.recordedState(), master, doubt))
+                .defaultIfEmpty(false);
+    }
+
+    private Mono<Boolean> hasAuthorizedKey(Findings found) {
+        return reconciler.decide(found, KeyRules::findAuthorizedKey).map(action -> action.is(ActionKind.REPORT));
     }
 
     private Mono<Change> infer(Job job, OffboardingProgress progress, Outcome.Refused<Boolean> refusal) {
         Rejections rejections = progress.rejections().plusOne(job.now());
         return rejections.areConvincing()
-                ? job.whenQuiet(() -> end(job))
-                : Mono.just(job.retry(job.stay().withProgress(progress.with(rejections)), refusal));
+                ? job.whenQuiet(() -> disableAndEnd(job))
+                : Mono.just(job.retry(job.update().withProgress(progress.with(rejections)), refusal));
     }
 
     private static Mono<Change> block(Job job, Problem refusal) {
-        return job.whenQuiet(() -> Mono.just(job.stay().blocked(refusal.advising(WAYS_OUT))));
+        return job.whenQuiet(() -> Mono.just(job.update().blocked(refusal.advising(WAYS_OUT))));
     }
 
-    private Mono<Change> end(Job job) {
-        Ledger ledger = job.enterprise().ledger();
-        Mono<Void> disabling = ledger.covers(1) ? disabler.disable(job, ledger::covers) : Mono.empty();
+    /** Authorization may outlast an unenrolment for a while. If it lasts, the customer has returned with the same account. */
+    private Mono<Change> end(Job job, OffboardingProgress progress) {
+        return reconciler
+                .gather(job.enterprise(), Trigger.CHECK)
+                .filterWhen(this::hasAuthorizedKey)
+                .map(found -> progress.rejections().plusOne(job.now()))
+                .map(looks -> job.isOutOfPatience(looks)
+                        ? job.update().blocked(STILL_AUTHORIZED)
+                        : job.waitOutLag(job.update().withProgress(progress.with(looks)), looks, LAG))
+                .switchIfEmpty(Mono.defer(() -> disableAndEnd(job)));
+    }
+
+    private Mono<Change> disableAndEnd(Job job) {
+        Binding binding = job.enterprise().binding();
+        Mono<Void> disabling =
+                binding.isUnenrolledAt(1) ? disabler.disable(job, binding::isUnenrolledAt) : Mono.empty();
         return disabling.then(
                 Mono.fromSupplier(() -> job.enterprise().unenroll(false).done()));
     }
@@ -118,7 +160,7 @@ class OffboardingWorkflow implements Workflow {
     /** Nothing may keep the record from ending, so a failure is retried only a few times. */
     private Mono<Change> endByForce(Job job) {
         boolean lastTry = job.work().failing() != null && job.work().attempts() >= RETRIES_UNDER_FORCE;
-        boolean confirmed = job.enterprise().ledger().unenrolledThrough() != null;
+        boolean confirmed = job.enterprise().binding().unenrolledThrough() != null;
         return disabler.disable(job, version -> true)
                 .onErrorResume(
                         ProblemException.class,

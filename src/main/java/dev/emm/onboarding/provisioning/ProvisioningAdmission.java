@@ -22,7 +22,7 @@ final class ProvisioningAdmission {
                 && progressOf(enterprise).filter(it -> it.order().equals(order)).isPresent()) {
             return Optional.empty();
         }
-        requireJudged(enterprise);
+        requireReconciled(enterprise);
         boolean hasKey = switch (enterprise.state()) {
             case ENROLLED, KEY_REQUESTED -> false;
             case KEY_STORED, KEY_VERIFIED, BINDING -> true;
@@ -46,18 +46,19 @@ final class ProvisioningAdmission {
         if (keepsKey && !order.bind() && enterprise.state() == State.KEY_VERIFIED && enterprise.isAtRest()) {
             return Optional.empty();
         }
-        // Only the work that minted a key, or work that resumes it, knows that it is ours to replace.
-        boolean imported = keepsKey
-                && progressOf(enterprise)
-                        .map(ProvisioningProgress::imported)
-                        .orElse(enterprise.state() != State.KEY_VERIFIED);
-        return Optional.of(enterprise.stay().start(origin, order.goal(), ProvisioningProgress.start(order, imported)));
+
+        return Optional.of(enterprise.update().start(origin, order.goal(), ProvisioningProgress.start(order)));
     }
 
     static Optional<Change> toBind(Enterprise enterprise, Origin origin) {
-        requireJudged(enterprise);
+        requireReconciled(enterprise);
         return switch (enterprise.state()) {
-            case BOUND -> Optional.empty();
+            case BOUND ->
+                enterprise.isBindingInferred() && !enterprise.isWorking()
+                        ? Optional.of(enterprise
+                                .update()
+                                .start(origin, Goal.BOUND, ProvisioningProgress.toBind(enterprise.requireAccount())))
+                        : Optional.empty();
             case KEY_STORED, KEY_VERIFIED, BINDING ->
                 toProvision(enterprise, ProvisioningOptions.toBind(enterprise.requireAccount()), origin);
             case ENROLLED, KEY_REQUESTED, UNENROLLING, UNENROLLED ->
@@ -67,7 +68,7 @@ final class ProvisioningAdmission {
     }
 
     /** After a new enrolment, the state may be that of the one before. */
-    private static void requireJudged(Enterprise enterprise) {
+    private static void requireReconciled(Enterprise enterprise) {
         if (enterprise
                 .workThatIs(Work.Status.RUNNING)
                 .filter(work -> work.goal() == Goal.ENROLLED)

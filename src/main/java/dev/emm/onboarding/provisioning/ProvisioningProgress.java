@@ -10,7 +10,6 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the main job remembers between steps.
  *
- * @param imported the key was brought by an admin, so it is not ours to replace
  * @param wantsNewKey the stored key, if any, is to be replaced
  * @param fallback where a refusal of {@code getServiceAccount} leads back to
  * @param deadKeys how many keys have been given up
@@ -18,7 +17,6 @@ import org.jspecify.annotations.Nullable;
  */
 public record ProvisioningProgress(
         ProvisioningOptions order,
-        boolean imported,
         boolean wantsNewKey,
         State fallback,
         Rejections rejections,
@@ -28,12 +26,12 @@ public record ProvisioningProgress(
     private static final int MOST_KEYS = 3;
 
     /** Where an import hands a key over to the main job, to be bound. */
-    public static ProvisioningProgress toBindImported(ServiceAccount key) {
-        return start(ProvisioningOptions.toBind(key), true);
+    public static ProvisioningProgress toBind(ServiceAccount key) {
+        return start(ProvisioningOptions.toBind(key));
     }
 
-    static ProvisioningProgress start(ProvisioningOptions order, boolean imported) {
-        return new ProvisioningProgress(order, imported, order.replaceKey(), State.ENROLLED, Rejections.NONE, 0, null);
+    static ProvisioningProgress start(ProvisioningOptions order) {
+        return new ProvisioningProgress(order, order.replaceKey(), State.ENROLLED, Rejections.NONE, 0, null);
     }
 
     static ProvisioningProgress of(Job job) {
@@ -41,20 +39,15 @@ public record ProvisioningProgress(
     }
 
     ProvisioningProgress requested(State newFallback) {
-        return new ProvisioningProgress(order, false, false, newFallback, Rejections.NONE, deadKeys, null);
+        return new ProvisioningProgress(order, false, newFallback, Rejections.NONE, deadKeys, null);
     }
 
     ProvisioningProgress refusedWith(Problem answer) {
-        return new ProvisioningProgress(order, imported, wantsNewKey, fallback, rejections, deadKeys, answer);
-    }
-
-    /** Google also refuses a key for an enterprise that is bound, whose key the secret may hold. */
-    boolean mayAdopt() {
-        return fallback == State.ENROLLED && order.bind() && !order.replaceKey();
+        return new ProvisioningProgress(order, wantsNewKey, fallback, rejections, deadKeys, answer);
     }
 
     ProvisioningProgress with(Rejections newRejections) {
-        return new ProvisioningProgress(order, imported, wantsNewKey, fallback, newRejections, deadKeys, null);
+        return new ProvisioningProgress(order, wantsNewKey, fallback, newRejections, deadKeys, null);
     }
 
     boolean isOnItsLastKey() {
@@ -62,6 +55,6 @@ public record ProvisioningProgress(
     }
 
     ProvisioningProgress givingUpKey() {
-        return new ProvisioningProgress(order, imported, true, fallback, Rejections.NONE, deadKeys + 1, null);
+        return new ProvisioningProgress(order, true, fallback, Rejections.NONE, deadKeys + 1, null);
     }
 }

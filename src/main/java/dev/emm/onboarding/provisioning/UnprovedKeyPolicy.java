@@ -26,6 +26,6 @@ final class UnprovedKeyPolicy {
         if (enterprise.mayBeBound()) {
             return Fate.LOST;
         }
-        return progress.imported() || progress.isOnItsLastKey() ? Fate.BLOCK : Fate.REPLACE;
+        return !enterprise.hasMintedKey() || progress.isOnItsLastKey() ? Fate.BLOCK : Fate.REPLACE;
     }
 }

@@ -32,6 +32,6 @@ class ReaperMetrics implements PeriodicTask {
 
     @Override
     public Mono<Boolean> run() {
-        return queue.countSuspects().doOnNext(waiting::set).thenReturn(false);
+        return queue.countCandidates().doOnNext(waiting::set).thenReturn(false);
     }
 }

@@ -20,12 +20,13 @@ import reactor.core.publisher.Mono;
 class ReaperRepository {
 
     /** The right to one look. It ends when it runs out, or when the enterprise comes to rest again. */
-    record LookClaim(UUID id, EnterpriseId enterprise, List<Suspect> suspects, int idleLooks) {}
+    record LookClaim(UUID id, EnterpriseId enterprise, List<DestructionCandidate> candidates, int idleLooks) {}
 
     private record QueueRow(EnterpriseId enterpriseId, String suspects, int idleLooks) {
 
         LookClaim claimedAs(UUID id) {
-            return new LookClaim(id, enterpriseId, List.of(StoredJson.read(suspects, Suspect[].class)), idleLooks);
+            return new LookClaim(
+                    id, enterpriseId, List.of(StoredJson.read(suspects, DestructionCandidate[].class)), idleLooks);
         }
     }
 
@@ -68,35 +69,45 @@ class ReaperRepository {
                 .map(rows -> rows.stream().map(row -> row.claimedAs(claim)).toList());
     }
 
+    /** Keeps the claim from running out during a long look. */
+    Mono<Void> renew(LookClaim claim) {
+        return database.run(of("UPDATE reaper_queue SET due_at = now() + :lease WHERE " + CLAIMED, claim)
+                .bind("lease", work.lease()));
+    }
+
     /** Writes the intent to destroy. False if the claim has ended, or the record has changed since it was read. */
-    Mono<Boolean> intend(LookClaim claim, Enterprise asRead, List<Suspect> suspects) {
+    Mono<Boolean> intend(LookClaim claim, Enterprise asRead, List<DestructionCandidate> candidates) {
         return database.update(of(INTEND, claim)
                         .bind("revision", asRead.stamp().revision())
-                        .bind("suspects", StoredJson.write(suspects)))
+                        .bind("suspects", StoredJson.write(candidates)))
                 .map(rows -> rows > 0);
     }
 
     /** Ends the look, with an event for each destruction. */
     Mono<Void> postpone(
-            LookClaim claim, List<Suspect> destroyed, List<Suspect> suspects, Duration pause, int idleLooks) {
+            LookClaim claim,
+            List<DestructionCandidate> destroyed,
+            List<DestructionCandidate> candidates,
+            Duration pause,
+            int idleLooks) {
         return database.run(telling(POSTPONE, claim, destroyed)
-                .bind("suspects", StoredJson.write(suspects))
+                .bind("suspects", StoredJson.write(candidates))
                 .bind("pause", pause)
                 .bind("idleLooks", idleLooks));
     }
 
     /** Like {@link #postpone}, when nothing is left to look at. */
-    Mono<Void> finish(LookClaim claim, List<Suspect> destroyed) {
+    Mono<Void> finish(LookClaim claim, List<DestructionCandidate> destroyed) {
         return database.run(telling(FINISH, claim, destroyed));
     }
 
-    Mono<Long> countSuspects() {
+    Mono<Long> countCandidates() {
         return database.one(
                 database.sql("SELECT coalesce(sum(jsonb_array_length(suspects)), 0) AS waiting FROM reaper_queue"),
                 Rows.as(Long.class));
     }
 
-    private GenericExecuteSpec telling(String statement, LookClaim claim, List<Suspect> destroyed) {
+    private GenericExecuteSpec telling(String statement, LookClaim claim, List<DestructionCandidate> destroyed) {
         return of(statement, claim)
                 .bind("type", EventType.KEY_DESTROYED)
                 .bind("destroyed", StoredJson.write(destroyed));

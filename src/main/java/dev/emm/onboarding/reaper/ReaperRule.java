@@ -4,8 +4,8 @@ import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.SecretVersion;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.enterprise.State;
-import dev.emm.onboarding.core.keys.EnrollmentProber;
-import dev.emm.onboarding.core.keys.Evidence;
+import dev.emm.onboarding.core.keys.EnrollmentStatus;
+import dev.emm.onboarding.core.keys.KeyState;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -17,9 +17,9 @@ import java.util.stream.Stream;
 final class ReaperRule {
 
     enum Verdict {
-        CONDEMNED,
-        /** A contrary answer. A later one may differ. */
-        SPARED,
+        DESTROY,
+        /** Google's answer speaks against destroying it. A later one may differ. */
+        KEEP,
         /** No answer. */
         UNKNOWN,
         /** It stays, whatever Google says, until the record changes. */
@@ -38,55 +38,79 @@ final class ReaperRule {
     }
 
     /**
-     * For an enabled version whose account is known.
+     * For an enabled version whose account is known. A rejection counts only beside a valid key of the same account, since
+     * in an incident Google rejects them all.
      *
-     * @param current what Google says about the current key
-     * @param sameAccount whether the current key is of the version's account
-     * @param ofEnterprise whether the master account finds the enterprise ended
+     * @param master what the master account sees. It matters only if the current key is not valid.
      */
-    static Verdict ofKey(Evidence key, Evidence current, boolean sameAccount, Verdict ofEnterprise) {
-        Verdict byCurrent =
-                current == Evidence.UNKNOWN ? Verdict.UNKNOWN : current.works() ? Verdict.CONDEMNED : Verdict.SPARED;
-        return switch (key) {
-            case ACCOUNT_GONE -> byCurrent == Verdict.SPARED ? ofEnterprise : byCurrent;
+    static Verdict ofKey(KeyState key, KeyState current, boolean sameAccount, EnrollmentStatus master) {
+        if (key == KeyState.UNKNOWN) {
+            return Verdict.UNKNOWN;
+        }
+        if (key != KeyState.ACCOUNT_GONE && !(key == KeyState.REJECTED && sameAccount)) {
+            return Verdict.KEEP;
+        }
+        if (current == KeyState.UNKNOWN) {
+            return Verdict.UNKNOWN;
+        }
+        return current.isValid() ? Verdict.DESTROY : key == KeyState.ACCOUNT_GONE ? ofEnded(master) : Verdict.KEEP;
+    }
+
+    /** For a version that is dead if the enterprise has ended. A restored record may have missed the customer's return. */
+    static Verdict ofEnded(EnrollmentStatus master) {
+        return switch (master) {
+            case ENROLLED, LISTED -> Verdict.KEEP;
             case UNKNOWN -> Verdict.UNKNOWN;
-            case REJECTED -> sameAccount ? byCurrent : Verdict.SPARED;
-            default -> Verdict.SPARED;
+            case NOT_FOUND, REFUSED -> Verdict.DESTROY;
         };
     }
 
-    /** For a disabled version that a confirmed {@code unenroll} covers. A restored record may have missed a return. */
-    static Verdict ofCovered(EnrollmentProber.Sighting sighting) {
-        return switch (sighting) {
-            case ENROLLED -> Verdict.SPARED;
-            case ALL_REFUSED -> Verdict.UNKNOWN;
-            case NOT_FOUND, REFUSED -> Verdict.CONDEMNED;
-        };
+    /**
+     * The candidates that a look need not ask about. A bound enterprise comes to rest after each rotation, and that must
+     * not cost a call for every key that waits.
+     */
+    static List<DestructionCandidate> notDue(
+            Enterprise enterprise, List<DestructionCandidate> candidates, Duration retention) {
+        return candidates.stream()
+                .filter(it -> enterprise.state() == State.BOUND
+                        && !it.sent()
+                        && it.nextLook(retention).isAfter(enterprise.readAt()))
+                .filter(it -> it.fingerprint() != null
+                        && it.version().number()
+                                < enterprise.requireAccount().secretVersion().number())
+                .toList();
     }
 
-    /** The suspects after a look. A contrary answer ends the wait, and no answer leaves it as it is. */
-    static List<Suspect> suspects(List<Suspect> before, List<Ruling> rulings, Instant now) {
-        return rulings.stream()
-                .flatMap(ruling -> {
-                    Optional<Suspect> earlier = before.stream()
-                            .filter(it -> it.version().equals(ruling.version()))
+    /** The candidates after a look. A contrary answer ends the wait, and no answer leaves it as it is. */
+    static List<DestructionCandidate> candidates(
+            List<DestructionCandidate> before, List<Decision> decisions, Instant now, Duration retention) {
+        return decisions.stream()
+                .flatMap(decision -> {
+                    Optional<DestructionCandidate> earlier = before.stream()
+                            .filter(it -> it.version().equals(decision.version()))
                             .findFirst();
-                    return switch (ruling.verdict()) {
-                        case CONDEMNED ->
-                            Stream.of(earlier.filter(it -> Objects.equals(it.fingerprint(), ruling.fingerprint()))
-                                    .orElse(new Suspect(
-                                            ruling.version(), ruling.fingerprint(), ruling.keyId(), now, false)));
+                    return switch (decision.verdict()) {
+                        case DESTROY ->
+                            Stream.of(earlier.filter(it -> Objects.equals(it.fingerprint(), decision.fingerprint()))
+                                    .map(it -> it.deadAt(now, retention))
+                                    .orElse(new DestructionCandidate(
+                                            decision.version(),
+                                            decision.fingerprint(),
+                                            decision.keyId(),
+                                            now,
+                                            false,
+                                            false)));
                         case UNKNOWN -> earlier.stream();
-                        case GONE -> earlier.filter(Suspect::sent).stream();
-                        case SPARED, EXEMPT -> Stream.empty();
+                        case GONE -> earlier.filter(DestructionCandidate::sent).stream();
+                        case KEEP, EXEMPT -> Stream.empty();
                     };
                 })
                 .toList();
     }
 
-    /** Whether a look that began at this time has condemned the suspect a whole retention after the first did. */
-    static boolean isDue(Suspect suspect, Ruling ruling, Instant began, Duration retention) {
-        return ruling.verdict() == Verdict.CONDEMNED
-                && !suspect.since().plus(retention).isAfter(began);
+    /** Whether a look that began at this time has found the candidate dead a whole retention after the first did. */
+    static boolean isDue(DestructionCandidate candidate, Decision decision, Instant began, Duration retention) {
+        return decision.verdict() == Verdict.DESTROY
+                && !candidate.since().plus(retention).isAfter(began);
     }
 }

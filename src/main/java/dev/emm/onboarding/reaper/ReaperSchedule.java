@@ -17,16 +17,17 @@ record ReaperSchedule(Duration retention, Duration retryMax) {
 
     private static final Duration LEAST_CAP = Duration.ofHours(1);
 
-    /** Empty if no answer could ever condemn a version. While one waits, there is a look half-way too. */
-    Optional<NextLook> next(List<Ruling> rulings, List<Suspect> suspects, int idleLooks, Instant now) {
-        Optional<Duration> untilDue = suspects.stream()
-                .map(it -> Duration.between(now, it.since().plus(retention)))
+    /** Empty if no answer could ever show a version to be dead. */
+    Optional<NextLook> next(
+            List<Decision> decisions, List<DestructionCandidate> candidates, int idleLooks, Instant now) {
+        Optional<Duration> untilDue = candidates.stream()
+                .map(it -> Duration.between(now, it.nextLook(retention)))
                 .min(Comparator.naturalOrder());
-        if (has(rulings, ReaperRule.Verdict.UNKNOWN) || suspects.stream().anyMatch(Suspect::sent)) {
+        if (has(decisions, ReaperRule.Verdict.UNKNOWN) || candidates.stream().anyMatch(DestructionCandidate::sent)) {
             return Optional.of(retry(idleLooks));
         }
         return untilDue.map(wait -> new NextLook(min(wait, retention.dividedBy(2)), 0))
-                .or(() -> has(rulings, ReaperRule.Verdict.SPARED) ? Optional.of(idle(idleLooks)) : Optional.empty());
+                .or(() -> has(decisions, ReaperRule.Verdict.KEEP) ? Optional.of(idle(idleLooks)) : Optional.empty());
     }
 
     /** After a look that got no answer, or could not destroy. */
@@ -43,7 +44,7 @@ record ReaperSchedule(Duration retention, Duration retryMax) {
         return new NextLook(min(first.multipliedBy(1L << Math.min(idleLooks, 24)), cap), idleLooks + 1);
     }
 
-    private static boolean has(List<Ruling> rulings, ReaperRule.Verdict verdict) {
-        return rulings.stream().anyMatch(it -> it.verdict() == verdict);
+    private static boolean has(List<Decision> decisions, ReaperRule.Verdict verdict) {
+        return decisions.stream().anyMatch(it -> it.verdict() == verdict);
     }
 }

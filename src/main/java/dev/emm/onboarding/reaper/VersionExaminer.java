@@ -1,33 +1,31 @@
 package dev.emm.onboarding.reaper;
 
 import dev.emm.onboarding.core.enterprise.Enterprise;
+import dev.emm.onboarding.core.enterprise.KnownKeys;
 import dev.emm.onboarding.core.enterprise.SecretVersion;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.google.keyfile.KeyFile;
 import dev.emm.onboarding.core.keys.EnrollmentProber;
-import dev.emm.onboarding.core.keys.Evidence;
+import dev.emm.onboarding.core.keys.EnrollmentStatus;
+import dev.emm.onboarding.core.keys.KeyCheck;
 import dev.emm.onboarding.core.keys.KeyProber;
+import dev.emm.onboarding.core.keys.KeyState;
 import dev.emm.onboarding.core.keys.KeyVault;
-import dev.emm.onboarding.core.keys.SecretSurvey;
 import dev.emm.onboarding.core.keys.VersionContent;
 import dev.emm.onboarding.core.keys.VersionInventory;
 import dev.emm.onboarding.core.problem.ProblemException;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.function.IntPredicate;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Asks Google afresh about each version of an enterprise's secret, and puts the answers to the {@link ReaperRule}. */
+/** Asks Google afresh about the versions of an enterprise's secret, and puts the answers to the {@link ReaperRule}. */
 @Component
 class VersionExaminer {
 
-    /** A version, and its key if it is enabled and holds one. */
-    private record Held(VersionContent version, Optional<KeyFile> key) {}
-
-    /** A rejection takes three tries with pauses between, and a look at many dead keys must still end within its claim. */
+    /** A rejection takes three tries with pauses between, so several keys are tried at a time. */
     private static final int AT_ONCE = 16;
 
     private final VersionInventory inventory;
@@ -42,103 +40,100 @@ class VersionExaminer {
         this.enrollment = enrollment;
     }
 
-    Mono<List<Ruling>> examine(Enterprise enterprise) {
+    /** Nothing of a secret under another project or prefix is examined. */
+    Mono<List<Decision>> examine(Enterprise enterprise, IntPredicate chosen) {
         return inventory
                 .survey(enterprise)
-                .flatMapMany(SecretSurvey::newestFirst)
-                .concatMap(version -> version.key().singleOptional().map(key -> new Held(version, key)))
+                .filter(survey -> !inventory.isForeign(enterprise))
+                .flatMapMany(survey -> survey.newestFirst(chosen))
                 .collectList()
-                .flatMap(all -> new Look(enterprise, all).rulings());
+                .flatMap(versions -> new Look(enterprise, versions).decide());
     }
 
     private final class Look {
 
         private final Enterprise enterprise;
-        private final List<Held> all;
+        private final List<VersionContent> versions;
         private final int newest;
-        private final Mono<Evidence> current;
-        private final Mono<ReaperRule.Verdict> ofCovered;
+        private final Mono<KeyState> current;
+        private final Mono<EnrollmentStatus> master;
 
-        Look(Enterprise enterprise, List<Held> all) {
+        Look(Enterprise enterprise, List<VersionContent> versions) {
             this.enterprise = enterprise;
-            this.all = all;
-            this.newest = all.stream()
-                    .map(Held::version)
+            this.versions = versions;
+            this.newest = versions.stream()
                     .filter(VersionContent::exists)
                     .mapToInt(VersionContent::number)
                     .max()
                     .orElse(0);
-            this.current = Mono.justOrEmpty(enterprise.account())
-                    .flatMap(vault::read)
-                    .flatMap(prober::test)
-                    .defaultIfEmpty(Evidence.NO_KEY)
-                    .onErrorReturn(ProblemException.class, Evidence.UNKNOWN)
+            this.current = stateOf(Mono.justOrEmpty(enterprise.account()).flatMap(vault::read))
                     .cache();
-            this.ofCovered = enrollment
-                    .lookFor(enterprise)
-                    .map(ReaperRule::ofCovered)
-                    .onErrorReturn(ProblemException.class, ReaperRule.Verdict.UNKNOWN)
-                    .cache();
+            this.master = enrollment.statusOf(enterprise).cache();
         }
 
-        Mono<List<Ruling>> rulings() {
-            return Flux.fromIterable(all).flatMapSequential(this::rule, AT_ONCE).collectList();
+        Mono<List<Decision>> decide() {
+            return Flux.fromIterable(versions)
+                    .flatMapSequential(this::decide, AT_ONCE)
+                    .collectList();
         }
 
-        private Mono<Ruling> rule(Held held) {
-            VersionContent version = held.version();
-            Mono<Ruling> exempt = Mono.just(Ruling.of(version, ReaperRule.Verdict.EXEMPT));
+        private Mono<Decision> decide(VersionContent version) {
+            Mono<Decision> exempt = Mono.just(Decision.of(version, ReaperRule.Verdict.EXEMPT));
             if (ReaperRule.isInUse(enterprise, version.version(), newest)) {
                 return exempt;
             }
             return switch (version.availability()) {
-                case GONE -> Mono.just(Ruling.of(version, ReaperRule.Verdict.GONE));
-                case UNREADABLE -> Mono.just(Ruling.of(version, ReaperRule.Verdict.UNKNOWN));
+                case GONE -> Mono.just(Decision.of(version, ReaperRule.Verdict.GONE));
+                case UNREADABLE -> Mono.just(Decision.of(version, ReaperRule.Verdict.UNKNOWN));
                 case DISABLED ->
-                    enterprise.ledger().covers(version.number()) ? ofCovered.map(it -> Ruling.of(version, it)) : exempt;
+                    enterprise.binding().isUnenrolledAt(version.number())
+                            ? master.map(it -> Decision.of(version, ReaperRule.ofEnded(it)))
+                            : exempt;
                 case ENABLED ->
-                    Mono.justOrEmpty(held.key().filter(key -> !isCurrent(key)).flatMap(this::named))
-                            .flatMap(key -> ruleOnKey(version.version(), key))
+                    Mono.justOrEmpty(
+                                    version.key().filter(key -> !isCurrent(key)).flatMap(this::named))
+                            .flatMap(key -> decideOnKey(version.version(), key))
                             .switchIfEmpty(exempt);
             };
         }
 
-        private Mono<Ruling> ruleOnKey(SecretVersion version, KeyFile key) {
+        private Mono<Decision> decideOnKey(SecretVersion version, KeyFile key) {
             boolean sameAccount =
                     enterprise.account() != null && enterprise.account().isOf(key.email());
-            return prober.test(key)
-                    .onErrorReturn(ProblemException.class, Evidence.UNKNOWN)
-                    .flatMap(evidence -> current.flatMap(
-                            ofCurrent -> (ofCurrent.works() ? Mono.just(ReaperRule.Verdict.SPARED) : ofCovered)
-                                    .map(ofEnterprise ->
-                                            ReaperRule.ofKey(evidence, ofCurrent, sameAccount, ofEnterprise))))
-                    .map(verdict -> new Ruling(version, verdict, key.fingerprint(), key.keyId(), ""));
+            return stateOf(Mono.just(key))
+                    .zipWith(current)
+                    .flatMap(states -> (states.getT2().isValid() ? Mono.just(EnrollmentStatus.ENROLLED) : master)
+                            .map(status -> ReaperRule.ofKey(states.getT1(), states.getT2(), sameAccount, status)))
+                    .map(verdict -> new Decision(version, verdict, key.fingerprint(), key.keyId(), ""));
+        }
+
+        private Mono<KeyState> stateOf(Mono<KeyFile> key) {
+            return key.flatMap(prober::validity)
+                    .map(KeyCheck::state)
+                    .defaultIfEmpty(KeyState.NOT_ASKED)
+                    .onErrorReturn(ProblemException.class, KeyState.UNKNOWN);
         }
 
         private boolean isCurrent(KeyFile key) {
             ServiceAccount recorded = enterprise.account();
-            return recorded != null && holdersOf(key).anyMatch(recorded.secretVersion()::equals);
+            return recorded != null && key.fingerprint().equals(recorded.fingerprint());
         }
 
-        /** A PKCS#12 file names no account. It is known only if the record has noted it, for any version of this key. */
+        /**
+         * A PKCS#12 file names no account, so its key can be tried only if the record knows it by its fingerprint. One that a
+         * rotation has replaced is of the account that was rotated.
+         */
         private Optional<KeyFile> named(KeyFile key) {
-            return !key.isAccountGiven()
-                    ? Optional.of(key)
-                    : holdersOf(key)
-                            .map(version -> enterprise.ledger().pkcs12Accounts().get(version.number()))
-                            .filter(Objects::nonNull)
-                            .findFirst()
-                            .map(key::asAccount);
-        }
-
-        private Stream<SecretVersion> holdersOf(KeyFile key) {
-            String fingerprint = key.fingerprint();
-            return all.stream()
-                    .filter(it -> it.key()
-                            .map(KeyFile::fingerprint)
-                            .filter(fingerprint::equals)
-                            .isPresent())
-                    .map(it -> it.version().version());
+            if (!key.isAccountGiven()) {
+                return Optional.of(key);
+            }
+            KnownKeys known = enterprise.knownKeys();
+            return known.find(key.fingerprint())
+                    .map(it -> key.asAccount(it.account()).knownAs(it.keyId()))
+                    .or(() -> enterprise
+                            .lastKey()
+                            .filter(last -> known.isReplaced(key.fingerprint(), null))
+                            .map(last -> key.asAccount(last.key().email())));
         }
     }
 }

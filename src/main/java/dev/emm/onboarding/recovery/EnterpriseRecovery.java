@@ -1,5 +1,7 @@
 package dev.emm.onboarding.recovery;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.emm.onboarding.core.database.Database;
 import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
@@ -8,29 +10,31 @@ import dev.emm.onboarding.core.enterprise.Goal;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.enterprise.Profile;
 import dev.emm.onboarding.core.enterprise.SecretVersion;
+import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.enterprise.State;
 import dev.emm.onboarding.core.google.SendGuard;
-import dev.emm.onboarding.core.keys.AdoptionRule;
-import dev.emm.onboarding.core.keys.KeyAdopter;
-import dev.emm.onboarding.core.keys.KeyFinder;
+import dev.emm.onboarding.core.keys.EnrollmentProber;
+import dev.emm.onboarding.core.keys.EnrollmentStatus;
+import dev.emm.onboarding.core.keys.Findings;
+import dev.emm.onboarding.core.keys.KeyAction;
+import dev.emm.onboarding.core.keys.KeyAction.ActionKind;
+import dev.emm.onboarding.core.keys.KeyFacts.Trigger;
+import dev.emm.onboarding.core.keys.Reconciler;
 import dev.emm.onboarding.core.keys.SecretSurvey;
-import dev.emm.onboarding.core.keys.ValidKey;
-import dev.emm.onboarding.core.keys.VersionContent;
 import dev.emm.onboarding.core.keys.VersionInventory;
 import dev.emm.onboarding.core.problem.ProblemException;
-import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.work.WorkTiming;
-import dev.emm.onboarding.core.work.Workflows;
 import java.time.Duration;
-import java.time.Instant;
+import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
 /**
- * Brings one record up to date, while no replica runs. It adopts as the service does, but from a record that may be
- * behind. It sends nothing to Google that cannot be undone, so it may be repeated at any point.
+ * Runs the reconciler for one enterprise whose record may be lost or out of date. It sends nothing to Google that cannot
+ * be undone, and writes by optimistic locking, so it is safe beside replicas and may be repeated at any point.
  */
 @Component
 public class EnterpriseRecovery {
@@ -42,71 +46,55 @@ public class EnterpriseRecovery {
         DRY_RUN_WITHOUT_RECORDS
     }
 
+    private static final Settlement NOT_OURS = Settlement.needsAPerson(
+            "Its secret lacks the label managed-by=emm-onboarding, or is marked with another prefix."
+                    + " Label it if it is yours, and run this again.");
+
     private final EnterpriseRepository enterprises;
-    private final RecoveryRepository repository;
     private final Database database;
-    private final Workflows workflows;
     private final VersionInventory inventory;
-    private final KeyAdopter adopter;
-    private final LeftoverExaminer leftovers;
+    private final Reconciler reconciler;
+    private final EnrollmentProber enrollment;
     private final Duration quiet;
 
     EnterpriseRecovery(
             EnterpriseRepository enterprises,
-            RecoveryRepository repository,
             Database database,
-            Workflows workflows,
             VersionInventory inventory,
-            KeyAdopter adopter,
-            LeftoverExaminer leftovers,
+            Reconciler reconciler,
+            EnrollmentProber enrollment,
             WorkTiming timing) {
         this.enterprises = enterprises;
-        this.repository = repository;
         this.database = database;
-        this.workflows = workflows;
         this.inventory = inventory;
-        this.adopter = adopter;
-        this.leftovers = leftovers;
+        this.reconciler = reconciler;
+        this.enrollment = enrollment;
         this.quiet = timing.quiet();
     }
 
+    /** If a replica changes the record meanwhile, it decides again. */
     public Mono<Settlement> settle(RecoveryTarget target, Mode mode) {
         Mono<Enterprise> record = mode == Mode.DRY_RUN_WITHOUT_RECORDS ? Mono.empty() : enterprises.find(target.id());
-        return record.flatMap(found -> mode == Mode.REAL ? makeSafe(found) : Mono.just(found))
-                .map(found -> new Case(target, found, true, mode))
+        // A request from the lost time may still land.
+        return record.delayUntil(
+                        found -> mode == Mode.REAL ? enterprises.extendQuietPeriod(found.id(), quiet) : Mono.empty())
+                .map(found -> new Run(target, found, true, mode))
                 .switchIfEmpty(database.now()
-                        .map(now -> new Case(
+                        .map(now -> new Run(
                                 target, Enterprise.blank(new Profile(target.id(), null, null), now), false, mode)))
-                .flatMap(Case::settle);
+                .flatMap(Run::settle)
+                .repeatWhenEmpty(Function.identity());
     }
 
-    /** This comes first and needs no answer from Google, so it holds even if all that follows fails. */
-    private Mono<Enterprise> makeSafe(Enterprise restored) {
-        return enterprises
-                .extendQuietPeriod(restored.id(), quiet)
-                .then(Mono.justOrEmpty(workflows.afterRestore(restored)))
-                .flatMap(this::save)
-                .defaultIfEmpty(restored);
-    }
-
-    private Mono<Enterprise> save(Change change) {
-        return orChanged(enterprises.save(change));
-    }
-
-    private static Mono<Enterprise> orChanged(Mono<Enterprise> write) {
-        return write.switchIfEmpty(ProblemType.UNAVAILABLE
-                .because("Its record has changed meanwhile. Is a replica running?")
-                .toError());
-    }
-
-    private final class Case {
+    /** One attempt, on the record as it was read. Its result is empty if another write came first. */
+    private final class Run {
 
         private final RecoveryTarget target;
         private final Enterprise enterprise;
         private final boolean recorded;
         private final Mode mode;
 
-        Case(RecoveryTarget target, Enterprise enterprise, boolean recorded, Mode mode) {
+        Run(RecoveryTarget target, Enterprise enterprise, boolean recorded, Mode mode) {
             this.target = target;
             this.enterprise = enterprise;
             this.recorded = recorded;
@@ -114,75 +102,89 @@ public class EnterpriseRecovery {
         }
 
         Mono<Settlement> settle() {
-            Mono<Instant> offboardedAt = repository
-                    .offboardedAt(enterprise.id())
-                    .defaultIfEmpty(enterprise.stamp().updatedAt());
             return inventory
-                    .surveyAfterLoss(enterprise, target.listed())
-                    .flatMap(survey -> search(survey, offboardedAt)
-                            .flatMap(found -> adopter.isCurrent(enterprise, survey, found)
-                                    .flatMap(current -> current && enterprise.state() == State.BOUND
-                                            ? Mono.just(Settlement.UNTOUCHED)
-                                            : adopt(survey, found)))
-                            .switchIfEmpty(
-                                    Mono.defer(() -> leftovers.explain(enterprise, recorded, survey, offboardedAt))))
-                    .defaultIfEmpty(Settlement.needsAPerson("Its secret lacks the label managed-by=emm-onboarding."
-                            + " Label it if it is yours, and run this again."));
+                    .surveyOwn(enterprise, target.listed())
+                    .map(own -> reconcile(
+                            own,
+                            (found, action) -> inventory.isForeign(enterprise) ? takeOver() : report(found, action)))
+                    .defaultIfEmpty(Mono.just(NOT_OURS))
+                    .flatMap(Function.identity());
         }
 
-        /** If the newest version is disabled, it may have been the current one in the lost time. */
-        private Mono<ValidKey> search(SecretSurvey survey, Mono<Instant> offboardedAt) {
-            Enterprise owing = workflows.handOver(enterprise);
-            return survey.newest()
-                    .flatMap(survey::version)
-                    .filter(newest -> !newest.is(VersionContent.Availability.DISABLED))
-                    .flatMap(newest ->
-                            adopter.newestServing(enterprise, survey, target.account(), (offer, createdAt) -> {
-                                if (!AdoptionRule.admitsIfBehind(owing, offer)) {
-                                    return Mono.just(false);
-                                }
-                                return enterprise.isOffboarded()
-                                        ? offer.later()
-                                                ? createdAt.zipWith(offboardedAt, Instant::isAfter)
-                                                : Mono.just(false)
-                                        : isOtherBinding(offer)
-                                                ? Mono.just(true)
-                                                : KeyFinder.head(enterprise, survey)
-                                                        .map(head -> !head.is(VersionContent.Availability.DISABLED));
-                            }))
-                    // A dropped key that merely works may have been followed by another binding in the lost time.
-                    .filter(found -> found.profile() != null);
+        private Mono<Settlement> reconcile(
+                SecretSurvey survey, BiFunction<Findings, KeyAction, Mono<Settlement>> otherwise) {
+            return reconciler
+                    .gather(enterprise, Trigger.RECOVER, target.account(), survey)
+                    .flatMap(found -> reconciler
+                            .decide(found)
+                            .flatMap(action ->
+                                    action.changesKey() ? changeKey(found, action) : otherwise.apply(found, action)));
         }
 
-        /** A later key of another account that reads shows a new binding, whatever became of the recorded key. */
-        private boolean isOtherBinding(AdoptionRule.Offer offer) {
-            return offer.later()
-                    && enterprise.account() != null
-                    && !enterprise.account().isOf(offer.account());
+        /**
+         * The record names a secret under another project or prefix, and refuses every change until it names its own. So even a
+         * dead key is copied over, and a key that is gone is looked for in the own secret from now on.
+         */
+        private Mono<Settlement> takeOver() {
+            ServiceAccount key = enterprise.requireAccount();
+            return reconcile(
+                    inventory.survey(key.secretVersion()),
+                    (found, action) -> reconciler.checkRecordedKey(found).flatMap(facts -> switch (facts.place()) {
+                        case IN_PLACE ->
+                            changeKey(found, new KeyAction(ActionKind.MOVE, List.of(requireNonNull(facts.recorded()))));
+                        case DISABLED ->
+                            Mono.just(Settlement.needsAPerson(
+                                    "%s is disabled, so its key cannot be copied. Enable it, and run this again."
+                                            .formatted(key.secretVersion())));
+                        case LEFT, NO_KEY ->
+                            save(Mono.just(enterprise.moveKey(key.storedAt(new SecretVersion(
+                                            inventory.secretOf(enterprise),
+                                            key.secretVersion().number())))))
+                                    .map(saved -> Settlement.needsAPerson(RecoveryAdvice.KEY_IS_GONE));
+                    }));
         }
 
-        private Mono<Settlement> adopt(SecretSurvey survey, ValidKey found) {
-            String source = found.storedAt() == null
-                    ? "its copy in the mirror"
-                    : "version " + found.storedAt().number();
-            Mono<Enterprise> saving = adopter.adopt(enterprise, found, SendGuard.NONE, Enterprise::adoptBoundKey)
+        /** A key that was only moved, or is still parked, may need more. So the record is then settled once more. */
+        private Mono<Settlement> changeKey(Findings found, KeyAction action) {
+            var done = new Settlement(Settlement.Ending.RECOVERED, RecoveryAdvice.describe(found, action));
+            Mono<Change> change = Mono.defer(() -> reconciler.act(found, action, SendGuard.NONE))
                     .retryWhen(ProblemException.retryPlannedWaits())
-                    .zipWith(survey.newest(), (adopted, newest) -> withWhatIsLeft(adopted, found.storedAt(), newest))
-                    .flatMap(change -> recorded ? save(change) : orChanged(enterprises.add(change, quiet)));
-            return leftovers
-                    .warnOfKeyBefore(enterprise, found)
-                    .delayUntil(warning -> mode == Mode.REAL ? saving : Mono.empty())
-                    .map(warning -> new Settlement(
-                            Settlement.Ending.RECOVERED,
-                            "Bound as %s, with %s.%s".formatted(found.key().email(), source, warning)));
+                    .map(it -> withWork(it, found));
+            return save(change)
+                    .flatMap(saved -> mode != Mode.REAL
+                                    || (saved.state() == State.BOUND
+                                            && action.key().isAuthorized())
+                            ? Mono.just(done)
+                            : EnterpriseRecovery.this
+                                    .settle(target, mode)
+                                    .map(next -> next.ending() == Settlement.Ending.UNTOUCHED ? done : next));
         }
 
-        /** The work that the backup holds is dropped. A replica will put the key on top, and then delete what is owed. */
-        private static Change withWhatIsLeft(Change adopted, @Nullable SecretVersion storedAt, int newest) {
-            boolean buried = storedAt != null && storedAt.number() < newest;
-            return buried || adopted.result().keyDebt().isPresent()
-                    ? adopted.start(Origin.system(), Goal.LATEST_RESTORED, Map.of())
-                    : adopted.withoutWork(Origin.system());
+        private Mono<Enterprise> save(Mono<Change> change) {
+            return mode == Mode.REAL
+                    ? change.flatMap(it -> recorded ? enterprises.save(it) : enterprises.add(it, quiet))
+                    : Mono.just(enterprise);
+        }
+
+        /** Running work goes on, unless it is an offboarding that the key has overtaken. A replica does whatever else is left. */
+        private Change withWork(Change change, Findings found) {
+            Enterprise after = change.result();
+            if (after.state() != State.BOUND || (enterprise.isWorking() && !enterprise.isOffboarded())) {
+                return change;
+            }
+            boolean buried = after.requireAccount().secretVersion().number()
+                    < found.newest().number();
+            return buried || after.keysToDelete().isPresent() || after.binding().enrolledAnew()
+                    ? change.start(Origin.system(), Goal.LATEST_RESTORED, Map.of())
+                    : change.withoutWork(Origin.system());
+        }
+
+        /** The master account is asked only if its answer could change the advice. */
+        private Mono<Settlement> report(Findings found, KeyAction action) {
+            var advice = new RecoveryAdvice(found, action, recorded);
+            return (advice.dependsOnMaster() ? enrollment.lookFor(enterprise) : Mono.just(EnrollmentStatus.UNKNOWN))
+                    .map(master ->
+                            advice.given(master).map(Settlement::needsAPerson).orElse(Settlement.UNTOUCHED));
         }
     }
 }

@@ -6,7 +6,6 @@ import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EnterpriseRow;
 import dev.emm.onboarding.core.work.WorkTiming;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import org.springframework.stereotype.Repository;
 import reactor.core.publisher.Flux;
@@ -71,15 +70,6 @@ public class RecoveryRepository {
         return database.run(database.sql("UPDATE claim SET swept_at = swept_at - :by WHERE owner_secret = :ownerSecret")
                 .bind("ownerSecret", ownerSecret)
                 .bind("by", by));
-    }
-
-    /** When the last {@code DELETE} came. */
-    Mono<Instant> offboardedAt(EnterpriseId id) {
-        return database.one(
-                database.sql(
-                                "SELECT at FROM event WHERE enterprise_id = :id AND type = 'UNENROLLING' ORDER BY id DESC LIMIT 1")
-                        .bind("id", id.value()),
-                Rows.as(Instant.class));
     }
 
     private Mono<List<EnterpriseId>> after(String id) {

@@ -30,16 +30,18 @@ class AccountKeyService {
     }
 
     Mono<KeyListing> list(Enterprise enterprise) {
-        return list(enterprise, vault.recheck(enterprise.requireAccount()));
+        return vault.recheck(enterprise.requireAccount())
+                .flatMap(Proof::orError)
+                .flatMap(current -> list(enterprise.id(), current));
     }
 
-    /** For a current key that has only just begun to work. */
-    Mono<KeyListing> listPatiently(Enterprise enterprise) {
-        return list(enterprise, vault.recheckPatiently(enterprise));
+    /** For a key that has just been proved. */
+    Mono<KeyListing> list(EnterpriseId id, Proof.Proven current) {
+        return keys(id, current).flatMap(keys -> identify(new KeyListing(current, null, keys)));
     }
 
     /**
-     * Deletes the listed keys that match, as far as Google will. A key that is deleted can go on working for a while, so
+     * Deletes the listed keys that match, as far as Google will. A key that is deleted can stay valid for a while, so
      * nothing is deleted unless Google lists the current one.
      */
     Mono<Void> discard(Job job, KeyListing listing, Predicate<String> which) {
@@ -54,12 +56,6 @@ class AccountKeyService {
 
     static Problem blameClosedApi(Problem refusal) {
         return refusal.advising("Google's reference says that serviceAccountKeys closed on 2025-09-30.");
-    }
-
-    private Mono<KeyListing> list(Enterprise enterprise, Mono<Proof> proof) {
-        return proof.flatMap(Proof::orError)
-                .flatMap(current ->
-                        keys(enterprise.id(), current).flatMap(keys -> identify(new KeyListing(current, null, keys))));
     }
 
     private Mono<List<ServiceAccountKeysClient.ListedKey>> keys(EnterpriseId id, Proof.Proven current) {

@@ -3,6 +3,9 @@ package dev.emm.onboarding.rotation;
 import static java.util.Objects.requireNonNull;
 
 import dev.emm.onboarding.core.enterprise.Change;
+import dev.emm.onboarding.core.enterprise.Enterprise;
+import dev.emm.onboarding.core.enterprise.KnownKeys;
+import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.google.playemm.PlayEmmClient;
 import dev.emm.onboarding.core.google.playemm.ServiceAccountKeysClient;
 import dev.emm.onboarding.core.keys.KeyVault;
@@ -11,6 +14,9 @@ import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.work.Job;
 import dev.emm.onboarding.core.work.Rejections;
+import java.time.Instant;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
@@ -21,26 +27,37 @@ class InsertKeyStep {
     private final AccountKeyService accountKeys;
     private final ServiceAccountKeysClient client;
     private final KeyVault vault;
+    private final LostInserts lostInserts;
+    private final RetireKeysStep retireKeys;
 
-    InsertKeyStep(AccountKeyService accountKeys, ServiceAccountKeysClient client, KeyVault vault) {
+    InsertKeyStep(
+            AccountKeyService accountKeys,
+            ServiceAccountKeysClient client,
+            KeyVault vault,
+            LostInserts lostInserts,
+            RetireKeysStep retireKeys) {
+        this.lostInserts = lostInserts;
+        this.retireKeys = retireKeys;
         this.accountKeys = accountKeys;
         this.client = client;
         this.vault = vault;
     }
 
-    /** Waits out the quiet period, so that the listing shows every key that an earlier try made and lost. Those go. */
+    /** It waits out the quiet period, so that the listing shows every key that an earlier try has made. If one of them was stored, it is the new key. */
     Mono<Change> run(Job job, RotationProgress before) {
         if (job.work().isStalled() && before.hasChangedNothing()) {
-            return Mono.just(job.stay()
+            return Mono.just(job.update()
                     .failed(requireNonNull(job.work().problem())
                             .advising("The rotation has stalled, and is given up.")));
         }
         return job.whenQuiet(() -> vault.prepareAgain(job.enterprise())
                 .flatMap(secret -> accountKeys
                         .list(job.enterprise())
-                        .delayUntil(listing -> accountKeys.discard(job, listing, before::hasAppeared))
-                        .delayUntil(listing -> makeRoom(job, before, listing))
-                        .flatMap(listing -> insert(job, before, listing, secret)))
+                        .flatMap(listing -> lostInserts
+                                .cleanUp(job, before, listing)
+                                .map(stored -> withCandidate(job, before, stored))
+                                .switchIfEmpty(makeRoom(job, before, listing)
+                                        .then(Mono.defer(() -> insert(job, before, listing, secret))))))
                 .onErrorResume(
                         ProblemException.class,
                         error -> ProblemException.isFinal(error)
@@ -48,11 +65,12 @@ class InsertKeyStep {
                                 : Mono.error(error)));
     }
 
-    /** Keys that are owed go first, if Google lets them. If not, they must not keep a suspect key current. */
+    /** Old keys that are due go first, since an account holds only ten. If Google refuses, the rotation goes on all the same. */
     private Mono<Void> makeRoom(Job job, RotationProgress progress, KeyListing listing) {
-        return Mono.justOrEmpty(job.enterprise().keyDebt())
-                .filter(debt -> progress.immediate() || !debt.dueAt().isAfter(job.now()))
-                .flatMap(debt -> accountKeys.discard(job, listing, debt.keyIds()::contains))
+        return Mono.justOrEmpty(job.enterprise().keysToDelete())
+                .filter(old -> progress.immediate() || !old.dueAt().isAfter(job.now()))
+                .delayUntil(old -> retireKeys.requireCopy(job, progress, listing))
+                .flatMap(old -> accountKeys.discard(job, listing, old.keyIds()::contains))
                 .onErrorComplete(ProblemException.class);
     }
 
@@ -60,18 +78,28 @@ class InsertKeyStep {
         RotationProgress intent = before.inserting(listing);
         Proof.Proven current = listing.current();
         return job.attempt(
-                job.stay().withProgress(intent),
-                it -> it.stay().withProgress(before),
+                job.update().withProgress(intent),
+                it -> it.update().withProgress(before),
                 client.insert(job.id(), current.token(), current.account()),
-                key -> vault.store(secret, key, job.now(), job.evenWithoutLease(), job.whileKeyIsInMemory())
-                        .map(stored -> job.stay()
-                                .withLedger(it -> it.withNewVersion(stored))
-                                .withProgress(intent.proving(stored, Rejections.NONE))
-                                .dueNow()),
+                key -> vault.storeHandedOut(job, secret, key).map(stored -> withCandidate(job, intent, stored)),
                 refused -> Mono.just(
                         refused.isRefusedFor(PlayEmmClient.UNREADABLE_KEY)
                                 ? giveUp(job, intent, refused.problem().advising("The old key stays current."))
                                 : giveUp(job, before, explain(refused.problem(), listing))));
+    }
+
+    /** Until the switch, the new key is the one to delete if other work takes the rotation's place. */
+    private static Change withCandidate(Job job, RotationProgress progress, ServiceAccount stored) {
+        Enterprise enterprise = job.enterprise();
+        Instant dueAt =
+                enterprise.keysToDelete().map(KnownKeys.KeysToDelete::dueAt).orElse(job.now());
+        var spare = new KnownKeys.KeysToDelete(
+                stored.email(), Stream.ofNullable(stored.keyId()).collect(Collectors.toSet()), dueAt, false);
+        return job.update()
+                .withKnownKeys(it -> it.with(stored, it.sourceOf(enterprise.requireAccount()))
+                        .toDelete(spare))
+                .withProgress(progress.proving(stored, Rejections.NONE))
+                .dueNow();
     }
 
     private static Problem explain(Problem refusal, KeyListing listing) {
@@ -84,7 +112,7 @@ class InsertKeyStep {
 
     private static Change giveUp(Job job, RotationProgress progress, Problem reason) {
         return progress.hasChangedNothing()
-                ? job.stay().failed(reason)
-                : job.stay().withProgress(progress.undoing(reason));
+                ? job.update().failed(reason)
+                : job.update().withProgress(progress.undoing(reason));
     }
 }

@@ -1,22 +1,26 @@
 package dev.emm.onboarding.rotation;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.EventType;
-import dev.emm.onboarding.core.enterprise.Ledger;
+import dev.emm.onboarding.core.enterprise.KnownKeys;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
+import dev.emm.onboarding.core.keys.KeyMirror;
+import dev.emm.onboarding.core.keys.KeyVault;
 import dev.emm.onboarding.core.keys.LatestKeeper;
+import dev.emm.onboarding.core.keys.Proof;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.work.Job;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.Set;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
 /**
- * Deletes the old keys at Google, and those that other work has left owing. A key counts as deleted only when Google no
- * longer lists it, whatever the reply. The list lags, so it is believed only once it shows the current key.
+ * Deletes the keys that the record says are to be deleted. A key counts as deleted only when Google no longer lists it,
+ * whatever the reply. The list lags, so it is believed only once it shows the current key.
  */
 @Component
 class RetireKeysStep {
@@ -24,32 +28,62 @@ class RetireKeysStep {
     private static final Problem BEHIND = ProblemType.UNAVAILABLE.because("Google does not list the new key yet.");
     private static final Problem STILL_LISTED =
             ProblemType.UNAVAILABLE.because("Google still lists a key that it was told to delete.");
-    private static final Problem UNTOLD = ProblemType.OUT_OF_ORDER.because(
+    private static final Problem NOT_MIRRORED =
+            ProblemType.UNAVAILABLE.because("The old key is deleted once the mirror holds the new one.");
+    private static final Problem ID_UNKNOWN = ProblemType.OUT_OF_ORDER.because(
             "An old key is still to be deleted, but the current key's id is not known. Rotate with immediate.");
 
     private final AccountKeyService accountKeys;
+    private final KeyVault vault;
+    private final KeyMirror mirror;
     private final LatestKeeper latest;
 
-    RetireKeysStep(AccountKeyService accountKeys, LatestKeeper latest) {
+    RetireKeysStep(AccountKeyService accountKeys, KeyVault vault, KeyMirror mirror, LatestKeeper latest) {
         this.accountKeys = accountKeys;
+        this.vault = vault;
+        this.mirror = mirror;
         this.latest = latest;
     }
 
-    /** Blocks if the current key no longer works, or Google will not delete an old one. */
-    Mono<Change> run(Job job, RotationProgress progress) {
-        Set<String> owed = new HashSet<>(progress.owedKeyIds());
-        job.enterprise().keyDebt().ifPresent(debt -> owed.addAll(debt.keyIds()));
-        return accountKeys.listPatiently(job.enterprise()).flatMap(listing -> {
+    /** It blocks if the current key is no longer valid, or if Google will not delete an old one. */
+    Mono<Change> run(Job job) {
+        return vault.recheckPatiently(job.enterprise()).flatMap(Proof::orError).flatMap(current -> run(job, current));
+    }
+
+    /** The same, with a proof of the current key that this run of the work has just made. */
+    Mono<Change> run(Job job, Proof.Proven current) {
+        RotationProgress progress = RotationProgress.of(job.work());
+        Set<String> old = job.enterprise()
+                .keysToDelete()
+                .map(KnownKeys.KeysToDelete::keyIds)
+                .orElse(Set.of());
+        return accountKeys.list(job.id(), current).flatMap(listing -> {
             if (isBehind(job, progress, listing)) {
                 return BEHIND.toError();
             }
-            return listing.othersThat(owed::contains).stream()
+            return listing.othersThat(old::contains).stream()
                     .min(Comparator.comparing(progress::mayHaveDeleted))
                     .map(keyId -> listing.currentId() == null
-                            ? UNTOLD.<Change>toError()
-                            : delete(job, progress, listing, keyId))
-                    .orElseGet(() -> settle(job, progress, !listing.ids().containsAll(owed)));
+                            ? ID_UNKNOWN.<Change>toError()
+                            : requireCopy(job, progress, listing)
+                                    .then(Mono.defer(() -> delete(job, progress, listing, keyId))))
+                    .orElseGet(() -> finish(job, progress, !listing.ids().containsAll(old)));
         });
+    }
+
+    /** Fails while the old key may be the only one that the mirror holds. A key that may have leaked does not wait for that. */
+    Mono<Void> requireCopy(Job job, RotationProgress progress, KeyListing listing) {
+        boolean immediate = progress.immediate()
+                || job.enterprise()
+                        .keysToDelete()
+                        .filter(KnownKeys.KeysToDelete::immediate)
+                        .isPresent();
+        return immediate
+                ? Mono.empty()
+                : mirror.verify(
+                                job.enterprise(),
+                                requireNonNull(listing.current().account().fingerprint()))
+                        .flatMap(copied -> copied ? Mono.empty() : NOT_MIRRORED.toError());
     }
 
     /** A rotation has its key's id from Google. An imported file's may be made up, and then it is never listed. */
@@ -65,25 +99,21 @@ class RetireKeysStep {
         boolean repeat = before.mayHaveDeleted(keyId);
         String stillLive = "The key %s is still live.".formatted(keyId);
         return job.attempt(
-                job.stay().withProgress(before.deleting(keyId)),
-                it -> it.stay().withProgress(before),
+                job.update().withProgress(before.deleting(keyId)),
+                it -> it.update().withProgress(before),
                 accountKeys.delete(job.id(), listing, keyId),
-                done -> repeat
-                        ? STILL_LISTED.advising(stillLive).toError()
-                        : Mono.just(job.stay().dueNow()),
+                done -> repeat ? STILL_LISTED.advising(stillLive).toError() : run(job, listing.current()),
                 refused -> (repeat && !job.work().isStalled() ? STILL_LISTED : refused.problem())
                         .advising(stillLive)
                         .toError());
     }
 
     /** @param someAreUnlisted which shows nothing if the old key was never found in the list */
-    private Mono<Change> settle(Job job, RotationProgress progress, boolean someAreUnlisted) {
+    private Mono<Change> finish(Job job, RotationProgress progress, boolean someAreUnlisted) {
         boolean unidentified = progress.switched() && progress.oldKeyId() == null && progress.deleted() == null;
         return latest.keepOnTop(job)
-                .map(it -> it.withLedger(Ledger::withoutDebt))
+                .map(it -> it.withKnownKeys(KnownKeys::withNothingToDelete))
                 .map(it -> someAreUnlisted && !unidentified ? it.withEvent(EventType.OLD_KEY_RETIRED) : it)
-                .map(it -> progress.thenAgain()
-                        ? it.withProgress(RotationProgress.start(true)).dueNow()
-                        : it.done());
+                .map(Change::done);
     }
 }

@@ -13,12 +13,12 @@ final class RotationAdmission {
 
     private RotationAdmission() {}
 
-    /** Empty to join a rotation that runs. One that is replaced leaves its old key to the one that follows. */
+    /** Empty to join a rotation that runs. The keys that a replaced rotation was to delete stay on the record. */
     static Optional<Change> toRotate(Enterprise enterprise, boolean immediate, Origin origin) {
         requireBound(enterprise);
-        RotationProgress fresh = RotationProgress.start(immediate);
-        if (enterprise.isFree()) {
-            return Optional.of(enterprise.stay().start(origin, Goal.KEY_ROTATED, fresh));
+        RotationProgress fresh = RotationProgress.start(enterprise.requireAccount(), immediate);
+        if (enterprise.canBePreempted()) {
+            return Optional.of(enterprise.update().start(origin, Goal.KEY_ROTATED, fresh));
         }
         Work work = enterprise.requireWork();
         if (work.goal() != Goal.KEY_ROTATED) {
@@ -30,7 +30,7 @@ final class RotationAdmission {
         RotationProgress earlier = RotationProgress.of(work);
         if (!enterprise.isWorking()) {
             return Optional.of(enterprise
-                    .stay()
+                    .update()
                     .start(origin, Goal.KEY_ROTATED, earlier.switched() && !immediate ? earlier : fresh));
         }
         boolean retiring = earlier.phase() == RotationProgress.RotationPhase.RETIRE;
@@ -41,7 +41,7 @@ final class RotationAdmission {
         }
         // A key that has leaked cannot wait for the end of an overlap.
         if (retiring && (immediate || !earlier.switched())) {
-            return Optional.of(enterprise.stay().done().start(origin, Goal.KEY_ROTATED, fresh));
+            return Optional.of(enterprise.update().done().start(origin, Goal.KEY_ROTATED, fresh));
         }
         throw enterprise.busy().toException();
     }

@@ -1,16 +1,15 @@
 package dev.emm.onboarding.rotation;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.Goal;
-import dev.emm.onboarding.core.enterprise.Ledger;
+import dev.emm.onboarding.core.enterprise.KnownKeys;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.enterprise.State;
-import dev.emm.onboarding.core.enterprise.Work;
-import dev.emm.onboarding.core.google.keyfile.KeyFile;
 import dev.emm.onboarding.core.keys.KeyVault;
 import dev.emm.onboarding.core.keys.LatestKeeper;
 import dev.emm.onboarding.core.keys.Proof;
@@ -19,8 +18,11 @@ import dev.emm.onboarding.core.work.Job;
 import dev.emm.onboarding.core.work.Rejections;
 import dev.emm.onboarding.core.work.Workflow;
 import java.time.Instant;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
@@ -31,6 +33,7 @@ class RotationWorkflow implements Workflow {
     private final InsertKeyStep insertKey;
     private final RetireKeysStep retireKeys;
     private final AccountKeyService accountKeys;
+    private final LostInserts lostInserts;
     private final KeyVault vault;
     private final LatestKeeper latest;
     private final RotationSettings settings;
@@ -39,12 +42,14 @@ class RotationWorkflow implements Workflow {
             InsertKeyStep insertKey,
             RetireKeysStep retireKeys,
             AccountKeyService accountKeys,
+            LostInserts lostInserts,
             KeyVault vault,
             LatestKeeper latest,
             RotationSettings settings) {
         this.insertKey = insertKey;
         this.retireKeys = retireKeys;
         this.accountKeys = accountKeys;
+        this.lostInserts = lostInserts;
         this.vault = vault;
         this.latest = latest;
         this.settings = settings;
@@ -58,66 +63,57 @@ class RotationWorkflow implements Workflow {
     @Override
     public Mono<Change> step(Job job) {
         RotationProgress progress = RotationProgress.of(job.work());
+        ServiceAccount current = job.enterprise().requireAccount();
+        if (progress.isOvertakenBy(current)) {
+            return Mono.just(switchTo(job, progress, current));
+        }
         return switch (progress.phase()) {
             case INSERT -> insertKey.run(job, progress);
             case PROVE -> prove(job, progress);
-            case RETIRE -> retireKeys.run(job, progress);
+            case RETIRE -> retireKeys.run(job);
             case UNDO -> job.whenQuiet(() -> undo(job, progress));
         };
     }
 
-    @Override
-    public Ledger ledgerIfReplaced(Enterprise enterprise) {
-        Work work = enterprise.requireWork();
-        return enterprise
-                .ledger()
-                .withDebt(new Ledger.KeyDebt(
-                        enterprise.requireAccount().email(),
-                        RotationProgress.of(work).owedKeyIds(),
-                        work.dueAt()));
-    }
-
-    /** A key that has appeared since the backup may be anybody's. */
-    @Override
-    public Optional<Change> afterRestore(Enterprise enterprise) {
-        return Optional.of(RotationProgress.of(enterprise.requireWork()))
-                .filter(progress -> progress.listedBefore() != null)
-                .map(progress -> enterprise.stay().withProgress(progress.withoutListing()));
-    }
-
-    /** No key is deleted on the word of a record that a new enrolment has put in doubt. */
+    /** No key is deleted until the record has been reconciled with a new enrolment. */
     @Override
     public Optional<Change> followUp(Change atRest) {
         Enterprise after = atRest.result();
-        return after.keyDebt()
-                .filter(debt -> after.state() == State.BOUND && !after.ledger().enrollmentUnjudged())
-                .map(debt -> atRest.followedBy(Origin.system(), Goal.KEY_ROTATED, RotationProgress.settlingDebt())
-                        .dueAt(debt.dueAt()));
+        return after.keysToDelete()
+                .filter(old -> after.state() == State.BOUND && !after.binding().enrolledAnew())
+                .map(old -> atRest.followedBy(Origin.system(), Goal.KEY_ROTATED, RotationProgress.deletingOnly())
+                        .dueAt(old.dueAt()));
     }
 
     private Mono<Change> prove(Job job, RotationProgress progress) {
         return vault.prove(requireNonNull(progress.candidate()))
                 .flatMap(proof -> proof.fold(
-                        proven -> switchTo(job, progress, proven.account()),
+                        proven -> goOn(job, progress, proven),
                         rejected -> Mono.just(rejected(job, progress, rejected)),
                         missing -> Mono.just(giveUp(job, progress, missing))));
     }
 
-    /** The old key may have been too new for the list that was to tell its id, so the recorded id is owed as well. */
-    private Mono<Change> switchTo(Job job, RotationProgress progress, ServiceAccount successor) {
-        ServiceAccount old = job.enterprise().requireAccount();
-        Instant end = job.now().plus(settings.overlap());
-        var debt = new Ledger.KeyDebt(
-                old.email(),
-                old.keyId() == null ? Set.of() : Set.of(old.keyId()),
-                progress.immediate() ? job.now() : end);
-        return vault.read(old)
-                .filter(key -> !old.secretVersion().equals(successor.secretVersion()))
-                .map(KeyFile::fingerprint)
-                .singleOptional()
-                .map(replaced -> job.enterprise().switchKey(successor, replaced))
-                .map(it -> it.withLedger(ledger -> ledger.withDebt(debt)).withProgress(progress.retiring()))
-                .map(it -> progress.immediate() ? it.dueNow() : it.dueAt(end));
+    /** With no overlap, the proof also serves for the deletion. */
+    private Mono<Change> goOn(Job job, RotationProgress progress, Proof.Proven proven) {
+        Change switched = switchTo(job, progress, proven.account());
+        return progress.immediate()
+                ? job.lease().commit(switched).then(Mono.defer(() -> retireKeys.run(job, proven)))
+                : Mono.just(switched);
+    }
+
+    /** The old key may have been too new for the list that was to tell its id, so the recorded id is deleted as well. */
+    private Change switchTo(Job job, RotationProgress progress, ServiceAccount successor) {
+        ServiceAccount old =
+                requireNonNullElse(progress.replacing(), job.enterprise().requireAccount());
+        Set<String> ids = Stream.of(old.keyId(), progress.oldKeyId())
+                .filter(Objects::nonNull)
+                .collect(Collectors.toSet());
+        Instant dueAt =
+                progress.immediate() ? job.enterprise().readAt() : job.now().plus(settings.overlap());
+        return job.enterprise()
+                .switchKey(successor, old, new KnownKeys.KeysToDelete(old.email(), ids, dueAt, progress.immediate()))
+                .withProgress(progress.retiring())
+                .dueAt(dueAt);
     }
 
     private static Change rejected(Job job, RotationProgress progress, Proof.Rejected proof) {
@@ -125,21 +121,25 @@ class RotationWorkflow implements Workflow {
         return job.isOutOfPatience(rejections)
                 ? giveUp(job, progress, proof)
                 : job.waitForKey(
-                        job.stay().withProgress(progress.proving(requireNonNull(progress.candidate()), rejections)),
+                        job.update().withProgress(progress.proving(requireNonNull(progress.candidate()), rejections)),
                         rejections);
     }
 
     private static Change giveUp(Job job, RotationProgress progress, Proof.Unproven proof) {
-        return job.stay().withProgress(progress.undoing(proof.problem().advising("The old key stays current.")));
+        return job.update().withProgress(progress.undoing(proof.problem().advising("The old key stays current.")));
     }
 
     // If Google will not delete the new key either, it stays in the account.
     private Mono<Change> undo(Job job, RotationProgress progress) {
+        ServiceAccount candidate = progress.candidate();
         return accountKeys
                 .list(job.enterprise())
-                .flatMap(listing -> accountKeys.discard(job, listing, progress::hasAppeared))
+                .delayUntil(listing -> lostInserts.cleanUp(job, progress, listing))
+                .flatMap(listing ->
+                        accountKeys.discard(job, listing, id -> candidate != null && id.equals(candidate.keyId())))
                 .onErrorComplete(ProblemException::isFinal)
                 .then(Mono.defer(() -> latest.keepOnTop(job)))
+                .map(it -> candidate == null ? it : it.withKnownKeys(known -> known.withoutDeletionOf(candidate)))
                 .map(it -> it.failed(requireNonNull(progress.refusal())));
     }
 }

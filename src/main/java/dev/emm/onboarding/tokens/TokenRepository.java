@@ -25,7 +25,7 @@ import reactor.core.publisher.Mono;
 class TokenRepository {
 
     private static final String READ = """
-            SELECT id, state, account_email, key_id, key_type, secret_version, key_issued_at,
+            SELECT id, state, account_email, key_id, key_type, secret_version, key_issued_at, key_fingerprint,
                 CASE WHEN health_status IN ('REJECTED', 'SECRET_MISSING') THEN health_checked_at END AS unhealthy_at
             FROM enterprise WHERE id = ANY (:ids)
             """;
@@ -81,7 +81,8 @@ class TokenRepository {
                 row.get("key_id", String.class),
                 KeyType.valueOf(text(row, "key_type")),
                 SecretVersion.parse(text(row, "secret_version")),
-                requireNonNull(row.get("key_issued_at", Instant.class)));
+                requireNonNull(row.get("key_issued_at", Instant.class)),
+                row.get("key_fingerprint", String.class));
         return new CurrentKey(account, row.get("unhealthy_at", Instant.class));
     }
 

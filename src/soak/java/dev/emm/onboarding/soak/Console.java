@@ -50,7 +50,7 @@ final class Console {
                     : Patiently.together(copies, copy -> send(place + copy, request));
             last = sent.stream().flatMap(Optional::stream).toList();
             for (Response answer : last) {
-                if (!accepted.test(answer) && !mayPass(answer)) {
+                if (!accepted.test(answer) && !isRetryable(answer)) {
                     throw new IllegalStateException("unexpected answer: " + answer);
                 }
             }
@@ -80,7 +80,7 @@ final class Console {
     }
 
     // An import's key is rejected when the token endpoint happens to deny that its account exists.
-    private static boolean mayPass(Response answer) {
+    private static boolean isRetryable(Response answer) {
         return isSuccess(answer)
                 || String.valueOf(answer.at("/type"))
                         .matches(".*:(unavailable|outcome-unknown|key-not-ready|work-in-progress|key-rejected)");

@@ -1,13 +1,10 @@
 package dev.emm.onboarding.offboarding;
 
-import static dev.emm.onboarding.testing.Records.bound;
-import static dev.emm.onboarding.testing.Records.imported;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.emm.onboarding.core.enterprise.Enterprise;
-import dev.emm.onboarding.core.enterprise.Ledger;
-import dev.emm.onboarding.core.keys.EnrollmentProber;
-import dev.emm.onboarding.core.keys.Evidence;
+import dev.emm.onboarding.core.keys.EnrollmentStatus;
+import dev.emm.onboarding.core.keys.KeyFacts;
+import dev.emm.onboarding.core.keys.KeyState;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -15,37 +12,32 @@ class EndRuleTest {
 
     @ParameterizedTest
     @CsvSource(textBlock = """
-            # account, the master sees, a key reads, the recorded key, doubt, ended
-            minted,    NOT_FOUND,   false, ACCOUNT_GONE, false, true
-            minted,    REFUSED,     false, ACCOUNT_GONE, false, true
-            minted,    ALL_REFUSED, false, ACCOUNT_GONE, true,  false
-            minted,    ENROLLED,    false, ACCOUNT_GONE, true,  false
-            minted,    NOT_FOUND,   true,  ACCOUNT_GONE, true,  false
-            minted,    NOT_FOUND,   false, DENIED,       true,  false
-            minted,    NOT_FOUND,   false, REJECTED,     false, true
-            minted,    REFUSED,     false, REJECTED,     false, false
-            minted,    REFUSED,     false, NO_KEY,       false, false
-            minted,    REFUSED,     false, NO_KEY,       true,  true
-            has read,  REFUSED,     false, DENIED,       false, true
-            never read, NOT_FOUND,  false, DENIED,       false, false
-            never read, NOT_FOUND,  false, DENIED,       true,  true
-            never read, NOT_FOUND,  false, BARRED,       false, true
+            # minted, was authorized, the master sees, the recorded key, doubt, ended
+            true,     true,           NOT_FOUND,       ACCOUNT_GONE,     false, true
+            true,     true,           REFUSED,         ACCOUNT_GONE,     false, true
+            true,     true,           UNKNOWN,         ACCOUNT_GONE,     true,  false
+            true,     true,           ENROLLED,        ACCOUNT_GONE,     true,  false
+            true,     true,           LISTED,          ACCOUNT_GONE,     true,  false
+            true,     true,           NOT_FOUND,       AUTHORIZED,       true,  false
+            true,     true,           NOT_FOUND,       VALID,            true,  false
+            true,     true,           NOT_FOUND,       REJECTED,         false, true
+            true,     true,           REFUSED,         REJECTED,         false, false
+            true,     true,           REFUSED,         NOT_ASKED,        false, false
+            true,     true,           REFUSED,         NOT_ASKED,        true,  true
+            false,    true,           REFUSED,         VALID,            false, true
+            false,    false,          REFUSED,         VALID,            false, false
+            false,    false,          REFUSED,         VALID,            true,  true
+            false,    false,          NOT_FOUND,       VALID,            false, true
             """)
     void aRefusalOfUnenroll(
-            String account,
-            EnrollmentProber.Sighting sighting,
-            boolean aKeyReads,
-            Evidence current,
+            boolean minted,
+            boolean wasAuthorized,
+            EnrollmentStatus master,
+            KeyState key,
             boolean doubt,
             boolean ended) {
-        Enterprise admins = imported(Ledger.Basis.SET);
-        Enterprise enterprise = switch (account) {
-            case "minted" -> bound();
-            case "has read" -> admins.stay().readAs(admins.profile()).result();
-            default -> admins;
-        };
+        var record = new KeyFacts.RecordFacts(KeyFacts.Bound.YES, minted, wasAuthorized, false, true, false);
 
-        assertThat(EndRule.hasEnded(enterprise, new EndRule.Signs(sighting, aKeyReads, current, doubt)))
-                .isEqualTo(ended);
+        assertThat(EndRule.hasEnded(record, key, master, doubt)).isEqualTo(ended);
     }
 }

@@ -18,7 +18,7 @@ import dev.emm.onboarding.core.google.KeyType;
 import dev.emm.onboarding.core.keys.Proof;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
-import java.util.List;
+import dev.emm.onboarding.testing.Records;
 import org.junit.jupiter.api.Test;
 
 class ProvisioningRulesTest {
@@ -26,7 +26,7 @@ class ProvisioningRulesTest {
     private static final ProvisioningOptions BIND = new ProvisioningOptions(KeyType.GOOGLE_CREDENTIALS, true, false);
     private static final ProvisioningOptions VERIFY = new ProvisioningOptions(KeyType.GOOGLE_CREDENTIALS, false, false);
     private static final ProvisioningOptions REPLACE = new ProvisioningOptions(KeyType.GOOGLE_CREDENTIALS, true, true);
-    private static final ProvisioningProgress FRESH = ProvisioningProgress.start(BIND, false);
+    private static final ProvisioningProgress FRESH = ProvisioningProgress.start(BIND);
     private static final Proof.Unproven REJECTED = new Proof.Rejected(REFUSAL);
     private static final Proof.Unproven MISSING = new Proof.Missing(REFUSAL);
 
@@ -61,11 +61,12 @@ class ProvisioningRulesTest {
 
     @Test
     void anImportedKeyAndTheThirdAreNotReplaced() {
-        assertThat(List.of(
-                        ProvisioningProgress.start(BIND, true),
-                        FRESH.givingUpKey().givingUpKey()))
-                .extracting(progress -> UnprovedKeyPolicy.decide(stored(), progress, REJECTED, true))
-                .containsOnly(UnprovedKeyPolicy.Fate.BLOCK);
+        Enterprise imported =
+                enrolled().importKey(Records.key(Records.ADMINS, 1)).result();
+
+        assertThat(UnprovedKeyPolicy.decide(imported, FRESH, REJECTED, true)).isEqualTo(UnprovedKeyPolicy.Fate.BLOCK);
+        assertThat(UnprovedKeyPolicy.decide(stored(), FRESH.givingUpKey().givingUpKey(), REJECTED, true))
+                .isEqualTo(UnprovedKeyPolicy.Fate.BLOCK);
     }
 
     @Test

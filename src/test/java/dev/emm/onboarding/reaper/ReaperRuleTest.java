@@ -6,8 +6,8 @@ import static dev.emm.onboarding.testing.Records.version;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.core.enterprise.Enterprise;
-import dev.emm.onboarding.core.keys.EnrollmentProber;
-import dev.emm.onboarding.core.keys.Evidence;
+import dev.emm.onboarding.core.keys.EnrollmentStatus;
+import dev.emm.onboarding.core.keys.KeyState;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -20,31 +20,35 @@ class ReaperRuleTest {
 
     private static final Duration RETENTION = Duration.ofDays(30);
     private static final Instant LATER = NOW.plus(RETENTION);
-    private static final Suspect SUSPECT = new Suspect(version(1), "print", null, NOW, false);
+    private static final DestructionCandidate CANDIDATE =
+            new DestructionCandidate(version(1), "print", null, NOW, false, false);
 
     private final ReaperSchedule schedule = new ReaperSchedule(RETENTION, Duration.ofMinutes(1));
 
     @ParameterizedTest
     @CsvSource(textBlock = """
-            # its key,    the current key of its account, verdict
-            REJECTED,     WORKS,        CONDEMNED
-            REJECTED,     REJECTED,     SPARED
-            REJECTED,     ACCOUNT_GONE, SPARED
-            REJECTED,     NO_KEY,       SPARED
-            REJECTED,     UNKNOWN,      UNKNOWN
-            ACCOUNT_GONE, NO_KEY,       CONDEMNED
-            WORKS,        WORKS,        SPARED
-            UNKNOWN,      WORKS,        UNKNOWN
+            # its key,    the current key, same account, the master sees, verdict
+            REJECTED,     VALID,           true,         ENROLLED,        DESTROY
+            REJECTED,     VALID,           false,        ENROLLED,        KEEP
+            REJECTED,     REJECTED,        true,         NOT_FOUND,       KEEP
+            REJECTED,     ACCOUNT_GONE,    true,         NOT_FOUND,       KEEP
+            REJECTED,     UNKNOWN,         true,         ENROLLED,        UNKNOWN
+            ACCOUNT_GONE, VALID,           false,        ENROLLED,        DESTROY
+            ACCOUNT_GONE, NOT_ASKED,       false,        NOT_FOUND,       DESTROY
+            ACCOUNT_GONE, NOT_ASKED,       false,        ENROLLED,        KEEP
+            ACCOUNT_GONE, ACCOUNT_GONE,    true,         LISTED,          KEEP
+            VALID,        VALID,           true,         ENROLLED,        KEEP
+            UNKNOWN,      VALID,           true,         ENROLLED,        UNKNOWN
             """)
-    void anEnabledVersion(Evidence key, Evidence current, ReaperRule.Verdict verdict) {
-        assertThat(ReaperRule.ofKey(key, current, true, ReaperRule.Verdict.CONDEMNED))
-                .isEqualTo(verdict);
+    void anEnabledVersion(
+            KeyState key, KeyState current, boolean sameAccount, EnrollmentStatus master, ReaperRule.Verdict verdict) {
+        assertThat(ReaperRule.ofKey(key, current, sameAccount, master)).isEqualTo(verdict);
     }
 
     @ParameterizedTest
-    @CsvSource({"NOT_FOUND, CONDEMNED", "REFUSED, CONDEMNED", "ENROLLED, SPARED", "ALL_REFUSED, UNKNOWN"})
-    void aCoveredVersion(EnrollmentProber.Sighting sighting, ReaperRule.Verdict verdict) {
-        assertThat(ReaperRule.ofCovered(sighting)).isEqualTo(verdict);
+    @CsvSource({"NOT_FOUND, DESTROY", "REFUSED, DESTROY", "ENROLLED, KEEP", "LISTED, KEEP", "UNKNOWN, UNKNOWN"})
+    void aVersionThatAConfirmedUnenrollHasDisabled(EnrollmentStatus master, ReaperRule.Verdict verdict) {
+        assertThat(ReaperRule.ofEnded(master)).isEqualTo(verdict);
     }
 
     @Test
@@ -59,48 +63,49 @@ class ReaperRuleTest {
 
     @Test
     void aContraryAnswerEndsTheWaitAndNoAnswerDoesNot() {
-        assertThat(after(ReaperRule.Verdict.SPARED, "print")).isEmpty();
-        assertThat(after(ReaperRule.Verdict.UNKNOWN, null)).containsExactly(SUSPECT);
-        assertThat(after(ReaperRule.Verdict.CONDEMNED, "print")).containsExactly(SUSPECT);
+        assertThat(after(ReaperRule.Verdict.KEEP, "print")).isEmpty();
+        assertThat(after(ReaperRule.Verdict.UNKNOWN, null)).containsExactly(CANDIDATE);
+        assertThat(after(ReaperRule.Verdict.DESTROY, "print")).containsExactly(CANDIDATE);
     }
 
     @Test
     void anotherKeyUnderTheSameNumberWaitsAnew() {
-        assertThat(after(ReaperRule.Verdict.CONDEMNED, "another"))
-                .extracting(Suspect::since)
-                .containsExactly(LATER);
+        assertThat(after(ReaperRule.Verdict.DESTROY, "another"))
+                .extracting(DestructionCandidate::since)
+                .containsExactly(NOW.plusSeconds(1));
     }
 
     @Test
     void onlyAFreshAnswerAWholeRetentionLaterDestroys() {
-        Ruling condemned = ruling(ReaperRule.Verdict.CONDEMNED, "print");
+        Decision condemned = decision(ReaperRule.Verdict.DESTROY, "print");
 
-        assertThat(ReaperRule.isDue(SUSPECT, condemned, LATER, RETENTION)).isTrue();
-        assertThat(ReaperRule.isDue(SUSPECT, condemned, LATER.minusMillis(1), RETENTION))
+        assertThat(ReaperRule.isDue(CANDIDATE, condemned, LATER, RETENTION)).isTrue();
+        assertThat(ReaperRule.isDue(CANDIDATE, condemned, LATER.minusMillis(1), RETENTION))
                 .isFalse();
-        assertThat(ReaperRule.isDue(SUSPECT, ruling(ReaperRule.Verdict.UNKNOWN, null), LATER, RETENTION))
+        assertThat(ReaperRule.isDue(CANDIDATE, decision(ReaperRule.Verdict.UNKNOWN, null), LATER, RETENTION))
                 .isFalse();
     }
 
     @Test
     void looksComeHalfWaySoonAfterNoAnswerAndEverMoreRarelyForALiveKey() {
-        assertThat(pause(ReaperRule.Verdict.CONDEMNED, List.of(SUSPECT), 0)).contains(Duration.ofDays(15));
-        assertThat(pause(ReaperRule.Verdict.UNKNOWN, List.of(SUSPECT), 2)).contains(Duration.ofMinutes(4));
-        assertThat(pause(ReaperRule.Verdict.SPARED, List.of(), 0)).contains(Duration.ofDays(15));
-        assertThat(pause(ReaperRule.Verdict.SPARED, List.of(), 1000)).contains(RETENTION);
+        assertThat(pause(ReaperRule.Verdict.DESTROY, List.of(CANDIDATE), 0)).contains(Duration.ofDays(15));
+        assertThat(pause(ReaperRule.Verdict.UNKNOWN, List.of(CANDIDATE), 2)).contains(Duration.ofMinutes(4));
+        assertThat(pause(ReaperRule.Verdict.KEEP, List.of(), 0)).contains(Duration.ofDays(15));
+        assertThat(pause(ReaperRule.Verdict.KEEP, List.of(), 1000)).contains(RETENTION);
         assertThat(pause(ReaperRule.Verdict.EXEMPT, List.of(), 0)).isEmpty();
     }
 
-    private Optional<Duration> pause(ReaperRule.Verdict verdict, List<Suspect> suspects, int idleLooks) {
-        return schedule.next(List.of(ruling(verdict, "print")), suspects, idleLooks, NOW)
+    private Optional<Duration> pause(ReaperRule.Verdict verdict, List<DestructionCandidate> candidates, int idleLooks) {
+        return schedule.next(List.of(decision(verdict, "print")), candidates, idleLooks, NOW)
                 .map(ReaperSchedule.NextLook::pause);
     }
 
-    private static List<Suspect> after(ReaperRule.Verdict verdict, String fingerprint) {
-        return ReaperRule.suspects(List.of(SUSPECT), List.of(ruling(verdict, fingerprint)), LATER);
+    private static List<DestructionCandidate> after(ReaperRule.Verdict verdict, String fingerprint) {
+        return ReaperRule.candidates(
+                List.of(CANDIDATE), List.of(decision(verdict, fingerprint)), NOW.plusSeconds(1), RETENTION);
     }
 
-    private static Ruling ruling(ReaperRule.Verdict verdict, String fingerprint) {
-        return new Ruling(version(1), verdict, fingerprint, null, "");
+    private static Decision decision(ReaperRule.Verdict verdict, String fingerprint) {
+        return new Decision(version(1), verdict, fingerprint, null, "");
     }
 }

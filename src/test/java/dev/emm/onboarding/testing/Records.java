@@ -1,10 +1,9 @@
 package dev.emm.onboarding.testing;
 
+import dev.emm.onboarding.core.enterprise.BindingEvidence;
 import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.Goal;
-import dev.emm.onboarding.core.enterprise.Health;
-import dev.emm.onboarding.core.enterprise.Ledger;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.enterprise.Profile;
 import dev.emm.onboarding.core.enterprise.SecretVersion;
@@ -28,7 +27,13 @@ public final class Records {
 
     /** The key in this version. Its id is "k" and the version's number. */
     public static ServiceAccount key(String account, int version) {
-        return new ServiceAccount(account, "k" + version, KeyType.GOOGLE_CREDENTIALS, version(version), NOW);
+        return new ServiceAccount(
+                account,
+                "k" + version,
+                KeyType.GOOGLE_CREDENTIALS,
+                version(version),
+                NOW.plusSeconds(version),
+                "print" + version);
     }
 
     public static SecretVersion version(int number) {
@@ -48,39 +53,24 @@ public final class Records {
     }
 
     public static Enterprise binding() {
-        return stored().beginBinding().result();
+        return stored().beginBinding(key(MINTED, 1)).result();
     }
 
     /** Bound by the main job. */
     public static Enterprise bound() {
-        return binding().bind(Ledger.Basis.MINTED).result();
+        return binding().bind(key(MINTED, 1), BindingEvidence.MINTED).result();
     }
 
     /** Bound to an admin's account, whose key is version 2. */
-    public static Enterprise imported(Ledger.Basis basis) {
-        return bound().importBoundKey(key(ADMINS, 2), basis).result();
+    public static Enterprise imported(BindingEvidence evidence) {
+        return bound().importBoundKey(key(ADMINS, 2), evidence).result();
     }
 
     public static Enterprise working(Enterprise enterprise, Goal goal, Object progress) {
-        return enterprise.stay().start(CALLER, goal, progress).result();
+        return enterprise.update().start(CALLER, goal, progress).result();
     }
 
     public static Enterprise blocked(Enterprise enterprise, Goal goal, Object progress) {
-        return working(enterprise, goal, progress).stay().blocked(REFUSAL).result();
-    }
-
-    /** The same record, with a verdict, as a check at this time would read it. */
-    public static Enterprise checked(Enterprise it, Health.KeyStatus status, Instant at) {
-        return new Enterprise(
-                it.profile(),
-                it.state(),
-                it.account(),
-                it.mayBeBound(),
-                it.ledger(),
-                it.history(),
-                it.readBy(),
-                it.work(),
-                new Health(status, at, null),
-                new Enterprise.Stamp(1, NOW, null, NOW, NOW, at));
+        return working(enterprise, goal, progress).update().blocked(REFUSAL).result();
     }
 }

@@ -113,7 +113,7 @@ class WebhookSenderIT {
                             List.of(WebhookReceiver.newSecret()),
                             List.of())
                     .toEndpoint("console");
-            var event = new Event(1, "LC1", "BOUND", "console", Instant.now(), null, null, null, null);
+            var event = new Event(1, "LC1", "BOUND", "console", Instant.now(), null, null, null, null, null);
             return new WebhookSender(endpoint, clients, JsonMapper.shared(), TIMEOUT)
                     .send(new Delivery(event, 1, UUID.randomUUID()))
                     .block();

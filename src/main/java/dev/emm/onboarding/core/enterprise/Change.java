@@ -128,27 +128,37 @@ public final class Change {
         return with(new NewEvent(type, null, null, null));
     }
 
-    /** Gives up the deletion of the keys that are owed. The trail names each, since it lives on. */
-    public Change waiveDebt() {
-        Set<String> owed = after.keyDebt().map(Ledger.KeyDebt::keyIds).orElse(Set.of());
-        Change waived = withLedger(Ledger::withoutDebt).edit(it -> it.history = it.history.withRotatedOut(owed));
-        for (String keyId : owed) {
-            waived = waived.with(new NewEvent(EventType.OLD_KEY_KEPT, null, null, keyId));
+    /** Gives up the pending deletions. An event names each key, since it stays live. */
+    public Change keepOldKeys() {
+        Set<String> kept =
+                after.keysToDelete().map(KnownKeys.KeysToDelete::keyIds).orElse(Set.of());
+        Change change = withKnownKeys(it -> it.withNothingToDelete().withReplaced(kept));
+        for (String keyId : kept) {
+            change = change.with(new NewEvent(EventType.OLD_KEY_KEPT, null, null, keyId));
         }
-        return waived;
+        return change;
     }
 
-    public Change withLedger(UnaryOperator<Ledger> amendment) {
-        return edit(it -> it.ledger = amendment.apply(it.ledger));
+    public Change withKnownKeys(UnaryOperator<KnownKeys> amendment) {
+        return edit(it -> it.knownKeys = amendment.apply(it.knownKeys));
+    }
+
+    public Change withBinding(UnaryOperator<Binding> amendment) {
+        return edit(it -> it.binding = amendment.apply(it.binding));
     }
 
     public Change describedAs(Profile confirmed) {
         return edit(it -> it.profile = confirmed);
     }
 
-    /** The current key has just read the enterprise. */
-    public Change readAs(Profile read) {
-        return describedAs(read).edit(it -> it.readBy = after.requireAccount().email());
+    /** The current key has just been authorized. The profile is the one that it got, if it got one. */
+    public Change authorized(@Nullable Profile profile) {
+        return describedAs(requireNonNullElse(profile, after.profile()))
+                .edit(it -> it.authorizedAccount = after.requireAccount().email());
+    }
+
+    public Change healthy() {
+        return edit(Draft::markHealthy);
     }
 
     /** Whether the same work goes straight on, so that its worker should keep the lease. */

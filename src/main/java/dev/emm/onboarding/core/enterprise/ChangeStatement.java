@@ -25,12 +25,15 @@ import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
  */
 final class ChangeStatement {
 
-    private static final Set<String> HEALTH = Set.of("health_status", "health_checked_at", "health_failing_since");
+    private static final Set<String> HEALTH =
+            Set.of("health_status", "health_reason", "health_checked_at", "health_failing_since");
 
-    /** Each of these is read as one fact, and so is written whole. A health check writes the first two as well. */
+    /** Each of these is read as one fact, and so is written whole. A health check writes some of them as well. */
     private static final List<Set<String>> GROUPS = List.of(
             HEALTH,
             Set.of("name", "primary_domain", "details", "read_by"),
+            Set.of("ledger", "known_keys"),
+            Set.of("key_issued_at", "key_fingerprint"),
             Set.of("work_goal", "work_progress"),
             Set.of("work_id", "work_status", "work_failing_since", "stalled_work_id"));
 
@@ -44,8 +47,8 @@ final class ChangeStatement {
             WHERE id = :id AND revision = :revision %s
             """;
     private static final String SAVE = """
-            WITH saved AS (%s RETURNING id, key_id, secret_version, revision, quiet_until, lease_id) %s %s
-            SELECT revision, quiet_until, lease_id, now() AS saved_at FROM saved
+            WITH saved AS (%s RETURNING *) %s %s
+            SELECT %s, lease_id FROM saved enterprise
             """;
     private static final String EVENTS =
             ", recorded AS (INSERT INTO event (enterprise_id, type, actor, from_state, to_state, key_id, secret_version) ";
@@ -96,11 +99,8 @@ final class ChangeStatement {
         Map<String, @Nullable Object> columns = EnterpriseRow.columnsOf(change.result());
         Set<String> written = new HashSet<>(columns.keySet());
         written.removeIf(name -> Objects.equals(old.get(name), columns.get(name)));
-        // A change that replaces work starts from a ledger with that work's debts, which is not stored yet.
-        if (change.replaced != null) {
-            written.add("ledger");
-        }
-        // A verdict may have been written since the row was read. It ends with its key, but outlasts a move.
+
+        // A verdict may have been written since the row was read. It ends with its key, and outlasts a move.
         if (written.contains("key_issued_at")) {
             written.addAll(HEALTH);
         }
@@ -151,7 +151,7 @@ final class ChangeStatement {
         if (replaced != null) {
             values.put("replaced", StoredJson.write(replaced));
         }
-        return database.sql(SAVE.formatted(write, recorded, replaced == null ? "" : OUTCOME))
+        return database.sql(SAVE.formatted(write, recorded, replaced == null ? "" : OUTCOME, EnterpriseRow.COLUMNS))
                 .bindValues(values);
     }
 }

@@ -16,11 +16,11 @@ final class Draft {
     ServiceAccount account;
 
     boolean mayBeBound;
-    Ledger ledger;
-    KeyHistory history;
+    Binding binding;
+    KnownKeys knownKeys;
 
     @Nullable
-    String readBy;
+    String authorizedAccount;
 
     @Nullable
     Work work;
@@ -28,16 +28,16 @@ final class Draft {
     @Nullable
     Health health;
 
-    Enterprise.Stamp stamp;
+    private final Enterprise.Stamp stamp;
 
     private Draft(Enterprise from) {
         profile = from.profile();
         state = from.state();
         account = from.account();
         mayBeBound = from.mayBeBound();
-        ledger = from.ledger();
-        history = from.history();
-        readBy = from.readBy();
+        binding = from.binding();
+        knownKeys = from.knownKeys();
+        authorizedAccount = from.authorizedAccount();
         work = from.work();
         health = from.health();
         stamp = from.stamp();
@@ -51,44 +51,54 @@ final class Draft {
                 it.state,
                 it.account,
                 it.mayBeBound,
-                it.ledger,
-                it.history,
-                it.readBy,
+                it.binding,
+                it.knownKeys,
+                it.authorizedAccount,
                 it.work,
                 it.health,
                 it.stamp);
     }
 
-    /** A verdict is about one key, so another key has none. And no import gets its key, or the one before, deleted. */
-    void makeCurrent(ServiceAccount key) {
-        health = key.equals(account) ? health : null;
-        ledger = ledger.withAccountOf(account)
-                .withAccountOf(key)
-                .withoutDebtFor(account)
-                .withoutDebtFor(key);
-        history = history.withDropped(null);
+    /** A verdict is about one key, so another key starts with none. */
+    void makeCurrent(ServiceAccount key, KnownKey.KeySource source) {
+        health = account != null && account.isSameKeyAs(key) ? health : null;
+        rememberCurrent();
+        knownKeys = knownKeys.with(key, source).withCurrent(key);
         account = key;
     }
 
-    void dropKey(Optional<KeyHistory.LastKey> last) {
+    void dropKey(Optional<KnownKeys.LastKey> last) {
         health = null;
-        ledger = ledger.withAccountOf(account);
-        history = history.withDropped(last.orElse(null));
+        rememberCurrent();
+        knownKeys = knownKeys.withDropped(last.orElse(null));
         account = null;
     }
 
     void markHealthy() {
-        health = new Health(Health.KeyStatus.OK, stamp.readAt(), null);
+        health = new Health(Health.KeyStatus.OK, null, stamp.readAt(), null);
     }
 
-    void bind(Ledger.Basis basis) {
-        ledger = ledger.bound(new Ledger.Binding(requireNonNull(account).email(), basis));
+    /** A new binding may take a while to authorize its account, even one that was authorized under an earlier binding. */
+    void bind(BindingEvidence evidence) {
+        String email = requireNonNull(account).email();
+        Binding.BoundAccount before = binding.bound();
+        if (before != null && !before.account().equals(email)) {
+            authorizedAccount = null;
+        }
+        binding = new Binding(new Binding.BoundAccount(email, evidence), false, false, null);
         mayBeBound = true;
         markHealthy();
     }
 
     void unbind() {
-        ledger = ledger.unbound();
+        binding = binding.ended();
+        authorizedAccount = null;
         mayBeBound = false;
+    }
+
+    private void rememberCurrent() {
+        if (account != null) {
+            knownKeys = knownKeys.with(account, KnownKey.KeySource.IMPORTED);
+        }
     }
 }

@@ -16,6 +16,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.Assert;
 
@@ -25,17 +26,16 @@ import org.springframework.util.Assert;
  *
  * @param mayBeBound a {@code setAccount} may have taken effect. It is set before the call goes out, so that a crash
  *     leaves it set.
- * @param readBy the last account that was seen to read the enterprise
- *
+ * @param authorizedAccount the last account that was seen to be authorized in this enrolment
  */
 public record Enterprise(
         Profile profile,
         State state,
         @Nullable ServiceAccount account,
         boolean mayBeBound,
-        Ledger ledger,
-        KeyHistory history,
-        @Nullable String readBy,
+        Binding binding,
+        KnownKeys knownKeys,
+        @Nullable String authorizedAccount,
         @Nullable Work work,
         @Nullable Health health,
         Stamp stamp) {
@@ -63,8 +63,8 @@ public record Enterprise(
                 ENROLLED,
                 null,
                 false,
-                Ledger.EMPTY,
-                KeyHistory.EMPTY,
+                Binding.NONE,
+                KnownKeys.NONE,
                 null,
                 null,
                 null,
@@ -88,24 +88,46 @@ public record Enterprise(
         return requireNonNull(work, "work");
     }
 
-    /** Whether Google has been seen to let this account read the enterprise, so that a refusal now means something. */
-    public boolean wasReadBy(String email) {
-        return email.equalsIgnoreCase(readBy);
+    /** Whether this account has been seen to be authorized, so that a refusal now means something. */
+    public boolean wasAuthorized(String email) {
+        return email.equalsIgnoreCase(authorizedAccount);
     }
 
-    /** How the current key's account is known to have been bound; nothing for a record of release 0.1.0. */
-    public Optional<Ledger.Basis> bindingBasis() {
-        return Optional.ofNullable(ledger.binding())
-                .filter(it -> mayBeBound && account != null && it.account().equals(account.email()))
-                .map(Ledger.Binding::basis);
+    /** The key that the record stands by. While a new one is requested, the one before may be void already. */
+    public Optional<ServiceAccount> currentKey() {
+        return state == KEY_REQUESTED ? Optional.empty() : Optional.ofNullable(account);
+    }
+
+    /** How the current key's account is known to be bound, if it is. */
+    public Optional<BindingEvidence> bindingEvidence() {
+        return Optional.ofNullable(binding.bound())
+                .filter(it -> mayBeBound && account != null && account.isOf(it.account()))
+                .map(Binding.BoundAccount::evidence)
+                .or(() -> state == BOUND ? Optional.of(BindingEvidence.READ) : Optional.empty());
+    }
+
+    /** Whether a {@code setAccount} for this account may have taken effect. */
+    public boolean mayHaveBound(String email) {
+        return binding.inDoubt() || (mayBeBound && isExpectedAccount(email));
+    }
+
+    /** Whether it is {@code BOUND} only because the service found a key authorized. An account that was never set may be. */
+    public boolean isBindingInferred() {
+        return state == BOUND
+                && bindingEvidence().equals(Optional.of(BindingEvidence.READ))
+                && knownKeys.sourceOf(requireAccount()) != KnownKey.KeySource.IMPORTED;
+    }
+
+    /** Whether Google minted the current key's account for this service. */
+    public boolean hasMintedKey() {
+        return account != null && knownKeys.sourceOf(account) == KnownKey.KeySource.MINTED;
     }
 
     /** The current key or, if the record names none, the one that it named last. */
-    public Optional<KeyHistory.LastKey> lastKey() {
+    public Optional<KnownKeys.LastKey> lastKey() {
         return account == null
-                ? Optional.ofNullable(history.dropped())
-                : Optional.of(new KeyHistory.LastKey(
-                        account, bindingBasis().orElse(state == BOUND ? Ledger.Basis.READ : null)));
+                ? Optional.ofNullable(knownKeys.dropped())
+                : Optional.of(new KnownKeys.LastKey(account, bindingEvidence().orElse(null)));
     }
 
     public boolean isMirroredIn(String project) {
@@ -122,9 +144,9 @@ public record Enterprise(
                 && (health.status() == Health.KeyStatus.REJECTED || health.status() == Health.KeyStatus.SECRET_MISSING);
     }
 
-    /** The keys of the current account that earlier work has left to be deleted. */
-    public Optional<Ledger.KeyDebt> keyDebt() {
-        return Optional.ofNullable(ledger.keyDebt())
+    /** The keys of the current account that a rotation must delete. */
+    public Optional<KnownKeys.KeysToDelete> keysToDelete() {
+        return Optional.ofNullable(knownKeys.keysToDelete())
                 .filter(it -> account != null && it.account().equals(account.email()));
     }
 
@@ -145,12 +167,20 @@ public record Enterprise(
         return workThatIs(Work.Status.RUNNING).isPresent();
     }
 
+    /** Whether work is running that began after this time, with no key from before it. An offboarding never counts. */
+    public boolean hasOnlyWorkSince(Instant time) {
+        return isWorking()
+                && !isOffboarded()
+                && requireWork().startedAt().isAfter(time)
+                && (account == null ? !mayBeBound : account.issuedAt().isAfter(time));
+    }
+
     public boolean isAtRest() {
         return !isWorking() && workThatIs(Work.Status.BLOCKED).isEmpty();
     }
 
     /** Whether it has no work, or only a repair, which gives way to any request. */
-    public boolean isFree() {
+    public boolean canBePreempted() {
         return isAtRest() || requireWork().goal() == Goal.LATEST_RESTORED;
     }
 
@@ -165,7 +195,7 @@ public record Enterprise(
     }
 
     /** A change that leaves the state as it is. */
-    public Change stay() {
+    public Change update() {
         return new Change(this);
     }
 
@@ -188,45 +218,55 @@ public record Enterprise(
     public Change storeKey(ServiceAccount minted) {
         return from(KEY_REQUESTED)
                 .to(KEY_STORED, EventType.KEY_STORED)
-                .edit(it -> it.makeCurrent(minted))
-                .withLedger(it -> it.withNewVersion(minted));
+                .edit(it -> it.makeCurrent(minted, KnownKey.KeySource.MINTED));
     }
 
     public Change verifyKey() {
-        return from(KEY_STORED).to(KEY_VERIFIED, EventType.KEY_VERIFIED).edit(Draft::markHealthy);
+        return from(KEY_STORED).to(KEY_VERIFIED, EventType.KEY_VERIFIED).healthy();
     }
 
-    /** For a key that has just been proved. A stored one passes {@code KEY_VERIFIED} in the same commit. */
-    public Change beginBinding() {
-        Change change = state == KEY_STORED
-                ? verifyKey().to(BINDING, EventType.BINDING, Change.Shortcut.PROOF)
-                : from(KEY_VERIFIED, BINDING).to(BINDING, EventType.BINDING);
-        return change.edit(it -> it.mayBeBound = true);
+    /**
+     * The intent to send {@code setAccount} for a key that has just been proved. A stored key passes {@code KEY_VERIFIED}
+     * in the same commit. A bound enterprise keeps its state and its key until Google has accepted the successor.
+     */
+    public Change beginBinding(ServiceAccount key) {
+        Change change = switch (state) {
+            case BOUND -> update();
+            case KEY_STORED -> verifyKey().to(BINDING, EventType.BINDING, Change.Shortcut.PROOF);
+            default -> from(KEY_VERIFIED, BINDING).to(BINDING, EventType.BINDING);
+        };
+        boolean doubt = binding.inDoubt() || !isExpectedAccount(key.email());
+        return change.withBinding(it -> it.withDoubt(doubt)).edit(it -> it.mayBeBound = true);
     }
 
-    /** The last {@code setAccount} has had no effect, so only an earlier one may have. */
-    public Change discountSetAccount(boolean earlierMayHaveLanded) {
-        return from(BINDING).edit(it -> it.mayBeBound = earlierMayHaveLanded);
+    /** The last {@code setAccount} has had no effect, so what may be bound is as it was before the intent. */
+    public Change undoBindingIntent(Enterprise before) {
+        return from(BINDING, BOUND)
+                .withBinding(it -> it.withDoubt(before.binding.inDoubt()))
+                .edit(it -> it.mayBeBound = before.mayBeBound);
     }
 
-    /** Only when no attempt can have landed. */
+    /** Leaves {@code BINDING}, unless a {@code setAccount} may have taken effect. */
     public Change withdrawBinding() {
-        return discountSetAccount(false).to(KEY_VERIFIED, EventType.BINDING_WITHDRAWN);
+        return state == BINDING && !mayBeBound ? update().to(KEY_VERIFIED, EventType.BINDING_WITHDRAWN) : update();
     }
 
-    public Change bind(Ledger.Basis basis) {
-        return from(BINDING).to(BOUND, EventType.BOUND).edit(it -> it.bind(basis));
+    /** The end of {@link #beginBinding}. */
+    public Change bind(ServiceAccount key, BindingEvidence evidence) {
+        return state == BOUND && requireWork().goal() == Goal.KEY_IMPORTED
+                ? importBoundKey(key, evidence)
+                : from(BINDING, BOUND).to(BOUND, EventType.BOUND).edit(it -> it.bind(evidence));
     }
 
-    /** A key that is not proved yet is let go: that Google rejects it would say nothing about the unenrolment. */
+    /** It drops a key that is not proved yet, because a rejection of that key would say nothing about the unenrolment. */
     public Change beginUnenrolling() {
-        Change begun = stay().to(UNENROLLING, EventType.UNENROLLING);
+        Change begun = update().to(UNENROLLING, EventType.UNENROLLING);
         return state == KEY_REQUESTED || state == KEY_STORED ? dropKey(begun) : begun;
     }
 
     /** Google has answered {@code unenroll} with success, when the secret had so many versions. */
     public Change confirmUnenrollment(int versions) {
-        return from(UNENROLLING).withLedger(it -> it.withUnenrolledThrough(versions));
+        return from(UNENROLLING).withBinding(it -> it.withUnenrolledThrough(versions));
     }
 
     public Change unenroll(boolean forced) {
@@ -238,68 +278,82 @@ public record Enterprise(
 
     /** Google has confirmed a new enrolment under this id, and the key of the earlier one does not serve. */
     public Change startOver() {
-        return dropKey(stay())
+        return dropKey(update())
                 .to(ENROLLED, EventType.REENROLLED, Change.Shortcut.ENROLMENT)
                 .edit(Draft::unbind)
-                .withLedger(Ledger::withoutUnenrollment);
+                .withBinding(Binding::withoutUnenrollment);
     }
 
     /** Takes a proved key that has yet to be bound. */
     public Change importKey(ServiceAccount imported) {
         Assert.state(state != BOUND, "a bound enterprise keeps its key until Google has accepted the successor");
-        return stay().to(KEY_STORED, EventType.KEY_IMPORTED, Change.Shortcut.IMPORT)
-                .edit(it -> it.makeCurrent(imported))
-                .withLedger(Ledger::withoutUnenrollment);
+        return take(KEY_STORED, imported, KnownKey.KeySource.IMPORTED);
     }
 
-    /** Takes a proved key whose account Google has bound. A read adds nothing to what was known of that account. */
-    public Change importBoundKey(ServiceAccount imported, Ledger.Basis basis) {
-        Ledger.Basis best = lastKey()
-                .filter(last -> basis == Ledger.Basis.READ && last.key().isOf(imported.email()))
-                .map(KeyHistory.LastKey::basis)
-                .orElse(basis);
-        return stay().to(BOUND, EventType.KEY_IMPORTED, Change.Shortcut.IMPORT)
-                .edit(it -> it.makeCurrent(imported))
-                .edit(it -> it.bind(best));
+    /** Takes a proved key whose account Google has bound. Better evidence for the same account is kept. */
+    public Change importBoundKey(ServiceAccount imported, BindingEvidence evidence) {
+        BindingEvidence best =
+                evidence == BindingEvidence.READ ? earlierEvidenceFor(imported).orElse(evidence) : evidence;
+        return take(BOUND, imported, KnownKey.KeySource.IMPORTED).edit(it -> it.bind(best));
     }
 
-    /** The service takes a stored key by itself, as the bound one. */
-    public Change adoptBoundKey(ServiceAccount found) {
-        return byItself(importBoundKey(found, Ledger.Basis.READ));
+    /**
+     * The service takes an authorized key by itself. An account that was never set may be authorized too, so a record
+     * whose own key is parked or on its way gets to {@code BOUND} by {@code setAccount} alone.
+     */
+    public Change adopt(ServiceAccount found) {
+        Change adoption;
+        if (!mayBeBound && (state == KEY_STORED || state == KEY_VERIFIED || state == BINDING)) {
+            adoption = update().withEvent(EventType.KEY_IMPORTED)
+                    .edit(it -> it.makeCurrent(found, KnownKey.KeySource.FOUND))
+                    .healthy();
+        } else if (state == KEY_REQUESTED && earlierEvidenceFor(found).isEmpty()) {
+            adoption = take(KEY_STORED, found, KnownKey.KeySource.FOUND).edit(it -> it.mayBeBound = true);
+        } else {
+            BindingEvidence evidence = earlierEvidenceFor(found).orElse(BindingEvidence.READ);
+            adoption = take(BOUND, found, KnownKey.KeySource.FOUND).edit(it -> it.bind(evidence));
+        }
+        return adoption.by(Origin.SYSTEM);
     }
 
-    /** The service takes a stored key by itself, as one whose {@code setAccount} has lost its reply. */
-    public Change adoptKeyInDoubt(ServiceAccount found) {
-        return byItself(importKey(found)).edit(it -> it.mayBeBound = true);
-    }
-
-    /** Remembers the fingerprint of the replaced key, if that could still be read, so that no adoption takes it back. */
-    public Change switchKey(ServiceAccount successor, Optional<String> replaced) {
+    /** Makes a rotation's key current. The old one is to be deleted under these ids, and the service never adopts it. */
+    public Change switchKey(ServiceAccount successor, ServiceAccount old, KnownKeys.KeysToDelete ids) {
+        KnownKey.KeySource source = knownKeys.sourceOf(old);
+        List<String> fingerprint = Stream.ofNullable(old.fingerprint()).toList();
         return from(BOUND)
                 .withEvent(EventType.KEY_ROTATED)
-                .edit(it -> it.makeCurrent(successor))
-                .edit(it ->
-                        it.history = it.history.withRotatedOut(replaced.stream().toList()))
-                .edit(Draft::markHealthy);
+                .withKnownKeys(it -> it.toDelete(ids).withReplaced(fingerprint).withReplaced(ids.keyIds()))
+                .edit(it -> it.makeCurrent(successor, source))
+                .withKnownKeys(it -> it.with(old, source))
+                .healthy();
     }
 
-    /** Names a proved copy of the current key, which is the secret's newest version. Its health stays. */
-    public Change moveKey(SecretVersion copy) {
-        return stay().withEvent(EventType.LATEST_RESTORED)
-                .edit(it -> it.makeCurrent(requireAccount().storedAt(copy)))
-                .edit(it -> it.health = health);
+    /** Names another version that holds the current key. Its health stays. */
+    public Change moveKey(ServiceAccount moved) {
+        return update().withEvent(EventType.LATEST_RESTORED).edit(it -> it.account = moved);
+    }
+
+    private Change take(State target, ServiceAccount key, KnownKey.KeySource source) {
+        return update().to(target, EventType.KEY_IMPORTED, Change.Shortcut.IMPORT)
+                .edit(it -> it.makeCurrent(key, source))
+                .withBinding(Binding::withoutUnenrollment);
+    }
+
+    private boolean isExpectedAccount(String email) {
+        Binding.BoundAccount bound = binding.bound();
+        return bound != null ? email.equalsIgnoreCase(bound.account()) : account != null && account.isOf(email);
+    }
+
+    private Optional<BindingEvidence> earlierEvidenceFor(ServiceAccount key) {
+        return lastKey().filter(last -> last.key().isOf(key.email())).map(KnownKeys.LastKey::evidence);
     }
 
     private Change dropKey(Change change) {
         return change.edit(it -> it.dropKey(lastKey()));
     }
 
-    private Change byItself(Change adoption) {
-        return adoption.by(Origin.SYSTEM).edit(it -> it.history = it.history.withAdoptionAt(readAt()));
-    }
-
     private Change from(State... allowed) {
         Assert.state(List.of(allowed).contains(state), () -> "illegal transition from " + state);
-        return stay();
+        return update();
     }
 }

@@ -9,7 +9,6 @@ import dev.emm.onboarding.core.problem.ProblemType;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.UUID;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 import org.springframework.stereotype.Repository;
@@ -24,9 +23,6 @@ public class EnterpriseRepository {
 
     /** A change as it was saved, and who holds the lease now. */
     public record Saved(Enterprise enterprise, @Nullable UUID leaseId) {}
-
-    private record SavedRow(
-            long revision, Instant quietUntil, @Nullable UUID leaseId, Instant savedAt) {}
 
     private static final String CLAIM = """
             , lease_id = coalesce(lease_id, :leaseId),
@@ -63,33 +59,26 @@ public class EnterpriseRepository {
         return database.one(database.sql(HOLDER).bind("email", accountEmail), EnterpriseRow::readId);
     }
 
-    /** Records a new enterprise as {@code ENROLLED}. */
-    public Mono<Enterprise> add(Profile profile, Origin origin) {
-        return add(profile, Duration.ZERO, blank -> blank.enroll().withoutWork(origin));
+    /** Records a new enterprise as {@code ENROLLED}. Empty if it is recorded already. */
+    public Mono<Enterprise> add(Profile profile, Origin origin, Instant now) {
+        return add(Enterprise.blank(profile, now).enroll().withoutWork(origin), Duration.ZERO);
     }
 
-    /** Records a new enterprise as the given transition leaves it. Empty if it is recorded already. */
-    public Mono<Enterprise> add(Profile profile, Duration quiet, Function<Enterprise, Change> transition) {
-        return database.now().flatMap(now -> add(transition.apply(Enterprise.blank(profile, now)), quiet));
-    }
-
-    /** The same, for a change that started from {@link Enterprise#blank}. */
+    /** The same, for any change that started from {@link Enterprise#blank}. */
     public Mono<Enterprise> add(Change first, Duration quiet) {
-        return write(ChangeStatement.insert(database, first, quiet), first).map(Saved::enterprise);
+        return write(ChangeStatement.insert(database, first, quiet)).map(Saved::enterprise);
     }
 
     /** A request's write. It leaves any lease alone, so that new work starts only when the old worker has let go. */
     public Mono<Enterprise> save(Change change) {
-        return write(ChangeStatement.update(database, change, "", ""), change).map(Saved::enterprise);
+        return write(ChangeStatement.update(database, change, "", "")).map(Saved::enterprise);
     }
 
     /** A request's write that also takes the lease, if nobody has it. */
     public Mono<Saved> saveAndClaim(Change change, UUID leaseId, Duration lease) {
-        return write(
-                ChangeStatement.update(database, change, CLAIM, "")
-                        .bind("leaseId", leaseId)
-                        .bind("lease", lease),
-                change);
+        return write(ChangeStatement.update(database, change, CLAIM, "")
+                .bind("leaseId", leaseId)
+                .bind("lease", lease));
     }
 
     /** A worker's write, which also needs its lease to hold, by the database's clock. */
@@ -99,7 +88,7 @@ public class EnterpriseRepository {
                 .bind("leaseId", fence.leaseId())
                 .bind("renewal", fence.renewal())
                 .bind("quiet", fence.quiet());
-        return write(sql, change).map(Saved::enterprise);
+        return write(sql).map(Saved::enterprise);
     }
 
     /** For a request with an unknown outcome that was sent under no lease. */
@@ -125,6 +114,19 @@ public class EnterpriseRepository {
                 """).bind("id", id.value()).bind("issuedAt", key.issuedAt()));
     }
 
+    /** Takes back the note that the key is in the mirror, and has it copied again. */
+    public Mono<Void> requestCopy(EnterpriseId id) {
+        return database.run(database.sql("""
+                WITH noted AS (UPDATE enterprise SET mirrored_key_issued_at = NULL WHERE id = :id RETURNING id)
+                INSERT INTO mirror_queue (enterprise_id, backlog) SELECT id, false FROM noted ON CONFLICT DO NOTHING
+                """).bind("id", id.value()));
+    }
+
+    /** When the quiet period of the last run of {@code recover} ends, or has ended. */
+    public Mono<Instant> quietAfterRecoveryUntil() {
+        return database.one(database.sql("SELECT quiet_until FROM recovery"), Rows.as(Instant.class));
+    }
+
     /** Records something that changed no state. */
     public Mono<Void> audit(EnterpriseId id, EventType type, String actor, ServiceAccount key) {
         return database.run(database.sql(
@@ -140,19 +142,9 @@ public class EnterpriseRepository {
                 "That account is recorded for another enterprise. Each enterprise needs an account of its own.");
     }
 
-    private Mono<Saved> write(GenericExecuteSpec sql, Change change) {
-        return database.one(sql, Rows.as(SavedRow.class))
-                .map(row -> {
-                    Enterprise.Stamp before = change.before.stamp();
-                    var stamp = new Enterprise.Stamp(
-                            row.revision(),
-                            row.quietUntil(),
-                            before.mirrored(),
-                            before.createdAt(),
-                            row.savedAt(),
-                            row.savedAt());
-                    return new Saved(Draft.edit(change.result(), it -> it.stamp = stamp), row.leaseId());
-                })
+    /** The result is the row as it is stored, with whatever a health check or the mirror has written meanwhile. */
+    private Mono<Saved> write(GenericExecuteSpec sql) {
+        return database.one(sql, row -> new Saved(EnterpriseRow.read(row), row.get("lease_id", UUID.class)))
                 .onErrorMap(
                         Database.violationOf("enterprise_account"),
                         error -> accountTaken().toException());

@@ -9,6 +9,7 @@ import dev.emm.onboarding.core.problem.Problem;
 import io.r2dbc.spi.Readable;
 import java.time.Instant;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
@@ -31,13 +32,15 @@ public record EnterpriseRow(
         @Nullable String readBy,
         State state,
         boolean mayBeBound,
-        @Nullable Ledger ledger,
-        @Nullable KeyHistory keyHistory,
+        KeyColumns.@Nullable LedgerJson ledger,
+        KeyColumns.@Nullable HistoryJson keyHistory,
+        @Nullable List<KnownKey> knownKeys,
         @Nullable String accountEmail,
         @Nullable String keyId,
         @Nullable String keyType,
         @Nullable SecretVersion secretVersion,
         @Nullable Instant keyIssuedAt,
+        @Nullable String keyFingerprint,
         @Nullable UUID workId,
         @Nullable Goal workGoal,
         Work.@Nullable Status workStatus,
@@ -51,6 +54,7 @@ public record EnterpriseRow(
         @Nullable Instant workFailingSince,
         @Nullable UUID stalledWorkId,
         Health.@Nullable KeyStatus healthStatus,
+        Health.@Nullable Reason healthReason,
         @Nullable Instant healthCheckedAt,
         @Nullable Instant healthFailingSince,
         @Nullable String mirrorProject,
@@ -82,16 +86,19 @@ public record EnterpriseRow(
         columns.put("name", it.profile().name());
         columns.put("primary_domain", it.profile().primaryDomain());
         columns.put("details", it.profile().details());
-        columns.put("read_by", it.readBy());
+        columns.put("read_by", it.authorizedAccount());
         columns.put("state", it.state().name());
         columns.put("may_be_bound", it.mayBeBound());
-        columns.put("ledger", it.ledger());
-        columns.put("key_history", it.history().equals(KeyHistory.EMPTY) ? null : it.history());
+        KeyColumns keys = KeyColumns.of(it.binding(), it.knownKeys());
+        columns.put("ledger", keys.ledger());
+        columns.put("key_history", keys.history().equals(KeyColumns.EMPTY.history()) ? null : keys.history());
+        columns.put("known_keys", keys.keys());
         columns.put("account_email", key.map(ServiceAccount::email).orElse(null));
         columns.put("key_id", key.map(ServiceAccount::keyId).orElse(null));
         columns.put("key_type", key.map(k -> k.keyType().name()).orElse(null));
         columns.put("secret_version", key.map(k -> k.secretVersion().toString()).orElse(null));
         columns.put("key_issued_at", key.map(ServiceAccount::issuedAt).orElse(null));
+        columns.put("key_fingerprint", key.map(ServiceAccount::fingerprint).orElse(null));
         columns.put("work_id", work.map(Work::id).orElse(null));
         columns.put("work_goal", work.map(w -> w.goal().name()).orElse(null));
         columns.put("work_status", work.map(w -> w.status().name()).orElse(null));
@@ -108,6 +115,7 @@ public record EnterpriseRow(
         columns.put(
                 "stalled_work_id", work.filter(Work::isStalled).map(Work::id).orElse(null));
         columns.put("health_status", health.map(h -> h.status().name()).orElse(null));
+        columns.put("health_reason", health.map(Health::reason).map(Enum::name).orElse(null));
         columns.put("health_checked_at", health.map(Health::checkedAt).orElse(null));
         columns.put("health_failing_since", health.map(Health::failingSince).orElse(null));
         columns.put("created_at", it.stamp().createdAt());
@@ -115,17 +123,23 @@ public record EnterpriseRow(
     }
 
     private Enterprise toEnterprise(Instant readAt) {
+        var keys = new KeyColumns(
+                requireNonNullElse(ledger, KeyColumns.EMPTY.ledger()),
+                requireNonNullElse(keyHistory, KeyColumns.EMPTY.history()),
+                requireNonNullElse(knownKeys, List.of()));
         return new Enterprise(
                 new Profile(
                         new EnterpriseId(id), name, primaryDomain, requireNonNullElse(details, Profile.Details.NONE)),
                 state,
                 accountEmail == null ? null : account(accountEmail),
                 mayBeBound,
-                requireNonNullElse(ledger, Ledger.EMPTY),
-                requireNonNullElse(keyHistory, KeyHistory.EMPTY),
+                keys.binding(),
+                keys.knownKeys(),
                 readBy,
-                workStatus == null ? null : work(workStatus, requireNonNull(workStartedAt)),
-                healthStatus == null ? null : health(healthStatus, requireNonNull(healthCheckedAt)),
+                workStatus == null ? null : work(workStatus),
+                healthStatus == null
+                        ? null
+                        : new Health(healthStatus, healthReason, requireNonNull(healthCheckedAt), healthFailingSince),
                 new Enterprise.Stamp(revision, quietUntil, mirrored(), createdAt, updatedAt, readAt));
     }
 
@@ -141,31 +155,20 @@ public record EnterpriseRow(
                 keyId,
                 KeyType.valueOf(requireNonNull(keyType)),
                 requireNonNull(secretVersion),
-                requireNonNull(keyIssuedAt));
+                requireNonNull(keyIssuedAt),
+                keyFingerprint);
     }
 
-    private Work work(Work.Status status, Instant startedAt) {
-        JsonNode progress = requireNonNull(workProgress);
-        Instant failingSince = status == Work.Status.RUNNING ? notBefore(startedAt, workFailingSince) : null;
+    private Work work(Work.Status status) {
         return new Work(
                 new Origin(requireNonNull(workId), requireNonNull(workActor), workTrace),
-                // Release 0.2.0 stores this goal under another name, and marks it.
-                progress.has("newEnrolment") ? Goal.ENROLLED : requireNonNull(workGoal),
+                requireNonNull(workGoal),
                 status,
-                startedAt,
+                requireNonNull(workStartedAt),
                 requireNonNull(workAttempts),
                 requireNonNull(workDueAt),
                 workProblem,
-                failingSince == null ? null : new Work.Failing(failingSince, workId.equals(stalledWorkId)),
-                progress.toString());
-    }
-
-    private Health health(Health.KeyStatus status, Instant checkedAt) {
-        return new Health(status, checkedAt, notBefore(checkedAt, healthFailingSince));
-    }
-
-    // Release 0.1.0 did not clear these columns, so a time from before the work or the verdict is left over.
-    private static @Nullable Instant notBefore(Instant start, @Nullable Instant time) {
-        return time == null || time.isBefore(start) ? null : time;
+                workFailingSince == null ? null : new Work.Failing(workFailingSince, workId.equals(stalledWorkId)),
+                requireNonNull(workProgress).toString());
     }
 }

@@ -6,6 +6,7 @@ import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.google.IdempotentRetry;
 import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.playemm.PlayEmmClient;
+import dev.emm.onboarding.core.problem.ProblemException;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
@@ -13,44 +14,42 @@ import reactor.core.publisher.Mono;
 @Component
 public class EnrollmentProber {
 
-    public enum Sighting {
-        ENROLLED,
-        NOT_FOUND,
-        /** Google refuses in another way. The enterprise may be gone, or hidden from the master account since binding. */
-        REFUSED,
-        /** Google refuses the master account even a list, as in an incident. So its other refusals say nothing. */
-        ALL_REFUSED
-    }
-
     /** For the list of an enterprise that has no domain, which is only a control. */
     private static final String ANY_DOMAIN = "example.com";
 
-    private final IdempotentRetry untilConvinced = new IdempotentRetry("enrollment", Outcome.Refused.class::isInstance);
+    private final IdempotentRetry repeatRefusals = new IdempotentRetry("enrollment", Outcome.Refused.class::isInstance);
     private final PlayEmmClient playEmm;
 
     EnrollmentProber(PlayEmmClient playEmm) {
         this.playEmm = playEmm;
     }
 
-    public Mono<Sighting> lookFor(Enterprise enterprise) {
-        return untilConvinced
+    /** Like {@link #lookFor}, for a caller that can do without an answer. */
+    public Mono<EnrollmentStatus> statusOf(Enterprise enterprise) {
+        return lookFor(enterprise).onErrorReturn(ProblemException.class, EnrollmentStatus.UNKNOWN);
+    }
+
+    /** An outage is an {@code unavailable} problem. */
+    public Mono<EnrollmentStatus> lookFor(Enterprise enterprise) {
+        return repeatRefusals
                 .of(playEmm.get(enterprise.id()))
                 .flatMap(outcome -> outcome.fold(
-                        profile -> Mono.just(Sighting.ENROLLED),
+                        profile -> Mono.just(EnrollmentStatus.ENROLLED),
                         Outcome.Failed::toError,
                         refused -> inItsDomain(
-                                enterprise, refused.isRefusedFor("404") ? Sighting.NOT_FOUND : Sighting.REFUSED),
+                                enterprise,
+                                refused.isRefusedFor("404") ? EnrollmentStatus.NOT_FOUND : EnrollmentStatus.REFUSED),
                         Outcome.Failed::toError));
     }
 
     // The list leaves out enterprises that came by a sign-up, so it can only show that one is there.
-    private Mono<Sighting> inItsDomain(Enterprise enterprise, Sighting ifUnlisted) {
-        return untilConvinced
+    private Mono<EnrollmentStatus> inItsDomain(Enterprise enterprise, EnrollmentStatus ifUnlisted) {
+        return repeatRefusals
                 .of(playEmm.list(requireNonNullElse(enterprise.profile().primaryDomain(), ANY_DOMAIN)))
                 .flatMap(Outcome::unlessRefused)
                 .map(listed -> listed.stream().anyMatch(it -> it.id().equals(enterprise.id()))
-                        ? Sighting.ENROLLED
+                        ? EnrollmentStatus.LISTED
                         : ifUnlisted)
-                .defaultIfEmpty(Sighting.ALL_REFUSED);
+                .defaultIfEmpty(EnrollmentStatus.UNKNOWN);
     }
 }

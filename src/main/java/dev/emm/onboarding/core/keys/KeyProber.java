@@ -1,71 +1,78 @@
 package dev.emm.onboarding.core.keys;
 
-import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
-import dev.emm.onboarding.core.enterprise.Profile;
 import dev.emm.onboarding.core.google.IdempotentRetry;
 import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.keyfile.KeyFile;
 import dev.emm.onboarding.core.google.oauth.AccessToken;
 import dev.emm.onboarding.core.google.oauth.TokenClient;
 import dev.emm.onboarding.core.google.playemm.PlayEmmClient;
-import dev.emm.onboarding.core.problem.ProblemException;
+import dev.emm.onboarding.core.google.playemm.ServiceAccountKeysClient;
+import dev.emm.onboarding.core.problem.Problem;
 import java.util.List;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Function;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * Asks Google whether a key works and whether it reads. Google now and then says no in error, so a no is believed only
- * when it is repeated. Whatever keeps Google from an answer is an {@code unavailable} problem.
+ * Asks Google whether a key is valid, and whether it is authorized. Google now and then says no in error, so a no is
+ * believed only when it is repeated. Whatever keeps Google from an answer is an {@code unavailable} problem.
  */
 @Component
 public class KeyProber {
 
-    /** What Google has said about a key, and the enterprise as that key has read it, if it has. */
-    public record Examination(Evidence evidence, @Nullable Profile profile) {}
-
     private static final Set<String> ACCOUNT_GONE = Set.of(TokenClient.ACCOUNT_NOT_FOUND, "deleted_client");
 
-    private final IdempotentRetry untilConvinced = new IdempotentRetry("evidence", Outcome.Refused.class::isInstance);
-    private final IdempotentRetry untilKeyWorks = new IdempotentRetry(
+    private final IdempotentRetry untilAuthorized =
+            new IdempotentRetry("authorization", Outcome.Refused.class::isInstance);
+    private final IdempotentRetry untilValid = new IdempotentRetry(
             "proof", it -> it instanceof Outcome.Refused && !it.isRefusedFor(TokenClient.ACCOUNT_NOT_FOUND));
     private final TokenClient tokens;
     private final PlayEmmClient playEmm;
+    private final ServiceAccountKeysClient accountKeys;
 
-    KeyProber(TokenClient tokens, PlayEmmClient playEmm) {
+    KeyProber(TokenClient tokens, PlayEmmClient playEmm, ServiceAccountKeysClient accountKeys) {
         this.tokens = tokens;
         this.playEmm = playEmm;
+        this.accountKeys = accountKeys;
     }
 
-    /** The enterprise as the key's account reads it; empty if Google refuses. */
-    public Mono<Profile> read(EnterpriseId id, Proof.Proven key) {
-        return untilConvinced.of(playEmm.get(id, key.token())).flatMap(Outcome::unlessRefused);
+    /** Whether the key is valid. */
+    public Mono<KeyCheck> validity(KeyFile key) {
+        return ifValid(key, token -> Mono.just(KeyCheck.valid(key)));
     }
 
-    /**
-     * Completes a change that binds an imported account, which may outlive its enrolment. Once it has been seen to
-     * read, a later refusal shows the end. If it cannot be seen now, the next health check tries again.
-     */
-    public Mono<Change> noteIfItReads(Proof.Proven key, Change binding) {
-        return read(binding.result().id(), key)
-                .retryWhen(ProblemException.retryIfUnavailable(2))
-                .map(binding::readAs)
-                .onErrorComplete(ProblemException.class)
-                .defaultIfEmpty(binding);
+    /** Whether the key is valid, and whether it is authorized. */
+    public Mono<KeyCheck> authorization(EnterpriseId id, KeyFile key) {
+        return ifValid(key, token -> authorization(id, key, token));
+    }
+
+    public Mono<KeyCheck> authorization(EnterpriseId id, Proof.Proven proof) {
+        return authorization(id, proof.key(), proof.token());
+    }
+
+    /** For a key that has just won this token. An API that is off in the account's project, or a key list that fails, is a no. */
+    public Mono<KeyCheck> authorization(EnterpriseId id, KeyFile key, AccessToken token) {
+        return untilAuthorized
+                .of(playEmm.get(id, token))
+                .flatMap(outcome -> outcome.fold(
+                        profile -> Mono.just(new KeyCheck(key, KeyState.AUTHORIZED, profile, null)),
+                        failed -> failed instanceof Outcome.Refused || PlayEmmClient.isBarredByProject(failed)
+                                ? byKeyList(id, key, token, failed.problem())
+                                : failed.toError()));
     }
 
     /**
      * For a key whose id is missing or wrong. An assertion can name its key, so the id is the one under which the key wins
      * a token. Empty unless exactly one does.
      */
-    public Mono<String> findId(Proof.Proven key, List<String> candidates) {
+    public Mono<String> findId(KeyFile key, List<String> candidates) {
         return Flux.fromIterable(candidates)
                 .filterWhen(
-                        id -> untilKeyWorks
-                                .of(tokens.exchangeNaming(key.key(), id))
+                        id -> untilValid
+                                .of(tokens.exchangeNaming(key, id))
                                 .flatMap(Outcome::unlessRefused)
                                 .hasElement(),
                         1)
@@ -73,18 +80,8 @@ public class KeyProber {
                 .mapNotNull(ids -> ids.size() == 1 ? ids.get(0) : null);
     }
 
-    /** Whether the key works. */
-    public Mono<Evidence> test(KeyFile key) {
-        return insistOnToken(key)
-                .flatMap(outcome -> outcome.fold(token -> Mono.just(Evidence.WORKS), KeyProber::rejection));
-    }
-
-    /** Whether the key works, and whether it reads. */
-    public Mono<Examination> examine(EnterpriseId id, KeyFile key) {
-        return insistOnToken(key)
-                .flatMap(outcome -> outcome.fold(
-                        token -> untilConvinced.of(playEmm.get(id, token)).flatMap(KeyProber::reading),
-                        failed -> rejection(failed).map(evidence -> new Examination(evidence, null))));
+    public Mono<String> findId(Proof.Proven proof, List<String> candidates) {
+        return findId(proof.key(), candidates);
     }
 
     /** One try, for a key that may be new. */
@@ -92,22 +89,30 @@ public class KeyProber {
         return tokens.exchange(key);
     }
 
-    /** The client has already repeated "account not found", so only the others are repeated here. */
-    Mono<Outcome<AccessToken>> insistOnToken(KeyFile key) {
-        return untilKeyWorks.of(tokens.exchange(key));
+    /** The client has already repeated "account not found", so only the other refusals are repeated here. */
+    Mono<Outcome<AccessToken>> askForTokenRepeatedly(KeyFile key) {
+        return untilValid.of(tokens.exchange(key));
     }
 
-    private static Mono<Evidence> rejection(Outcome.Failed<AccessToken> failed) {
-        return failed instanceof Outcome.Refused<AccessToken> refused
-                ? Mono.just(ACCOUNT_GONE.contains(refused.reason()) ? Evidence.ACCOUNT_GONE : Evidence.REJECTED)
-                : failed.toError();
+    private Mono<KeyCheck> ifValid(KeyFile key, Function<AccessToken, Mono<KeyCheck>> next) {
+        return askForTokenRepeatedly(key)
+                .flatMap(outcome -> outcome.fold(
+                        next,
+                        Outcome.Failed::toError,
+                        refused -> Mono.just(rejected(key, refused)),
+                        Outcome.Failed::toError));
     }
 
-    private static Mono<Examination> reading(Outcome<Profile> outcome) {
-        return PlayEmmClient.isBarredByProject(outcome)
-                ? Mono.just(new Examination(Evidence.BARRED, null))
-                : outcome.unlessRefused()
-                        .map(profile -> new Examination(Evidence.READS, profile))
-                        .defaultIfEmpty(new Examination(Evidence.DENIED, null));
+    private Mono<KeyCheck> byKeyList(EnterpriseId id, KeyFile key, AccessToken token, Problem refusal) {
+        return accountKeys
+                .list(id, token)
+                .map(listed -> listed instanceof Outcome.Done
+                        ? new KeyCheck(key, KeyState.AUTHORIZED, null, null)
+                        : new KeyCheck(key, KeyState.VALID, null, refusal.toException()));
+    }
+
+    private static KeyCheck rejected(KeyFile key, Outcome.Refused<AccessToken> refusal) {
+        KeyState state = ACCOUNT_GONE.contains(refusal.reason()) ? KeyState.ACCOUNT_GONE : KeyState.REJECTED;
+        return new KeyCheck(key, state, null, refusal.problem().toException());
     }
 }

@@ -13,6 +13,7 @@ import dev.emm.onboarding.core.google.secretmanager.WritePermit;
 import dev.emm.onboarding.core.google.secretmanager.WriteQuota;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
+import dev.emm.onboarding.core.work.Job;
 import java.time.Instant;
 import java.util.function.Function;
 import org.springframework.stereotype.Component;
@@ -20,7 +21,7 @@ import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
 
 /**
- * The one "store, read back and prove" that every capability uses. Whatever keeps it from an answer is an
+ * Stores keys, reads them back and proves them. Whatever keeps it from an answer is an
  * {@code unavailable} problem, and never counts against a key.
  */
 @Component
@@ -64,38 +65,64 @@ public class KeyVault {
      * Writes a key, and makes its secret again if somebody has deleted that meanwhile. A repeat may add a second version
      * of the same key, which is harmless.
      */
-    public Mono<ServiceAccount> store(
-            PreparedSecret secret, KeyFile key, Instant issuedAt, SendGuard guard, Retry retry) {
+    public Mono<SecretVersion> store(PreparedSecret secret, KeyFile key, SendGuard guard, Retry retry) {
         Mono<Outcome<SecretVersion>> add = secrets.add(secret.permit(), guard, secret.name(), key);
         return add.flatMap(outcome -> outcome.isRefusedFor(GrpcCalls.NOT_FOUND)
                         ? secrets.createOrReuse(secret.permit(), secret.name()).then(add)
                         : Mono.just(outcome))
                 .flatMap(Outcome::orError)
-                .retryWhen(retry)
-                .map(version -> new ServiceAccount(key.email(), key.keyId(), key.type(), version, issuedAt));
+                .retryWhen(retry);
     }
 
-    /** The key that the record describes; empty if its version is gone, is disabled or holds no key of the account. */
+    /** Writes a key that Google has just handed out. Google keeps no copy, so this goes on even if the lease is lost. */
+    public Mono<ServiceAccount> storeHandedOut(Job job, PreparedSecret secret, KeyFile key) {
+        Instant issuedAt = job.now();
+        return store(secret, key, job.evenWithoutLease(), job.whileKeyIsInMemory())
+                .map(version ->
+                        new ServiceAccount(key.email(), key.keyId(), key.type(), version, issuedAt, key.fingerprint()));
+    }
+
+    /** Describes a key that was found at this version. If that is not in the enterprise's own secret, it stores a copy there. */
+    public Mono<ServiceAccount> inOwnSecret(
+            Enterprise enterprise, KeyFile key, SecretVersion foundAt, SendGuard guard) {
+        ServiceAccount found = KeyIdentity.describe(enterprise, key, foundAt);
+        if (foundAt.secret().equals(inventory.secretOf(enterprise))) {
+            return Mono.just(found);
+        }
+        return prepareForCopy(enterprise)
+                .flatMap(secret -> store(secret, key, guard, ProblemException.retryIfUnavailable(2)))
+                .map(found::storedAt);
+    }
+
+    /** A secret that the record names is the service's own, even if somebody has made it again without the label. */
+    public Mono<PreparedSecret> prepareForCopy(Enterprise enterprise) {
+        return enterprise.account() == null || inventory.isForeign(enterprise)
+                ? prepare(enterprise)
+                : prepareAgain(enterprise);
+    }
+
+    /** The key that the record describes; empty if its version is gone, is disabled or holds something else. */
     public Mono<KeyFile> read(ServiceAccount account) {
         return inventory
                 .read(account.secretVersion())
-                .flatMap(content -> content.parse(account.email()).onErrorComplete(ProblemException.class))
-                .filter(key -> account.isOf(key.email()))
+                .flatMap(content -> Mono.justOrEmpty(content.key()))
+                .map(key -> key.isAccountGiven() ? key.asAccount(account.email()) : key)
+                .filter(key -> KeyIdentity.matches(account, key, account.secretVersion()))
                 .map(key -> key.knownAs(account.keyId()));
     }
 
-    /** One try, for a key that may be too new to work. */
+    /** One try, for a key that may be too new to be valid. */
     public Mono<Proof> prove(ServiceAccount account) {
         return prove(account, prober::askForToken);
     }
 
-    /** Proves a key that is known to have worked, so a rejection is believed only when it is repeated. */
+    /** Proves a key that is known to have been valid, so a rejection is believed only when it is repeated. */
     public Mono<Proof> recheck(ServiceAccount account) {
-        return prove(account, prober::insistOnToken);
+        return prove(account, prober::askForTokenRepeatedly);
     }
 
     /**
-     * Proves the current key in the last steps of its work. A key that has just begun to work can be rejected again for
+     * Proves the current key in the last steps of its work. A key that has just become valid can be rejected again for
      * a while, so the first few rejections are a {@code key-not-ready} problem, which puts the work off.
      */
     public Mono<Proof> recheckPatiently(Enterprise working) {
@@ -114,7 +141,7 @@ public class KeyVault {
 
     private static Mono<Proof> proofOf(ServiceAccount account, KeyFile key, Outcome<AccessToken> outcome) {
         return outcome.fold(
-                token -> Mono.just(new Proof.Proven(account, key, token)),
+                token -> Mono.just(new Proof.Proven(account.withFingerprint(key.fingerprint()), key, token)),
                 Outcome.Failed::toError,
                 refused -> Mono.just(new Proof.Rejected(refused.problem())),
                 Outcome.Failed::toError);
@@ -122,7 +149,7 @@ public class KeyVault {
 
     private static Proof missing(ServiceAccount account) {
         return new Proof.Missing(ProblemType.KEY_LOST.because(
-                "%s is destroyed, disabled or holds no key. Enable it, or import a working key."
+                "%s is destroyed, is disabled or does not hold the key. Enable it, or import a valid key."
                         .formatted(account.secretVersion())));
     }
 }

@@ -34,28 +34,25 @@ public class LatestKeeper {
         this.inventory = inventory;
     }
 
-    /** Whether {@code latest} holds this key. */
-    public Mono<Boolean> isOnTop(ServiceAccount key) {
-        return topHolding(key).hasElement();
-    }
-
-    /** The change that names the version on top. If the current key does not work, everything stays as it is. */
+    /** The change that names the version on top. If the current key is not valid, everything stays as it is. */
     public Mono<Change> keepOnTop(Job job) {
         return Mono.justOrEmpty(job.enterprise().account())
                 .flatMap(current -> topHolding(current)
                         .switchIfEmpty(Mono.defer(() -> copy(job)))
                         .filter(top -> !top.equals(current.secretVersion())))
-                .map(top -> job.enterprise().moveKey(top))
-                .switchIfEmpty(Mono.fromSupplier(job::stay));
+                .map(top -> job.enterprise()
+                        .moveKey(job.enterprise().requireAccount().storedAt(top)))
+                .switchIfEmpty(Mono.fromSupplier(job::update));
     }
 
     /** Like {@link #keepOnTop}, but the record goes on naming its version, which callers may have noted. */
     public Mono<Change> restore(Job job) {
-        return isOnTop(job.enterprise().requireAccount())
+        return topHolding(job.enterprise().requireAccount())
+                .hasElement()
                 .filter(onTop -> !onTop)
                 .flatMap(buried -> copy(job))
-                .map(copy -> job.stay().withEvent(EventType.LATEST_RESTORED))
-                .switchIfEmpty(Mono.fromSupplier(job::stay));
+                .map(copy -> job.update().withEvent(EventType.LATEST_RESTORED))
+                .switchIfEmpty(Mono.fromSupplier(job::update));
     }
 
     private Mono<SecretVersion> topHolding(ServiceAccount key) {

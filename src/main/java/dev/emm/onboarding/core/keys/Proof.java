@@ -10,7 +10,7 @@ import reactor.core.publisher.Mono;
 /** What came of reading a key back from Secret Manager, by version number, and trading it for a fresh token. */
 public sealed interface Proof {
 
-    /** The stored key works. Only {@link KeyVault} makes one, so whoever has one has seen the proof. */
+    /** The stored key is valid. Only {@link KeyVault} makes one, so whoever has one has seen the proof. */
     final class Proven implements Proof {
 
         private final ServiceAccount account;
@@ -44,7 +44,7 @@ public sealed interface Proof {
     /** Google rejects the key: it is dead, or too new. */
     record Rejected(Problem problem) implements Unproven {}
 
-    /** The version is gone, disabled, or holds no key. */
+    /** The version is gone, is disabled, or does not hold the key. */
     record Missing(Problem problem) implements Unproven {}
 
     /** One exhaustive choice, as a switch over this type would be from Java 21 on. */

@@ -5,40 +5,44 @@ import dev.emm.onboarding.core.google.Outcome;
 import dev.emm.onboarding.core.google.secretmanager.GrpcCalls;
 import dev.emm.onboarding.core.google.secretmanager.ListedVersion;
 import dev.emm.onboarding.core.google.secretmanager.SecretManagerClient;
-import java.time.Instant;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Function;
+import java.util.function.IntPredicate;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
  * One look at a secret's versions. Lists lag by minutes and have a small quota, but versions are numbered without gaps
- * and access by number is consistent. So the end is found by asking for the next number, and the list is fetched only
+ * and access by number is consistent. So the end is found by asking for the next numbers, and the list is fetched only
  * to explain a refusal. Nothing is fetched before it is needed, or twice.
  */
 public final class SecretSurvey {
 
-    private static final int STEPS_BETWEEN_CHECKS = 16;
+    private static final int AT_ONCE = 16;
 
     private final SecretManagerClient secrets;
     private final String secret;
+    private final boolean lostIfDenied;
     private final Map<Integer, Mono<Outcome<byte[]>>> accesses = new ConcurrentHashMap<>();
+    private final Map<Integer, Mono<VersionContent>> versions = new ConcurrentHashMap<>();
     private final Mono<Map<Integer, ListedVersion>> listing;
     private final Mono<Integer> newest;
     private volatile Map<Integer, ListedVersion> listedSoFar = Map.of();
 
-    /** @param known a version that has existed, or zero */
-    SecretSurvey(SecretManagerClient secrets, String secret, int known) {
+    /**
+     * @param known a version that has existed, or zero
+     * @param lostIfDenied the secret is in another project, which may have been deleted
+     */
+    SecretSurvey(SecretManagerClient secrets, String secret, int known, boolean lostIfDenied) {
+        this.lostIfDenied = lostIfDenied;
         this.secrets = secrets;
         this.secret = secret;
         this.listing = Mono.defer(() -> secrets.list(secret))
                 .doOnNext(listed -> listedSoFar = listed)
                 .cache();
-        this.newest = Flux.range(known + 1, Integer.MAX_VALUE - known - 1)
-                .concatMap(number -> requireAnEnd(number).then(isTaken(number)).map(taken -> taken ? number : 0), 0)
-                .takeWhile(number -> number > 0)
-                .last(known)
+        // A secret that was made again may have fewer versions than the one that is known.
+        this.newest = Mono.defer(() -> Mono.zip(isTaken(known), newestFrom(known, 0)))
+                .flatMap(found -> found.getT1() ? Mono.just(found.getT2()) : newestFrom(0, 0))
                 .cache();
     }
 
@@ -57,6 +61,22 @@ public final class SecretSurvey {
     }
 
     public Mono<VersionContent> version(int number) {
+        return versions.computeIfAbsent(
+                number, first -> Mono.defer(() -> fetch(number)).cache());
+    }
+
+    public Flux<VersionContent> newestFirst() {
+        return newestFirst(number -> true);
+    }
+
+    /** The chosen versions. The others are not accessed. */
+    public Flux<VersionContent> newestFirst(IntPredicate chosen) {
+        return newest.flatMapMany(top -> Flux.range(0, top).map(below -> top - below))
+                .filter(chosen::test)
+                .flatMapSequential(this::version, AT_ONCE);
+    }
+
+    private Mono<VersionContent> fetch(int number) {
         var version = new SecretVersion(secret, number);
         if (number == 0) {
             return Mono.just(VersionContent.notFound(version));
@@ -71,48 +91,36 @@ public final class SecretSurvey {
             }
             return outcome.isRefusedFor(GrpcCalls.NOT_FOUND)
                     ? Mono.just(VersionContent.notFound(version))
-                    : outcome.orError().map(content -> VersionContent.accessed(version, content));
+                    : outcome.orError().flatMap(content -> VersionContent.accessed(version, content));
         });
     }
 
-    public Flux<VersionContent> newestFirst() {
-        return newestFirst(Mono::just);
-    }
-
-    /**
-     * The answer for the newest enabled version that gets one. No older version is touched. One that cannot be read may
-     * hold any key, so it is a problem.
-     */
-    public <T> Mono<T> firstEnabled(Function<VersionContent, Mono<T>> question) {
-        return newestFirst(version -> version.orError()
-                        .filter(it -> it.is(VersionContent.Availability.ENABLED))
-                        .flatMap(question))
-                .next();
-    }
-
-    /** When the version was added. One that is too new to be listed counts as just added. */
-    public Mono<Instant> createdAt(int number) {
-        return listing.mapNotNull(all -> all.get(number))
-                .map(ListedVersion::createdAt)
-                .defaultIfEmpty(Instant.MAX);
-    }
-
-    private <T> Flux<T> newestFirst(Function<VersionContent, Mono<T>> step) {
-        return newest.flatMapMany(top ->
-                Flux.range(0, top).concatMap(below -> version(top - below).flatMap(step), 0));
+    /** Asks for the numbers above one that is taken: one at first, and more at once as the search goes on. */
+    private Mono<Integer> newestFrom(int taken, int passed) {
+        int count = Math.max(1, Math.min(passed, AT_ONCE));
+        return Flux.range(taken + 1, count)
+                .flatMapSequential(this::isTaken)
+                .takeWhile(exists -> exists)
+                .count()
+                .map(Long::intValue)
+                .flatMap(more -> more < count
+                        ? Mono.just(taken + more)
+                        : (count == AT_ONCE ? requireAnEnd(taken) : Mono.<Void>empty())
+                                .then(Mono.defer(() -> newestFrom(taken + count, passed + count))));
     }
 
     // While its KMS key is out of reach, a secret may answer alike for every number, so the search would never end.
     private Mono<Void> requireAnEnd(int reached) {
-        return reached % STEPS_BETWEEN_CHECKS != 0
-                ? Mono.empty()
-                : isTaken(Integer.MAX_VALUE)
-                        .filter(impossible -> impossible)
-                        .flatMap(impossible -> VersionContent.unreadable(new SecretVersion(secret, reached))
-                                .toError());
+        return isTaken(Integer.MAX_VALUE)
+                .filter(impossible -> impossible)
+                .flatMap(impossible -> VersionContent.unreadable(new SecretVersion(secret, reached))
+                        .toError());
     }
 
     private Mono<Boolean> isTaken(int number) {
+        if (number == 0) {
+            return Mono.just(true);
+        }
         return access(number)
                 .flatMap(outcome ->
                         outcome.isRefusedFor(GrpcCalls.NOT_FOUND) || outcome.isRefusedFor(GrpcCalls.FAILED_PRECONDITION)
@@ -123,6 +131,16 @@ public final class SecretSurvey {
     private Mono<Outcome<byte[]>> access(int number) {
         return accesses.computeIfAbsent(
                 number,
-                first -> secrets.access(new SecretVersion(secret, number)).cache());
+                first -> secrets.access(new SecretVersion(secret, number))
+                        .map(this::goneIfLost)
+                        .cache());
+    }
+
+    private Outcome<byte[]> goneIfLost(Outcome<byte[]> outcome) {
+        return lostIfDenied
+                        && outcome instanceof Outcome.Failed<byte[]> failed
+                        && GrpcCalls.isDenial(failed.problem().toException())
+                ? new Outcome.Refused<>(failed.problem(), GrpcCalls.NOT_FOUND)
+                : outcome;
     }
 }

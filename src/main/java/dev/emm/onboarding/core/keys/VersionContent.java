@@ -1,14 +1,19 @@
 package dev.emm.onboarding.core.keys;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.emm.onboarding.core.enterprise.SecretVersion;
 import dev.emm.onboarding.core.google.keyfile.KeyFile;
 import dev.emm.onboarding.core.google.keyfile.KeyFileParser;
 import dev.emm.onboarding.core.google.secretmanager.GrpcCalls;
 import dev.emm.onboarding.core.google.secretmanager.ListedVersion;
+import dev.emm.onboarding.core.google.secretmanager.SecretManagerClient;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.problem.ProblemType;
 import java.security.MessageDigest;
+import java.util.Arrays;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
@@ -30,25 +35,31 @@ public final class VersionContent {
     private final SecretVersion version;
     private final Availability availability;
     private final byte @Nullable [] content;
+    private final @Nullable KeyFile key;
     private final @Nullable ListedVersion listed;
 
     private VersionContent(
             SecretVersion version,
             Availability availability,
             byte @Nullable [] content,
+            @Nullable KeyFile key,
             @Nullable ListedVersion listed) {
         this.version = version;
         this.availability = availability;
         this.content = content;
+        this.key = key;
         this.listed = listed;
     }
 
-    static VersionContent accessed(SecretVersion version, byte[] content) {
-        return new VersionContent(version, Availability.ENABLED, content, null);
+    static Mono<VersionContent> accessed(SecretVersion version, byte[] content) {
+        return KeyFileParser.read(content, UNNAMED)
+                .onErrorComplete(ProblemException.class)
+                .singleOptional()
+                .map(key -> new VersionContent(version, Availability.ENABLED, content, key.orElse(null), null));
     }
 
     static VersionContent notFound(SecretVersion version) {
-        return new VersionContent(version, Availability.GONE, null, null);
+        return new VersionContent(version, Availability.GONE, null, null, null);
     }
 
     /** One that is too new to be listed counts as disabled, which nothing acts on at once. */
@@ -60,7 +71,7 @@ public final class VersionContent {
                     case DISABLED -> Availability.DISABLED;
                     case DESTROYED -> Availability.GONE;
                 };
-        return new VersionContent(version, availability, null, listed);
+        return new VersionContent(version, availability, null, null, listed);
     }
 
     public SecretVersion version() {
@@ -90,13 +101,17 @@ public final class VersionContent {
     }
 
     /** The key, if it holds one. If the file names no account, {@link KeyFile#isAccountGiven} says so. */
-    public Mono<KeyFile> key() {
-        return parse(UNNAMED).onErrorComplete(ProblemException.class);
+    public Optional<KeyFile> key() {
+        return Optional.ofNullable(key);
     }
 
-    /** The key, or the reason why the content is none. */
-    Mono<KeyFile> parse(@Nullable String accountEmail) {
+    /** The key as an import would read it, or the reason why the content is none. Empty unless the version is enabled. */
+    public Mono<KeyFile> parse(@Nullable String accountEmail) {
         return content == null ? Mono.empty() : KeyFileParser.read(content, accountEmail);
+    }
+
+    boolean isMarker() {
+        return Arrays.equals(content, SecretManagerClient.OFFBOARDING_MARKER.getBytes(UTF_8));
     }
 
     boolean holdsSameFileAs(VersionContent other) {

@@ -7,13 +7,18 @@ import dev.emm.onboarding.core.enterprise.SecretVersion;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.google.secretmanager.GrpcCalls;
 import dev.emm.onboarding.core.google.secretmanager.SecretManagerClient;
+import dev.emm.onboarding.core.work.ChangeGuard;
 import java.time.Duration;
+import java.util.Optional;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
-/** Finds an enterprise's secret, and reads its versions. */
+/**
+ * Finds an enterprise's secret, and reads its versions. A deployment changes only the secrets under its own project and
+ * prefix, so that a copy of its database cannot harm the original.
+ */
 @Component
-public class VersionInventory {
+public class VersionInventory implements ChangeGuard {
 
     private final SecretManagerClient secrets;
 
@@ -27,48 +32,56 @@ public class VersionInventory {
         this.secrets = secrets;
     }
 
-    /** The secret for the enterprise's next key: the one that it has, unless the service has moved to another project. */
+    /** The enterprise's own secret, under this deployment's project and prefix. */
     public String secretOf(Enterprise enterprise) {
-        return enterprise
-                .lastKey()
-                .map(last -> last.key().secretVersion().secret())
-                .filter(secrets::isInProject)
-                .orElseGet(() -> secrets.secretOf(enterprise.id()));
+        return secrets.secretOf(enterprise.id());
+    }
+
+    /** Whether the record names a secret under another project or prefix. */
+    public boolean isForeign(Enterprise enterprise) {
+        ServiceAccount key = enterprise.account();
+        return key != null && !key.secretVersion().secret().equals(secretOf(enterprise));
+    }
+
+    @Override
+    public void requireChangeable(Enterprise enterprise) {
+        if (isForeign(enterprise)) {
+            throw enterprise
+                    .outOfOrder("The key is in %s, which is not under this deployment's project and prefix."
+                            .formatted(
+                                    enterprise.requireAccount().secretVersion().secret()))
+                    .advising("If this deployment is to take the enterprise over, run recover, which copies the key.")
+                    .toException();
+        }
     }
 
     /** The secret that the record names. If it names none, the enterprise's own; empty if that is somebody else's. */
     public Mono<SecretSurvey> survey(Enterprise enterprise) {
         ServiceAccount current = enterprise.account();
-        if (current != null) {
-            return Mono.fromSupplier(() -> survey(current.secretVersion()));
-        }
-        String secret = secretOf(enterprise);
-        return isUsable(secret).filter(usable -> usable).map(usable -> new SecretSurvey(secrets, secret, 0));
+        return current == null
+                ? surveyOwn(enterprise, false)
+                : Mono.fromSupplier(() -> survey(current.secretVersion()));
     }
 
     /**
-     * Like {@link #survey(Enterprise)}, but it spares the quota of reads. A secret in another project that is denied
-     * counts as lost with that project, and the enterprise's secret in this one takes its place.
+     * The enterprise's own secret; empty if that is somebody else's.
      *
-     * @param listed the secret under the configured name is known to be ours
+     * @param listed the list of secrets has shown it to be ours, which spares the quota of reads
      */
-    public Mono<SecretSurvey> surveyAfterLoss(Enterprise enterprise, boolean listed) {
+    public Mono<SecretSurvey> surveyOwn(Enterprise enterprise, boolean listed) {
         String secret = secretOf(enterprise);
-        Mono<SecretSurvey> own = Mono.fromSupplier(() -> new SecretSurvey(secrets, secret, 0))
-                .filterWhen(survey ->
-                        survey.newest().flatMap(newest -> listed || newest == 0 ? Mono.just(true) : isUsable(secret)));
-        return Mono.justOrEmpty(enterprise.account())
-                .map(current -> survey(current.secretVersion()))
-                .delayUntil(SecretSurvey::newest)
-                .onErrorComplete(error -> GrpcCalls.isDenial(error)
-                        && !secrets.isInProject(
-                                enterprise.requireAccount().secretVersion().secret()))
-                .switchIfEmpty(own);
+        Optional<SecretVersion> named = Optional.ofNullable(enterprise.account())
+                .map(ServiceAccount::secretVersion)
+                .filter(it -> it.secret().equals(secret));
+        return Mono.fromSupplier(() -> survey(named.orElse(new SecretVersion(secret, 0))))
+                .filterWhen(survey -> survey.newest()
+                        .flatMap(newest ->
+                                listed || named.isPresent() || newest == 0 ? Mono.just(true) : isUsable(secret)));
     }
 
     /** The secret of a version that has existed, or of version zero. */
     public SecretSurvey survey(SecretVersion known) {
-        return new SecretSurvey(secrets, known.secret(), known.number());
+        return new SecretSurvey(secrets, known.secret(), known.number(), !secrets.isInProject(known.secret()));
     }
 
     /** One version. A refusal that the list does not explain is an {@code unavailable} problem. */
@@ -83,7 +96,7 @@ public class VersionInventory {
             refused.invalidate(version);
             return outcome.isRefusedFor(GrpcCalls.NOT_FOUND)
                     ? Mono.just(VersionContent.notFound(version))
-                    : outcome.orError().map(content -> VersionContent.accessed(version, content));
+                    : outcome.orError().flatMap(content -> VersionContent.accessed(version, content));
         });
     }
 

@@ -37,7 +37,7 @@ public final class ProblemException extends RuntimeException {
 
     /** Whether the error is a problem that waiting will not end. */
     public static boolean isFinal(Throwable error) {
-        return error instanceof ProblemException known && !known.problem.type().mayPass();
+        return error instanceof ProblemException known && !known.problem.type().isRetryable();
     }
 
     /** Repeats an unavailable step, after pauses that double from 200 ms. Then it fails with the last problem. */

@@ -48,7 +48,7 @@ public enum ProblemType {
     }
 
     /** Whether waiting can end the problem. Work retries after these, and blocks on the others. */
-    public boolean mayPass() {
+    public boolean isRetryable() {
         return status >= 500;
     }
 

@@ -58,7 +58,7 @@ final class HeldLease implements Lease {
                     var fence = new Fence(id, change.goesOn() ? timing.lease() : Duration.ZERO, owedQuiet());
                     return enterprises.save(change, fence).doOnNext(saved -> committed(saved, fence, askedAt));
                 })
-                .transform(this::insist);
+                .transform(this::retryWrite);
     }
 
     // A call may wait a whole time-out for its connection, so that much of the lease must remain.
@@ -86,7 +86,7 @@ final class HeldLease implements Lease {
                     long askedAt = System.nanoTime();
                     return leases.renew(enterprise.id(), id, workId).doOnNext(renewed -> renewedAtNanos = askedAt);
                 })
-                .transform(this::insist);
+                .transform(this::retryWrite);
     }
 
     /** A lease that has run out by this clock is left to run out by the database's, so that its successor starts a quiet period. */
@@ -128,7 +128,7 @@ final class HeldLease implements Lease {
         return remaining().isNegative();
     }
 
-    private Mono<Void> insist(Mono<?> write) {
+    private Mono<Void> retryWrite(Mono<?> write) {
         return write.retryWhen(Retry.fixedDelay(Long.MAX_VALUE, COMMIT_RETRY)
                         .filter(error -> ProblemException.isUnavailable(error) && !hasRunOut()))
                 .onErrorComplete(ProblemException::isUnavailable)

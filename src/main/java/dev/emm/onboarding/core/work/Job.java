@@ -60,15 +60,15 @@ public final class Job {
     }
 
     /** A change that leaves the state as it is. */
-    public Change stay() {
-        return enterprise().stay();
+    public Change update() {
+        return enterprise().update();
     }
 
     /** Takes the step only if no request with an unknown outcome can still land, and waits for that otherwise. */
     public Mono<Change> whenQuiet(Supplier<Mono<Change>> step) {
         Instant quietUntil = lease.quietUntil();
         return quietUntil.isAfter(now())
-                ? Mono.just(stay().retryAt(quietUntil, QUIET_PERIOD, work().failing()))
+                ? Mono.just(update().retryAt(quietUntil, QUIET_PERIOD, work().failing()))
                 : step.get();
     }
 
@@ -91,7 +91,7 @@ public final class Job {
                         notDone -> Mono.just(retry(undo.apply(enterprise()), notDone)),
                         refusal ->
                                 lease.commit(undo.apply(enterprise())).then(Mono.defer(() -> refused.apply(refusal))),
-                        unknown -> Mono.just(retry(stay(), unknown))));
+                        unknown -> Mono.just(retry(update(), unknown))));
     }
 
     /** Backs off, for at least as long as Google asked. */
@@ -108,12 +108,22 @@ public final class Job {
 
     /** Waits for a rejected key, because a new one fails exactly as a dead one does. */
     public Change waitForKey(Change change, Rejections rejections) {
-        Duration pause = timing.keyPause(rejections.count() - 1, rejections.lasting(now()));
-        return change.retryAt(now().plus(pause), KEY_NOT_READY, null);
+        return waitOutLag(change, rejections, KEY_NOT_READY);
+    }
+
+    /** Waits for an answer of Google's to catch up. Such a wait is no failure. */
+    public Change waitOutLag(Change change, Rejections looks, Problem lag) {
+        Duration pause = timing.keyPause(looks.count() - 1, looks.lasting(now()));
+        return change.retryAt(now().plus(pause), lag, null);
     }
 
     public boolean isOutOfPatience(Rejections rejections) {
         return rejections.areConvincing() && rejections.lasting(now()).compareTo(timing.keyPatience()) >= 0;
+    }
+
+    /** Whether the work has been due for {@code emm.work.stall-after} with no replica on it, as in an old backup. */
+    public boolean isOverdue() {
+        return work().dueAt().plus(timing.stallAfter()).isBefore(now());
     }
 
     /** Whether Google may still be catching up with this key. */
@@ -133,7 +143,7 @@ public final class Job {
             if (!(signal.failure() instanceof ProblemException failure) || now().isAfter(deadline)) {
                 return Mono.error(signal.failure());
             }
-            return lease.commit(stay().retryAt(enterprise().readAt(), failure.problem(), failingAfter(failure)))
+            return lease.commit(update().retryAt(enterprise().readAt(), failure.problem(), failingAfter(failure)))
                     .onErrorComplete(LeaseLostException.class)
                     .then(Mono.delay(timing.backOff(signal.totalRetries())));
         }));

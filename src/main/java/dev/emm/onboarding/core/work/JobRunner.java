@@ -94,9 +94,9 @@ class JobRunner {
         Problem problem = error.problem();
         return job.lease()
                 .commit(
-                        problem.type().mayPass()
-                                ? job.retry(job.stay(), error)
-                                : job.stay().blocked(problem));
+                        problem.type().isRetryable()
+                                ? job.retry(job.update(), error)
+                                : job.update().blocked(problem));
     }
 
     /** Continues the trace of the request that started the work, whichever replica took it. */

@@ -34,7 +34,7 @@ public class WorkDispatcher implements PeriodicTask {
     private final BackgroundTasks background;
     private final EnterpriseRepository enterprises;
     private final LeaseRepository leases;
-    private final Workflows workflows;
+    private final ChangeGuard guard;
     private final JobRunner runner;
     private final JobExecutor executor;
     private final WorkSettings settings;
@@ -42,7 +42,7 @@ public class WorkDispatcher implements PeriodicTask {
     WorkDispatcher(
             EnterpriseRepository enterprises,
             LeaseRepository leases,
-            Workflows workflows,
+            ChangeGuard guard,
             JobRunner runner,
             JobExecutor executor,
             BackgroundTasks background,
@@ -50,7 +50,7 @@ public class WorkDispatcher implements PeriodicTask {
         this.background = background;
         this.enterprises = enterprises;
         this.leases = leases;
-        this.workflows = workflows;
+        this.guard = guard;
         this.runner = runner;
         this.executor = executor;
         this.settings = settings;
@@ -67,8 +67,11 @@ public class WorkDispatcher implements PeriodicTask {
                 .get(id)
                 .flatMap(enterprise -> enterprise.workBy(origin).isPresent()
                         ? Mono.just(enterprise)
-                        : decision.apply(workflows.handOver(enterprise))
-                                .map(this::saveAndStart)
+                        : decision.apply(enterprise)
+                                .map(change -> {
+                                    guard.requireChangeable(enterprise);
+                                    return saveAndStart(change);
+                                })
                                 .orElse(Mono.just(enterprise)))
                 .repeatWhenEmpty(Function.identity());
     }

@@ -34,7 +34,7 @@ public class WorkOutcomeRepository implements PeriodicTask {
         this.settings = settings;
     }
 
-    /** Empty if the work was never replaced, or was replaced by release 0.1.0. */
+    /** Empty if the work was never replaced. */
     public Mono<WorkOutcome> find(UUID workId) {
         GenericExecuteSpec sql = database.sql(
                         "SELECT status, problem::text, successor_id FROM work_outcome WHERE work_id = :workId")

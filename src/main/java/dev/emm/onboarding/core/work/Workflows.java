@@ -8,38 +8,26 @@ import dev.emm.onboarding.core.enterprise.Goal;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
 /** All workflows, by their goals. */
 @Component
-public class Workflows {
+class Workflows {
 
     private final List<Workflow> all;
     private final Map<Goal, Workflow> byGoal = new EnumMap<>(Goal.class);
 
-    Workflows(List<Workflow> all) {
+    private final ChangeGuard guard;
+
+    Workflows(List<Workflow> all, ChangeGuard guard) {
         this.all = all;
+        this.guard = guard;
         all.forEach(workflow -> workflow.goals().forEach(goal -> byGoal.put(goal, workflow)));
     }
 
-    /** The enterprise as other work would find it. Every change that replaces work starts from this, so no debt is lost. */
-    public Enterprise handOver(Enterprise enterprise) {
-        return enterprise.isAtRest()
-                ? enterprise
-                : enterprise
-                        .stay()
-                        .withLedger(it -> of(enterprise).ledgerIfReplaced(enterprise))
-                        .result();
-    }
-
-    /** The change that makes a restored enterprise's work safe to go on with, if it needs one. */
-    public Optional<Change> afterRestore(Enterprise enterprise) {
-        return enterprise.isWorking() ? of(enterprise).afterRestore(enterprise) : Optional.empty();
-    }
-
     Mono<Change> step(Job job) {
+        guard.requireChangeable(job.enterprise());
         return of(job.enterprise()).step(job).single().map(this::withFollowUp);
     }
 

@@ -4,14 +4,16 @@ import static dev.emm.onboarding.testing.Records.ADMINS;
 import static dev.emm.onboarding.testing.Records.MINTED;
 import static dev.emm.onboarding.testing.Records.NOW;
 import static dev.emm.onboarding.testing.Records.REFUSAL;
+import static dev.emm.onboarding.testing.Records.binding;
 import static dev.emm.onboarding.testing.Records.bound;
+import static dev.emm.onboarding.testing.Records.enrolled;
 import static dev.emm.onboarding.testing.Records.imported;
 import static dev.emm.onboarding.testing.Records.key;
+import static dev.emm.onboarding.testing.Records.verified;
 import static dev.emm.onboarding.testing.Records.version;
 import static dev.emm.onboarding.testing.Records.working;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.emm.onboarding.core.google.KeyType;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -23,7 +25,7 @@ class ChangeTest {
 
     @Test
     void aChangeIsNotAlteredByThoseMadeFromIt() {
-        Change base = rotating.stay();
+        Change base = rotating.update();
 
         assertThat(base.failed(REFUSAL).result().isAtRest()).isTrue();
 
@@ -33,27 +35,28 @@ class ChangeTest {
 
     @Test
     void aBlockIsAnEventOnlyIfNoOtherTellsWhyInWhateverOrder() {
-        assertThat(types(rotating.stay().blocked(REFUSAL))).containsExactly(EventType.WORK_BLOCKED);
-        assertThat(types(rotating.stay().blocked(REFUSAL).withEvent(EventType.LATEST_RESTORED)))
+        assertThat(types(rotating.update().blocked(REFUSAL))).containsExactly(EventType.WORK_BLOCKED);
+        assertThat(types(rotating.update().blocked(REFUSAL).withEvent(EventType.LATEST_RESTORED)))
                 .isEqualTo(types(
-                        rotating.stay().withEvent(EventType.LATEST_RESTORED).blocked(REFUSAL)))
+                        rotating.update().withEvent(EventType.LATEST_RESTORED).blocked(REFUSAL)))
                 .containsExactly(EventType.LATEST_RESTORED);
     }
 
     @Test
     void aStallIsToldOnce() {
         var stalled = new Work.Failing(NOW, true);
-        Change first = rotating.stay().retryAt(NOW, REFUSAL, stalled);
+        Change first = rotating.update().retryAt(NOW, REFUSAL, stalled);
 
         assertThat(types(first)).containsExactly(EventType.WORK_STALLED);
-        assertThat(types(first.result().stay().retryAt(NOW, REFUSAL, stalled))).isEmpty();
+        assertThat(types(first.result().update().retryAt(NOW, REFUSAL, stalled)))
+                .isEmpty();
     }
 
     @Test
     void onlyTheSameWorkThatIsDueKeepsItsLease() {
-        assertThat(rotating.stay().dueNow().goesOn()).isTrue();
-        assertThat(rotating.stay().dueAt(NOW.plusSeconds(1)).goesOn()).isFalse();
-        assertThat(rotating.stay()
+        assertThat(rotating.update().dueNow().goesOn()).isTrue();
+        assertThat(rotating.update().dueAt(NOW.plusSeconds(1)).goesOn()).isFalse();
+        assertThat(rotating.update()
                         .done()
                         .followedBy(Origin.system(), Goal.ENROLLED, Map.of())
                         .goesOn())
@@ -62,36 +65,48 @@ class ChangeTest {
 
     @Test
     void anAdoptionIsTheSystemsEvenInACallersWork() {
-        assertThat(rotating.stay().done().actor()).isEqualTo("console");
-        assertThat(rotating.adoptBoundKey(key(MINTED, 2)).actor()).isEqualTo("system");
+        assertThat(rotating.update().done().actor()).isEqualTo("console");
+        assertThat(rotating.adopt(key(MINTED, 2)).actor()).isEqualTo("system");
     }
 
     @Test
-    void anImportOwesNeitherItsKeyNorTheOneThatItDisplaces() {
-        Enterprise owing = owing("k1", "k2", "k3");
-
-        assertThat(owing.importBoundKey(key(MINTED, 2), Ledger.Basis.READ)
+    void theCurrentKeyIsNeverToBeDeleted() {
+        assertThat(deleting("k2", "k3")
+                        .importBoundKey(key(MINTED, 2), BindingEvidence.READ)
                         .result()
-                        .keyDebt())
-                .hasValueSatisfying(debt -> assertThat(debt.keyIds()).containsExactly("k3"));
+                        .keysToDelete())
+                .hasValueSatisfying(old -> assertThat(old.keyIds()).containsExactly("k3"));
     }
 
     @Test
-    void aWaivedKeyIsNamedAndNeverAdopted() {
-        Change waived = owing("k0").stay().waiveDebt();
+    void anOldKeyThatIsKeptIsNamedAndNeverAdopted() {
+        Change kept = deleting("k0").update().keepOldKeys();
 
-        assertThat(waived.events()).extracting(Change.NewEvent::keyId).containsExactly("k0");
-        assertThat(waived.result().keyDebt()).isEmpty();
-        assertThat(waived.result().history().rotatedOut()).containsExactly("k0");
+        assertThat(kept.events()).extracting(Change.NewEvent::keyId).containsExactly("k0");
+        assertThat(kept.result().keysToDelete()).isEmpty();
+        assertThat(kept.result().knownKeys().isReplaced("print0", "k0")).isTrue();
+    }
+
+    @Test
+    void aRecordWithAParkedKeyIsNotBoundByAnAdoption() {
+        assertThat(verified().adopt(key(MINTED, 2)).result().state()).isEqualTo(State.KEY_VERIFIED);
+        assertThat(binding().adopt(key(MINTED, 2)).result().state()).isEqualTo(State.BOUND);
+    }
+
+    @Test
+    void aBindingThatTheServiceHasOnlyInferredIsKnownAsSuch() {
+        assertThat(enrolled().adopt(key(MINTED, 1)).result().isBindingInferred())
+                .isTrue();
+        assertThat(List.of(bound(), imported(BindingEvidence.READ))).noneMatch(Enterprise::isBindingInferred);
     }
 
     @Test
     void aReadDoesNotReplaceGooglesWordOnTheSameAccount() {
-        assertThat(bound().importBoundKey(key(MINTED, 2), Ledger.Basis.READ)
+        assertThat(bound().importBoundKey(key(MINTED, 2), BindingEvidence.READ)
                         .result()
-                        .bindingBasis())
-                .contains(Ledger.Basis.MINTED);
-        assertThat(imported(Ledger.Basis.READ).bindingBasis()).contains(Ledger.Basis.READ);
+                        .bindingEvidence())
+                .contains(BindingEvidence.MINTED);
+        assertThat(imported(BindingEvidence.READ).bindingEvidence()).contains(BindingEvidence.READ);
     }
 
     @Test
@@ -103,23 +118,25 @@ class ChangeTest {
                 .unenroll(false)
                 .result();
 
-        assertThat(List.of(1, 2, 3)).filteredOn(ended.ledger()::covers).containsExactly(1, 2);
-        assertThat(ended.startOver().result().ledger().covers(1)).isFalse();
-        assertThat(ended.importKey(key(ADMINS, 3)).result().ledger().covers(1)).isFalse();
+        assertThat(List.of(1, 2, 3)).filteredOn(ended.binding()::isUnenrolledAt).containsExactly(1, 2);
+        assertThat(ended.startOver().result().binding().isUnenrolledAt(1)).isFalse();
+        assertThat(ended.importKey(key(ADMINS, 3)).result().binding().isUnenrolledAt(1))
+                .isFalse();
     }
 
     @Test
-    void notesOfADeletedSecretEndWhenItsNumbersAreUsedAgain() {
-        var pkcs12 = new ServiceAccount(ADMINS, null, KeyType.PKCS12, version(3), NOW);
-        Ledger noted = Ledger.EMPTY.withNewVersion(pkcs12);
+    void aKeyIsKnownByItsFingerprintAndNotByItsVersion() {
+        Enterprise after = bound().importBoundKey(key(ADMINS, 2).storedAt(version(1)), BindingEvidence.SET)
+                .result();
 
-        assertThat(noted.withNewVersion(key(MINTED, 4)).pkcs12Accounts()).containsOnlyKeys(3);
-        assertThat(noted.withNewVersion(key(MINTED, 1)).pkcs12Accounts()).isEmpty();
+        assertThat(after.knownKeys().find("print1")).map(KnownKey::account).contains(MINTED);
+        assertThat(after.knownKeys().find("print2")).map(KnownKey::account).contains(ADMINS);
+        assertThat(after.hasMintedKey()).isFalse();
     }
 
-    private static Enterprise owing(String... keyIds) {
-        return bound().stay()
-                .withLedger(it -> it.withDebt(new Ledger.KeyDebt(MINTED, Set.of(keyIds), NOW)))
+    private static Enterprise deleting(String... keyIds) {
+        return bound().update()
+                .withKnownKeys(it -> it.toDelete(new KnownKeys.KeysToDelete(MINTED, Set.of(keyIds), NOW, false)))
                 .result();
     }
 

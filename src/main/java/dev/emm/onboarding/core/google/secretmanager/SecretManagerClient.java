@@ -37,6 +37,9 @@ import reactor.core.publisher.Mono;
  */
 public final class SecretManagerClient {
 
+    /** The content of the mirror's version that says that an enterprise has left. */
+    public static final String OFFBOARDING_MARKER = "{\"offboarded\":true}";
+
     private static final int ACCESSES_PER_MINUTE = 90_000;
 
     /** The last page has an empty token. */
@@ -115,7 +118,14 @@ public final class SecretManagerClient {
 
     /** Replies name the project by number, so only the version's number is taken from them. */
     public Mono<Outcome<SecretVersion>> add(WritePermit permit, SendGuard guard, String secret, KeyFile key) {
-        ByteString data = ByteString.copyFrom(key.reveal());
+        return add(permit, guard, secret, ByteString.copyFrom(key.reveal()));
+    }
+
+    public Mono<Outcome<SecretVersion>> addMarker(WritePermit permit, String secret) {
+        return add(permit, SendGuard.NONE, secret, ByteString.copyFromUtf8(OFFBOARDING_MARKER));
+    }
+
+    private Mono<Outcome<SecretVersion>> add(WritePermit permit, SendGuard guard, String secret, ByteString data) {
         var request = AddSecretVersionRequest.newBuilder()
                 .setParent(secret)
                 .setPayload(SecretPayload.newBuilder().setData(data).setDataCrc32C(checksum(data)))

@@ -26,7 +26,7 @@ public record OAuthError(
             case METHOD_NOT_ALLOWED -> new OAuthError(405, "invalid_request", detail);
             case INTERNAL_ERROR -> new OAuthError(500, "server_error", detail);
             default ->
-                problem.type().mayPass()
+                problem.type().isRetryable()
                         ? new OAuthError(503, "temporarily_unavailable", detail)
                         : new OAuthError(400, "invalid_request", detail);
         };

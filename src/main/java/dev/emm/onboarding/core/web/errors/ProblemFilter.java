@@ -61,10 +61,10 @@ class ProblemFilter implements WebFilter {
         String path = exchange.getRequest().getPath().pathWithinApplication().value();
         Problem translated = translate(error);
         // A mistyped path matches no route. Its mistake is the cause to name, whichever check has refused it.
-        Problem problem = translated.type().mayPass() || translated.type() == ProblemType.UNAUTHENTICATED
+        Problem problem = translated.type().isRetryable() || translated.type() == ProblemType.UNAUTHENTICATED
                 ? translated
                 : PathMistakes.in(path).orElse(translated);
-        boolean explained = error instanceof ProblemException || !problem.type().mayPass();
+        boolean explained = error instanceof ProblemException || !problem.type().isRetryable();
         Mono<Void> logging = explained
                 ? Mono.empty()
                 : TracedLog.log(() -> log.error(problem.detail(), RedactedException.copyOf(error)));

@@ -50,20 +50,17 @@ public record EnterpriseJson(
 
     /** With no mirror project, the account does not say whether it is mirrored. */
     public static EnterpriseJson of(Enterprise enterprise, @Nullable String mirror) {
-        // While a key is requested, the one before may be void already.
-        ServiceAccount account = enterprise.state() == State.KEY_REQUESTED ? null : enterprise.account();
+        ServiceAccount account = enterprise.currentKey().orElse(null);
         Work work = enterprise.isAtRest() ? null : enterprise.work();
         Profile.Details details = enterprise.profile().details();
-        // Release 0.1.0 offboarded without dropping the addresses.
-        boolean showsAdministrators = enterprise.state() != State.UNENROLLED
-                && !details.administrators().isEmpty();
+
         return new EnterpriseJson(
                 enterprise.id(),
                 enterprise.profile().name(),
                 enterprise.profile().primaryDomain(),
                 details.enterpriseType(),
                 details.managedGoogleDomainType(),
-                showsAdministrators ? details.administrators() : null,
+                details.administrators().isEmpty() ? null : details.administrators(),
                 enterprise.state(),
                 account == null ? null : account(account, mirror == null ? null : enterprise.isMirroredIn(mirror)),
                 work == null ? null : work(work),

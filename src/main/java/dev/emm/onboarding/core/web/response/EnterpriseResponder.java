@@ -129,12 +129,12 @@ public class EnterpriseResponder {
     }
 
     private Mono<WorkOutcome> outcomeOf(Enterprise enterprise, RequestResult.Awaited awaited) {
-        Work.Status byState = awaited.goal().isMetIn(enterprise.state()) ? Work.Status.DONE : Work.Status.RUNNING;
+
         return enterprise
                 .workWithId(awaited.workId())
                 .map(work -> Mono.just(WorkOutcome.of(work, null)))
                 .orElseGet(() -> outcomes.find(awaited.workId())
-                        .defaultIfEmpty(new WorkOutcome(awaited.workId(), byState, null, null)));
+                        .defaultIfEmpty(new WorkOutcome(awaited.workId(), Work.Status.RUNNING, null, null)));
     }
 
     private static Mono<RequestResult<Enterprise>> verdict(

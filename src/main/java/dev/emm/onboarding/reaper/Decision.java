@@ -5,14 +5,14 @@ import dev.emm.onboarding.core.keys.VersionContent;
 import org.jspecify.annotations.Nullable;
 
 /** What one look has found about one version. */
-record Ruling(
+record Decision(
         SecretVersion version,
         ReaperRule.Verdict verdict,
         @Nullable String fingerprint,
         @Nullable String keyId,
         String etag) {
 
-    static Ruling of(VersionContent version, ReaperRule.Verdict verdict) {
-        return new Ruling(version.version(), verdict, null, null, version.etag());
+    static Decision of(VersionContent version, ReaperRule.Verdict verdict) {
+        return new Decision(version.version(), verdict, null, null, version.etag());
     }
 }
