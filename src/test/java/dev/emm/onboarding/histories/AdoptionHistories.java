@@ -1,5 +1,6 @@
 package dev.emm.onboarding.histories;
 
+import static dev.emm.onboarding.sandbox.google.accounts.IssuedKey.Type.GOOGLE_CREDENTIALS;
 import static dev.emm.onboarding.sandbox.google.calls.Method.SET_ACCOUNT;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -107,6 +108,36 @@ abstract class AdoptionHistories extends Histories {
 
         customer.awaitRest();
         assertThat(customer.liveKeys()).containsExactly(old, third.keyId());
+    }
+
+    @Scenario
+    void anAccountThatGoogleRefusedToSetDoesNotTakeOverWhileTheBoundKeyFailsBriefly() {
+        Customer customer = world.unrecorded();
+        customer.behaves(Trait.UNSET_ACCOUNT_READS, true);
+        IssuedKey unset = world.google().playEmm().getServiceAccount(customer.id(), GOOGLE_CREDENTIALS);
+        IssuedKey bound = anotherSystemBinds(customer);
+        customer.importKey(bound.bytes(), ALREADY_BOUND).is(201);
+        customer.behaves(Trait.SET_ACCOUNT_REPEATABLE, false);
+        customer.importKey(unset.bytes(), "").isProblem(422, "google-refused");
+
+        world.google().accounts().setKeyDisabled(bound.accountEmail(), bound.keyId(), true);
+        customer.checkHealth().is(200);
+        Response checked = customer.awaitRest();
+        world.google().accounts().setKeyDisabled(bound.accountEmail(), bound.keyId(), false);
+
+        assertThat(checked.at("/serviceAccount/email")).isEqualTo(bound.accountEmail());
+        assertThat(isServing(customer).at("/serviceAccount/keyId")).isEqualTo(bound.keyId());
+    }
+
+    @Scenario
+    void theRecordDescribesTheKeyInASecretThatWasMadeAgainByHand() {
+        Customer customer = world.bound();
+        IssuedKey successor = anotherKey(customer);
+        customer.remakeSecretWith(successor.bytes());
+
+        customer.checkHealth().is(200);
+
+        assertThat(isServing(customer).at("/serviceAccount/keyId")).isEqualTo(successor.keyId());
     }
 
     private Customer boundButMerelyEnrolled() {

@@ -4,13 +4,17 @@ import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
 import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.UNAVAILABLE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.ACCESS_VERSION;
 import static dev.emm.onboarding.sandbox.google.calls.Method.ADD_VERSION;
+import static dev.emm.onboarding.sandbox.google.calls.Method.DELETE_KEY;
 import static dev.emm.onboarding.sandbox.google.calls.Method.GET_ENTERPRISE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.TOKEN;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.core.enterprise.Health;
 import dev.emm.onboarding.sandbox.google.calls.Breakpoint;
+import dev.emm.onboarding.sandbox.google.calls.Incident;
 import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
+import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Response;
@@ -18,7 +22,9 @@ import dev.emm.onboarding.testing.Scenario;
 import dev.emm.onboarding.testing.World;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** A check that gets no answer is no verdict, no verdict stays by accident, and each change of verdict is told once. */
@@ -110,6 +116,116 @@ abstract class HealthHistories extends Histories {
         Response checked = Patiently.until(customer::get, it -> !checkedAt.equals(it.at("/health/checkedAt")));
 
         assertThat(checked.at("/health/status")).isEqualTo("OK");
+    }
+
+    @Scenario
+    void aRequestThatWaitsIsAnsweredWithTheVerdictThatCameMeanwhile() {
+        Customer customer = world.bound();
+        CompletableFuture<Response> reply;
+        try (var deletion = customer.holdBefore(DELETE_KEY)) {
+            reply = Patiently.meanwhile(() -> customer.rotate(true));
+            deletion.awaitArrival();
+            setHealth(customer, Health.KeyStatus.REJECTED, Duration.ofHours(1));
+        }
+
+        assertThat(reply.join().is(201).at("/health")).isEqualTo(customer.get().at("/health"));
+    }
+
+    @Scenario
+    void aRepairDoesNotWaitForTheSearchThroughAnotherCustomersDeadVersions() {
+        Customer burdened = world.bound();
+        Customer customer = world.bound();
+        burdened.storeDeadKeys(60);
+        store(customer, anotherKey(customer));
+        burdened.behaves(Trait.LATENCY, Duration.ofMillis(300));
+        try {
+            loseKeyAndAwaitCheck(burdened);
+
+            loseKeyAndAwaitCheck(customer);
+            isServing(customer);
+
+            // A rejection takes three tries, so the other search has yet to end.
+            assertThat(burdened.count(TOKEN)).isLessThan(3 * 60);
+        } finally {
+            world.google().secretManager().deleteSecretOf(burdened.id());
+        }
+    }
+
+    @Scenario
+    void aVerdictFromADatabaseClockThatWasFastDoesNotOutliveItsKey() {
+        Customer customer = world.bound();
+        assertThat(healthOf(customer)).isEqualTo("OK");
+        world.database().query("""
+                UPDATE enterprise SET health_checked_at = health_checked_at + interval '1 hour',
+                    key_issued_at = key_issued_at + interval '1 hour', quiet_until = quiet_until + interval '1 hour',
+                    created_at = created_at + interval '1 hour', updated_at = updated_at + interval '1 hour'
+                WHERE id = ?
+                """, customer.id());
+        deleteCurrentKey(customer);
+
+        assertThat(healthOf(customer)).isEqualTo("REJECTED");
+    }
+
+    @ParameterizedTest
+    @CsvSource(textBlock = """
+            key deleted,                      REJECTED,       KEY_REJECTED
+            bad signatures,                   REJECTED,       KEY_REJECTED
+            accounts not found,               REJECTED,       KEY_REJECTED
+            another account bound,            REJECTED,       NOT_BOUND
+            unenrolled,                       REJECTED,       UNENROLLED
+            unenrolled with an own account,   REJECTED,       UNENROLLED
+            version disabled,                 SECRET_MISSING, VERSION_DISABLED
+            version destroyed,                SECRET_MISSING, SECRET_GONE
+            secret deleted,                   SECRET_MISSING, SECRET_GONE
+            """)
+    void aBadVerdictGivesItsReasonInTheRecordAndTheEvent(String cause, String status, String reason) {
+        Customer customer = cause.endsWith("own account") ? boundToAdminsAccount() : world.bound();
+        assertThat(customer.checkHealth().is(200).at("/health/reason")).isNull();
+        SimulatedSecretManager secrets = world.google().secretManager();
+        switch (cause) {
+            case "key deleted" -> deleteCurrentKey(customer);
+            case "bad signatures" -> customer.behaves(Trait.INCIDENT, Incident.BAD_SIGNATURES);
+            case "accounts not found" -> customer.behaves(Trait.INCIDENT, Incident.ACCOUNTS_NOT_FOUND);
+            case "another account bound" -> anotherSystemBinds(customer);
+            case "version disabled" ->
+                secrets.disable(customer.versions().get(0).name());
+            case "version destroyed" ->
+                secrets.destroy(customer.versions().get(0).name());
+            case "secret deleted" -> secrets.deleteSecretOf(customer.id());
+            default -> adminUnenrolls(customer);
+        }
+
+        Response checked = customer.checkHealth().is(200);
+
+        assertThat(checked.at("/health/status")).isEqualTo(status);
+        assertThat(checked.at("/health/reason")).isEqualTo(reason);
+        assertThat(eventsOf(customer, "KEY_UNHEALTHY", "reason")).containsExactly(reason);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"PLAY_EMM_REFUSES", "READS_REFUSED"})
+    void anIncidentOfPlayEmmIsNoUnenrollmentAndLeavesNoReasonBehind(Incident incident) {
+        Customer customer = world.bound();
+        assertThat(healthOf(customer)).isEqualTo("OK");
+
+        customer.behaves(Trait.INCIDENT, incident);
+        assertThat(customer.checkHealth().is(200).at("/health/reason")).isNotEqualTo("UNENROLLED");
+        customer.behaves(Trait.INCIDENT, Incident.NONE);
+
+        assertThat(isServing(customer).at("/health/reason")).isNull();
+    }
+
+    private void deleteCurrentKey(Customer customer) {
+        world.google().accounts().deleteKey(accountOf(customer), customer.get().at("/serviceAccount/keyId"));
+    }
+
+    /** The check is a scheduled one, which a token request brings forward. */
+    private void loseKeyAndAwaitCheck(Customer customer) {
+        deleteCurrentKey(customer);
+        customer.accessToken().isProblem(422, "key-rejected");
+        int accesses = customer.count(ACCESS_VERSION);
+        Patiently.until(() -> customer.count(ACCESS_VERSION) > accesses + 1
+                || customer.events().contains("KEY_IMPORTED"));
     }
 
     /** A new enrolment keeps the key, and is held where it stores a copy above a stray version. */

@@ -63,7 +63,7 @@ abstract class Histories {
 
     /** One more key of the bound account. */
     IssuedKey anotherKey(Customer customer) {
-        return world.google().accounts().addKey(accountOf(customer), GOOGLE_CREDENTIALS);
+        return world.google().accounts().addKey(accountOf(customer), GOOGLE_CREDENTIALS, 1024);
     }
 
     static String accountOf(Customer customer) {
@@ -74,6 +74,13 @@ abstract class Histories {
     StoredVersion store(Customer customer, IssuedKey key) {
         SimulatedSecretManager secrets = world.google().secretManager();
         return secrets.addVersion(secrets.secretOf(customer.id()).orElseThrow().getName(), key.bytes());
+    }
+
+    /** Another system that holds the master key binds an admin's account. */
+    IssuedKey anotherSystemBinds(Customer customer) {
+        IssuedKey admins = adminsKey(customer);
+        world.google().playEmm().setAccount(customer.id(), admins.accountEmail());
+        return admins;
     }
 
     /** Waits, with no request that could help, until the enterprise is bound to a live key and has tokens. */
@@ -114,6 +121,11 @@ abstract class Histories {
     /** A new enrolment under the same id, after which Google has no account set. */
     Response enrollAnew(Customer customer) {
         return enroll(customer, world.google().playEmm().newTokenRestarting(customer.id()));
+    }
+
+    /** A new enrolment under the same id, which leaves the account and its keys as they are. */
+    Response enrollAgain(Customer customer) {
+        return enroll(customer, world.google().playEmm().newTokenKeeping(customer.id()));
     }
 
     Response enroll(Customer customer, String token) {

@@ -54,7 +54,7 @@ abstract class IncidentHistories extends Histories {
         customer.provision("keyType", type.wireName()).is(201);
         String keyId = customer.checkHealth().at("/serviceAccount/keyId");
         customer.behaves(Trait.INCIDENT, Incident.READS_REFUSED);
-        enroll(customer, world.google().playEmm().newTokenKeeping(customer.id()));
+        enrollAgain(customer);
         customer.awaitRest().isIn("ENROLLED");
 
         Response bound = customer.provision().is(201).isIn("BOUND");
@@ -69,7 +69,7 @@ abstract class IncidentHistories extends Histories {
     void anAdminsAccountMustReadAgainBeforeItIsAdopted() {
         Customer customer = boundToAdminsAccount();
         customer.behaves(Trait.INCIDENT, Incident.READS_REFUSED);
-        enroll(customer, world.google().playEmm().newTokenKeeping(customer.id()));
+        enrollAgain(customer);
         customer.awaitRest().isIn("ENROLLED");
         customer.provision().isProblem(422, "google-refused");
 

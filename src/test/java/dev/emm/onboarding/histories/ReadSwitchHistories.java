@@ -28,8 +28,7 @@ abstract class ReadSwitchHistories extends Histories {
         Customer customer = boundWhereNoAccountReads();
 
         assertThat(customer.checkHealth().at("/health/status")).isNotEqualTo("REJECTED");
-        enroll(customer, world.google().playEmm().newTokenKeeping(customer.id()))
-                .isIn("BOUND");
+        enrollAgain(customer).isIn("BOUND");
 
         customer.accessToken().is(200);
         customer.rotate(true).is(201);
@@ -43,7 +42,7 @@ abstract class ReadSwitchHistories extends Histories {
         try (var lostReplies = keepsSuffering(customer, LOSE_REPLY, SET_ACCOUNT)) {
             customer.async().importKey(admins.bytes(), "").is(202);
             Patiently.until(() -> admins.accountEmail().equals(accountOf(customer)));
-            enroll(customer, world.google().playEmm().newTokenKeeping(customer.id()));
+            enrollAgain(customer);
         }
 
         customer.awaitRest().isBlockedBy("out-of-order");

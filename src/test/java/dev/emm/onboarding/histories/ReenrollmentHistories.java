@@ -40,7 +40,7 @@ abstract class ReenrollmentHistories extends Histories {
         customer.async().importKey(second.bytes(), "").is(202);
         Patiently.until(() -> repeats.hits() > 0);
 
-        enroll(customer, world.google().playEmm().newTokenKeeping(customer.id()));
+        enrollAgain(customer);
 
         customer.awaitRest().isIn("ENROLLED");
         repeats.close();
@@ -88,8 +88,7 @@ abstract class ReenrollmentHistories extends Histories {
     void anEnrollmentThatKeptItsAccountIsFoundBoundOnceAnOutageIsOver() {
         Customer customer = world.bound();
         try (var outage = keepsSuffering(customer, UNAVAILABLE, ACCESS_VERSION)) {
-            enroll(customer, world.google().playEmm().newTokenKeeping(customer.id()))
-                    .isIn("BOUND");
+            enrollAgain(customer).isIn("BOUND");
         }
         int reads = customer.count(GET_ENTERPRISE);
 
@@ -122,7 +121,7 @@ abstract class ReenrollmentHistories extends Histories {
         try (var stall = customer.stallsAt(UNENROLL)) {
             customer.async().offboard(false).is(202);
             Patiently.until(() -> stall.hits() > 0);
-            enroll(customer, world.google().playEmm().newTokenKeeping(customer.id()));
+            enrollAgain(customer);
         }
 
         customer.awaitRest();
@@ -191,6 +190,67 @@ abstract class ReenrollmentHistories extends Histories {
         customer.awaitRest().isIn("ENROLLED");
         customer.provision();
         isServing(customer);
+    }
+
+    @Scenario
+    void theMainJobDoesNotTakeBackAKeyWhoseAccountAnotherSystemHasUnbound() {
+        Customer customer = world.bound();
+        customer.checkHealth().is(200);
+        anotherSystemBinds(customer);
+        enrollAgain(customer);
+        customer.awaitRest().isIn("ENROLLED");
+
+        customer.provision().isProblem(422, "google-refused").isIn("ENROLLED");
+
+        customer.accessToken().is(409);
+    }
+
+    @Scenario
+    void theMainJobEndsWithTheStoredKeyOfTheAccountThatAnotherSystemHasBound() {
+        Customer customer = world.bound();
+        customer.checkHealth().is(200);
+        IssuedKey admins = anotherSystemBinds(customer);
+        store(customer, admins);
+        enrollAgain(customer);
+        customer.awaitRest();
+
+        customer.provision();
+
+        assertThat(customer.awaitRest().isIn("BOUND").at("/serviceAccount/keyId"))
+                .isEqualTo(admins.keyId());
+        assertThat(accountOf(customer)).isEqualTo(admins.accountEmail());
+    }
+
+    @Scenario
+    void anImportedKeyDoesNotCountAsMintedAfterAnotherImportHasFailed() {
+        Customer customer = world.enrolled();
+        customer.suffers(Fault.Kind.REFUSE, Method.SET_ACCOUNT);
+        customer.importKey(adminsKey(customer).bytes(), "").isProblem(422, "google-refused");
+        importIsThrottled(customer, adminsKey(customer), "");
+        customer.bind().is(200).isIn("BOUND");
+        adminUnenrolls(customer);
+
+        enrollAnew(customer);
+
+        customer.awaitRest().isIn("ENROLLED");
+        customer.provision().is(201);
+        isServing(customer);
+    }
+
+    @Scenario
+    void theMainJobNamesTheVersionThatForceHasDisabled() {
+        Customer customer = world.bound();
+        customer.offboard(true).is(200);
+        enrollAgain(customer).isIn("ENROLLED");
+
+        Response refused = customer.provision().isProblem(422, "google-refused");
+
+        assertThat(refused.at("/detail"))
+                .containsPattern("(?i)versions?[ /]1\\b")
+                .containsIgnoringCase("enable");
+        world.google().secretManager().enable(customer.versions().get(0).name());
+        customer.provision().is(201).isIn("BOUND");
+        customer.accessToken().is(200);
     }
 
     private Customer losingTheReplyToSetAccount() {

@@ -149,7 +149,7 @@ abstract class ReplyHistories extends Histories {
     void aBoundKeyThatBadSignaturesHaveMadeAnEnrollmentDropReturns() {
         Customer customer = world.bound();
         try (var lies = customer.suffers(Fault.of(REFUSE, TOKEN).untilCleared())) {
-            enroll(customer, world.google().playEmm().newTokenKeeping(customer.id()));
+            enrollAgain(customer);
             customer.awaitRest().isIn("ENROLLED");
         }
 
@@ -166,7 +166,7 @@ abstract class ReplyHistories extends Histories {
                 .answering(GoogleError.KMS_UNAVAILABLE)
                 .times(2));
 
-        enroll(customer, world.google().playEmm().newTokenKeeping(customer.id()));
+        enrollAgain(customer);
 
         customer.isSound().isIn("BOUND");
     }

@@ -116,4 +116,23 @@ abstract class RotationHistories extends Histories {
         assertThat(refused.at("/detail")).containsPattern("\\b(ten|10)\\b").doesNotContain("2025-09-30");
         assertThat(customer.liveKeys()).hasSize(10);
     }
+
+    @Scenario
+    void theKeysThatAreKeptAddNothingToTheCostOfARotation() {
+        Customer customer = world.bound();
+        int withNoneKept = callsOfARotation(customer);
+        customer.storeDeadKeys(50);
+        callsOfARotation(customer);
+
+        // The margin is for calls that time out on a busy machine.
+        assertThat(callsOfARotation(customer)).isLessThan(withNoneKept + 20);
+    }
+
+    /** The reaper's look that follows it counts too. */
+    private static int callsOfARotation(Customer customer) {
+        int before = customer.calls().size();
+        customer.rotate(true).is(201);
+        customer.retention().awaitLook();
+        return customer.calls().size() - before;
+    }
 }

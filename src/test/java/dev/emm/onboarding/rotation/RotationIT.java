@@ -189,12 +189,7 @@ class RotationIT {
             Customer customer = own.bound();
             List<Method> calls = List.of(INSERT_KEY, ADD_VERSION, DELETE_KEY, LIST_KEYS);
 
-            // Otherwise the reaper would ask Google about every earlier key after each rotation.
-            own.database().sql("ALTER TABLE enterprise DISABLE TRIGGER queue_for_reaper");
             for (int rotation = 0; rotation < 100; rotation++) {
-                if (rotation == 99) {
-                    own.database().sql("ALTER TABLE enterprise ENABLE TRIGGER queue_for_reaper");
-                }
                 var loss = customer.suffers(LOSE_REPLY, calls.get(rotation % calls.size()));
                 customer.rotate(true).is(201);
                 assertThat(loss.hits()).isOne();

@@ -1,7 +1,9 @@
 package dev.emm.onboarding.testing;
 
+import static dev.emm.onboarding.sandbox.google.accounts.IssuedKey.Type.GOOGLE_CREDENTIALS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.calls.Breakpoint;
 import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.calls.FaultInjector;
@@ -9,9 +11,11 @@ import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
 import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.playemm.SimulatedEnterprise;
+import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 
 /** One enterprise, from both sides: what a console does with it, and what Google sees of it. */
@@ -171,6 +175,23 @@ public final class Customer {
     public List<Integer> enabledAfterRetention() {
         retention().passes();
         return enabledVersions();
+    }
+
+    /** Adds versions that each hold another deleted key of the bound account. */
+    public void storeDeadKeys(int count) {
+        SimulatedSecretManager secrets = world.google().secretManager();
+        for (int stored = 0; stored < count; stored++) {
+            IssuedKey key = world.google().accounts().addKey(atGoogle().accountSet(), GOOGLE_CREDENTIALS, 1024);
+            secrets.addVersion(secrets.secretOf(id).orElseThrow().getName(), key.bytes());
+            world.google().accounts().deleteKey(key.accountEmail(), key.keyId());
+        }
+    }
+
+    /** An operator deletes its secret, and makes it again by hand with this as version 1. */
+    public void remakeSecretWith(byte[] content) {
+        SimulatedSecretManager secrets = world.google().secretManager();
+        secrets.deleteSecretOf(id);
+        secrets.addVersion(secrets.createSecret("emm-esa-" + id, Map.of("managed-by", "emm-onboarding")), content);
     }
 
     /** The ids of the bound account's live keys. */
