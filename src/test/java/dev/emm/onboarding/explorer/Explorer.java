@@ -1,5 +1,6 @@
 package dev.emm.onboarding.explorer;
 
+import com.google.common.collect.Lists;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -89,11 +90,13 @@ public final class Explorer {
 
     private static Explorer run(List<History> histories) {
         var explorer = new Explorer();
-        for (int from = 0; from < histories.size(); from += PER_STAGE) {
-            try (var stage = new Stage()) {
-                explorer.play(stage, histories.subList(from, Math.min(histories.size(), from + PER_STAGE)));
-            }
-        }
+        Map<Boolean, List<History>> byMirror = histories.stream().collect(Collectors.groupingBy(History::hasMirror));
+        byMirror.forEach((withMirror, alike) -> Lists.partition(alike, PER_STAGE)
+                .forEach(part -> {
+                    try (var stage = new Stage(withMirror)) {
+                        explorer.play(stage, part);
+                    }
+                }));
         return explorer;
     }
 

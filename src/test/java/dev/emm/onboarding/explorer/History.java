@@ -15,6 +15,11 @@ import java.util.stream.IntStream;
  */
 record History(long seed, Opening opening, List<Step> steps, Set<Integer> omitted) {
 
+    /** A mirror is a setting of the replicas, so seeds have it or lack it a thousand in a row. */
+    boolean hasMirror() {
+        return (seed - 1) / 1000 % 2 == 0;
+    }
+
     List<Integer> numbers() {
         return IntStream.range(0, steps.size())
                 .filter(number -> !omitted.contains(number))

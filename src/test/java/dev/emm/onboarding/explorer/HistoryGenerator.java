@@ -15,6 +15,7 @@ final class HistoryGenerator {
             new Step("the database is restored, or lost if it has no backup", Trial::restore);
     private static final Step RECOVER =
             new Step("the database is restored or lost, faults end, and recover runs", Trial::restoreAndRecover);
+    private static final Step RECOVER_BESIDE = new Step("recover starts, beside the replicas", Trial::startRecovery);
     private static final Step FAULTS_END = new Step("faults end", Troubles::end);
     private static final Step RETENTION = new Step("faults end, and a retention passes", Trial::passRetention);
     private static final Step AWAIT_WORK = new Step("wait for the work", Trial::awaitWork);
@@ -65,6 +66,7 @@ final class HistoryGenerator {
 
     private Request turn(Request request) {
         maybe(10, Troubles.outage(dice));
+        maybe(6, Troubles.mirrorFault(dice));
         Method method = dice.oneOf(request.calls());
         for (int faults = dice.oneOf(0, 0, 0, 1, 1, 2, 2, 3); faults > 0; faults--) {
             // Faults that are stacked on one call meet its repeats.
@@ -74,6 +76,7 @@ final class HistoryGenerator {
         int replica = dice.between(0, 1);
         steps.add(new Step(request.text(), trial -> trial.send(request, replica)));
         maybe(10, REPLAY);
+        maybe(6, RECOVER_BESIDE);
         int millis = dice.between(0, 300);
         var pause = new Step("wait " + millis + " ms", trial -> Stage.pause(Duration.ofMillis(millis)));
         steps.add(dice.oneOf(AWAIT_WORK, AWAIT_WORK, AWAIT_WORK, AWAIT_REPLIES, pause, pause));
@@ -91,12 +94,14 @@ final class HistoryGenerator {
             steps.add(Outsiders.ENABLES);
             return Request.adopt(dice);
         }
-        if (last == Request.Kind.OFFBOARD && dice.chance(40)) {
+        if ((last == Request.Kind.OFFBOARD || last == Request.Kind.FORCE) && dice.chance(50)) {
+            maybe(35, Outsiders.ERASES);
             return Request.enroll(dice);
         }
-        if (last == Request.Kind.ENROLL && dice.chance(50)) {
-            return Request.provision(dice);
+        if (last == Request.Kind.ENROLL && dice.chance(60)) {
+            return returning();
         }
+        maybe(5, Outsiders.drawLoss(dice));
         // People keep copies of key files, and a rotation does not tell them.
         if (previous != null && previous.calls().contains(Method.INSERT_KEY) && dice.chance(30)) {
             return Request.importOldFile(dice);
@@ -109,6 +114,14 @@ final class HistoryGenerator {
         return acted && outsider.equals(Outsiders.STORES_KEY) && dice.chance(50)
                 ? Request.adopt(dice)
                 : dice.oneOf(repertoire).apply(dice);
+    }
+
+    /** A customer that has enrolled again gets a new key, or comes back with the one that it had. */
+    private Request returning() {
+        if (dice.chance(80)) {
+            return Request.provision(dice);
+        }
+        return maybe(50, Outsiders.ENABLES) ? Request.adopt(dice) : Request.importOldFile(dice);
     }
 
     private boolean maybe(int percent, Step step) {

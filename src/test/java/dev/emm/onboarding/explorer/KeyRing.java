@@ -76,7 +76,7 @@ final class KeyRing {
         return google.accounts().addKey(account, type, google.behaviour().get(Trait.KEY_BITS, id));
     }
 
-    /** A key that takes a second to work. */
+    /** A key that takes a second to become valid. */
     IssuedKey addSlowKey(String account) {
         KeyPair pair =
                 RsaKeyGenerator.of(google.behaviour().get(Trait.KEY_BITS, id)).next();

@@ -1,10 +1,14 @@
 package dev.emm.onboarding.explorer;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
+import dev.emm.onboarding.testing.Holdings;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Function;
 
 /** What admins and operators do without telling the service. */
 final class Outsiders {
@@ -53,7 +57,7 @@ final class Outsiders {
 
     /** No service survives the deletion of the key that a rotation has chosen to keep, so none may have begun. */
     private static final Step DELETES_KEY = new Step("an operator deletes the older of two stored keys", trial -> {
-        var truth = new Truth(trial);
+        Holdings truth = trial.truth();
         List<String> stored = truth.versionsWithBoundKey().stream()
                 .filter(StoredVersion::isEnabled)
                 .map(version -> truth.keyIn(version).orElseThrow().id())
@@ -66,6 +70,18 @@ final class Outsiders {
             trial.note(Trial.Mark.KEYS_EDITED);
         }
     });
+
+    /** The manual's way to erase a customer's keys. */
+    static final Step ERASES = new Step("an operator deletes the secret and its copy", trial -> {
+        trial.google().mirror().deleteSecretOf(trial.id());
+        deleteSecret(trial);
+    });
+
+    private static final Step DELETES_SECRET = new Step("an operator deletes the secret", Outsiders::deleteSecret);
+
+    private static final Step DELETES_COPY = new Step(
+            "an operator deletes the secret's copy",
+            trial -> trial.google().mirror().deleteSecretOf(trial.id()));
 
     private Outsiders() {}
 
@@ -81,5 +97,33 @@ final class Outsiders {
                 STORES_KEY,
                 DELETES_KEY,
                 DELETES_KEY);
+    }
+
+    /** A secret is lost, and may be made again by hand, with version numbers that start over. */
+    static Step drawLoss(Dice dice) {
+        return dice.oneOf(
+                DELETES_SECRET,
+                DELETES_SECRET,
+                DELETES_COPY,
+                ERASES,
+                remakesSecret("a placeholder", trial -> "placeholder".getBytes(UTF_8)),
+                remakesSecret(
+                        "its first key",
+                        trial -> trial.keys().firstStored().content().toByteArray()),
+                remakesSecret(
+                        "a key of the bound account",
+                        trial -> trial.keys().ofBoundAccount().content().toByteArray()));
+    }
+
+    private static Step remakesSecret(String what, Function<Trial, byte[]> content) {
+        return new Step("an operator makes the secret again, with " + what, trial -> {
+            trial.customer().remakeSecretWith(content.apply(trial));
+            trial.note(Trial.Mark.ERASED);
+        });
+    }
+
+    private static void deleteSecret(Trial trial) {
+        trial.google().secretManager().deleteSecretOf(trial.id());
+        trial.note(Trial.Mark.ERASED);
     }
 }

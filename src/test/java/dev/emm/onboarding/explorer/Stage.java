@@ -2,6 +2,7 @@ package dev.emm.onboarding.explorer;
 
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
 import dev.emm.onboarding.sandbox.google.calls.Trait;
+import dev.emm.onboarding.sandbox.google.secretmanager.Project;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Postgres;
 import dev.emm.onboarding.testing.World;
@@ -12,6 +13,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -33,11 +35,13 @@ final class Stage implements AutoCloseable {
 
     private final World world = new World();
     private final String callerToken = world.issuer().tokenForEverything("console");
+    private final boolean withMirror;
     private final List<Api> replicas;
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private final Semaphore room = new Semaphore(MOST_AT_ONCE);
 
-    Stage() {
+    Stage(boolean withMirror) {
+        this.withMirror = withMirror;
         // Short keys cost a fraction to sign with. A switch gives some histories long ones.
         world.google().behaviour().set(Trait.KEY_BITS, 1024);
         // A secret is created by either replica, so some have delayed destruction and some do not.
@@ -115,7 +119,11 @@ final class Stage implements AutoCloseable {
                 "emm.rotation.overlap=1s",
                 "management.observations.enable.all=false",
                 "logging.level.root=" + System.getProperty("explorer.log", "OFF"));
-        return world.start(Stream.concat(settings, Stream.of(more)).toArray(String[]::new))
+        Stream<String> mirror =
+                withMirror ? Stream.of("emm.secrets.mirror-project=" + Project.MIRROR.id()) : Stream.empty();
+        return world.start(Stream.of(settings, mirror, Stream.of(more))
+                        .flatMap(Function.identity())
+                        .toArray(String[]::new))
                 .api()
                 .unchecked();
     }

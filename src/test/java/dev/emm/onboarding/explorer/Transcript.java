@@ -3,6 +3,7 @@ package dev.emm.onboarding.explorer;
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
 import dev.emm.onboarding.sandbox.google.playemm.SimulatedEnterprise;
+import dev.emm.onboarding.sandbox.google.secretmanager.SecretManagerEndpoint;
 import dev.emm.onboarding.sandbox.google.transport.Json;
 import dev.emm.onboarding.testing.Response;
 import java.time.Duration;
@@ -32,6 +33,9 @@ final class Transcript {
     String print(SimulatedGoogle google, String id) {
         List<Line> all = new ArrayList<>(lines);
         google.calls().of(id).forEach(call -> all.add(new Line(call.arrivedAt(), () -> "        " + describe(call))));
+        google.calls()
+                .of(SecretManagerEndpoint.MIRROR + "/" + id)
+                .forEach(call -> all.add(new Line(call.arrivedAt(), () -> "        mirror:" + describe(call))));
         all.sort(Comparator.comparing(Line::at));
         var text = new StringBuilder();
         boolean inCalls = false;
@@ -62,7 +66,8 @@ final class Transcript {
                         "/work/goal",
                         "/work/status",
                         "/work/problem/detail",
-                        "/health/status")
+                        "/health/status",
+                        "/health/reason")
                 .map(pointer -> body.at(pointer).asString(""))
                 .filter(value -> !value.isEmpty())
                 .map(value -> value.replaceAll("^urn:.*:|^projects/.*/(?=versions)|@sandbox.*", ""))

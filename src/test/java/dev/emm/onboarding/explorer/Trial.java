@@ -6,11 +6,17 @@ import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
 import dev.emm.onboarding.sandbox.google.playemm.SimulatedEnterprise;
 import dev.emm.onboarding.sandbox.google.transport.Refusal;
+import dev.emm.onboarding.testing.Allowance;
 import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.Backup;
+import dev.emm.onboarding.testing.Customer;
+import dev.emm.onboarding.testing.Holdings;
 import dev.emm.onboarding.testing.Patiently;
+import dev.emm.onboarding.testing.Promises;
+import dev.emm.onboarding.testing.Recover;
 import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.Retention;
+import dev.emm.onboarding.testing.StoredRecord;
 import dev.emm.onboarding.testing.World;
 import java.time.Duration;
 import java.time.Instant;
@@ -24,10 +30,10 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.springframework.core.NestedExceptionUtils;
-import tools.jackson.databind.JsonNode;
 
 /** One run of a history, on an enterprise of its own. Its steps run on one thread, and its requests beside them. */
 final class Trial {
@@ -38,6 +44,7 @@ final class Trial {
         REBOUND_ELSEWHERE,
         VERSION_ENABLED,
         KEYS_EDITED,
+        ERASED,
         INCIDENT,
         KMS_OUTAGE,
         RESTORED
@@ -54,8 +61,8 @@ final class Trial {
     private final List<Exchange> exchanges = new ArrayList<>();
     private final Map<Exchange, Exchange> replays = new LinkedHashMap<>();
     private final Map<Mark, Instant> marks = new TreeMap<>();
-    private final Set<String> wrongAdoptions = new TreeSet<>();
-    private final Set<String> wrongRecoveries = new TreeSet<>();
+    private final List<CompletableFuture<Settlement>> recoveries = new ArrayList<>();
+    private final Set<String> breaches = new TreeSet<>();
     private Backup backup;
 
     Trial(Stage stage, History history) {
@@ -69,20 +76,22 @@ final class Trial {
 
     Finding run() {
         var verdict = new Verdict(this);
-        Set<String> breaches;
         try {
             history.numbers().forEach(this::take);
             transcript.add(() -> "All faults end.");
             Troubles.end(this);
             awaitReplies();
-            breaches = verdict.reach();
+            awaitRecoveries();
+            breaches.addAll(verdict.reach());
         } catch (RuntimeException e) {
             Troubles.end(this);
-            breaches = Set.of("the history broke off: " + NestedExceptionUtils.getMostSpecificCause(e));
+            breaches.add("the history broke off: " + NestedExceptionUtils.getMostSpecificCause(e));
         }
         int faults =
                 (int) calls().stream().filter(call -> call.fault().isPresent()).count();
         String text = breaches.isEmpty() ? "" : transcript.print(google(), id);
+        // Otherwise the replicas would go on checking its key, at the expense of later histories.
+        Backup.none(stage.world(), id).restore();
         return new Finding(history, breaches, verdict.ending(), exchanges.size(), faults, text);
     }
 
@@ -131,10 +140,12 @@ final class Trial {
         retention().move(Retention.WHOLE);
     }
 
-    void outwaitLags() {
-        Stage.pause(Collections.max(Troubles.LAGS.stream()
-                .map(lag -> google().behaviour().get(lag, id))
-                .toList()));
+    /** Whether it has had to wait. */
+    boolean outwaitLags() {
+        Duration longest =
+                Collections.max(Troubles.LAGS.stream().map(truth()::trait).toList());
+        Stage.pause(longest);
+        return !longest.isZero();
     }
 
     /** Whether the reaper has it on its list. */
@@ -148,18 +159,24 @@ final class Trial {
         return Retention.of(stage.database(), id);
     }
 
-    List<JsonNode> events() {
-        return Patiently.until(() -> api().get(path() + "/events?pageSize=500"), it -> it.status() != 503)
-                .json()
-                .path("events")
-                .valueStream()
-                .toList();
+    Optional<StoredRecord> record() {
+        return StoredRecord.find(stage.database(), id);
     }
 
-    /** What the service's own adoptions have done wrong, as far as its trail has been seen. */
-    Set<String> wrongAdoptions() {
-        wrongAdoptions.addAll(new AdoptionMonitor(this).breaches());
-        return wrongAdoptions;
+    /** The checker, with the allowances that the history has earned so far. */
+    Promises promises() {
+        return new Promises(google(), stage.database(), Stage.QUIET).allowing(new Circumstances(this).allowances());
+    }
+
+    /** The last request, if it was accepted after all others were answered, and no restore has followed. */
+    Optional<Exchange> lastAcceptedAlone() {
+        return exchanges.stream()
+                .reduce((earlier, later) -> later)
+                .filter(last -> last.status() == 202 && !replays.containsKey(last))
+                .filter(last ->
+                        when(Mark.RESTORED).filter(last.sentAt()::isBefore).isEmpty())
+                .filter(last -> exchanges.stream()
+                        .allMatch(it -> it.equals(last) || it.answeredAt().isBefore(last.sentAt())));
     }
 
     void backUp() {
@@ -172,24 +189,36 @@ final class Trial {
         backup.restore();
     }
 
-    /** Follows the manual: {@code recover} runs first, while Google answers. */
+    /** Follows the manual. The replicas are at work on the old rows while {@code recover} runs. */
     void restoreAndRecover() {
         stopReplicas();
         Troubles.end(this);
         outwaitLags();
-        Settlement settlement = backup.restoreAndRecover();
-        transcript.add(() -> "   recover: " + settlement);
-        wrongRecoveries.addAll(new RecordCheck(this, report("now", api().get(path()))).afterRecovery(settlement));
+        Settlement settlement = reportRecovery(backup.restoreAndRecover());
+        if (settlement.ending() != Settlement.Ending.NEEDS_A_PERSON) {
+            record().ifPresent(record -> breaches.addAll(promises().afterRecovery(record)));
+        }
     }
 
-    Set<String> wrongRecoveries() {
-        return wrongRecoveries;
+    /** Nothing is lost, and {@code recover} runs all the same, among the faults and the requests. */
+    void startRecovery() {
+        recoveries.add(stage.meanwhile(() -> reportRecovery(Recover.one(stage.world(), id))));
+    }
+
+    private Settlement reportRecovery(Settlement settlement) {
+        transcript.add(() -> "   recover: " + settlement);
+        return settlement;
+    }
+
+    private void awaitRecoveries() {
+        recoveries.forEach(CompletableFuture::join);
     }
 
     /** They serve other histories meanwhile, so taking the rows away for a quiet period stands for stopping them. */
     private void stopReplicas() {
         awaitReplies();
-        wrongAdoptions();
+        awaitRecoveries();
+        record().ifPresent(record -> breaches.addAll(promises().inHistory(record)));
         Backup.none(stage.world(), id).restore();
         Instant stopped = Instant.now();
         Patiently.until(() -> {
@@ -201,7 +230,7 @@ final class Trial {
         });
         note(Mark.RESTORED);
         // The backup may hold a forced offboarding that is half done.
-        if (new Truth(this).wasForced()) {
+        if (new Circumstances(this).applies(Allowance.FORCE)) {
             google().custody().expectForce(id);
         }
     }
@@ -255,6 +284,18 @@ final class Trial {
 
     SimulatedGoogle google() {
         return stage.google();
+    }
+
+    Customer customer() {
+        return stage.world().customer(id);
+    }
+
+    Holdings truth() {
+        return new Holdings(google(), id);
+    }
+
+    boolean hasMirror() {
+        return history.hasMirror();
     }
 
     SimulatedEnterprise atGoogle() {

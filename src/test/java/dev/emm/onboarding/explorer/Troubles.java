@@ -1,6 +1,5 @@
 package dev.emm.onboarding.explorer;
 
-import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.*;
 import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.ACT_LATE;
 import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.HANG;
 import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.LOSE_REPLY;
@@ -9,11 +8,15 @@ import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
 import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.RESET;
 import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.THROTTLE;
 import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.UNAVAILABLE;
+import static dev.emm.onboarding.sandbox.google.calls.Method.ACCESS_VERSION;
+import static dev.emm.onboarding.sandbox.google.calls.Method.ADD_VERSION;
+import static dev.emm.onboarding.sandbox.google.calls.Method.LIST_VERSIONS;
 
 import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.calls.Incident;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.Trait;
+import dev.emm.onboarding.sandbox.google.secretmanager.SecretManagerEndpoint;
 import dev.emm.onboarding.sandbox.google.transport.GoogleError;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -68,7 +71,7 @@ final class Troubles {
     /** Google's answers to what it leaves open. They hold for a whole history. */
     static List<Step> switches(Dice dice) {
         List<Setting<?>> drawn = new ArrayList<>();
-        // The two are never drawn together: an unbound account that reads where the bound one may not is no Google.
+        // The two are never drawn together: Google would not authorize an unbound account and refuse the bound one.
         Setting<?> reading = dice.oneOf(
                 new Setting<>(Trait.BOUND_ACCOUNT_READS, false), new Setting<>(Trait.UNSET_ACCOUNT_READS, true));
         Stream.of(
@@ -100,6 +103,17 @@ final class Troubles {
         return dice.oneOf(OUTAGES).step();
     }
 
+    static Step mirrorFault(Dice dice) {
+        Fault fault = Fault.of(
+                        dice.oneOf(REFUSE, UNAVAILABLE, LOSE_REPLY, ACT_LATE),
+                        dice.oneOf(ADD_VERSION, ACCESS_VERSION, LIST_VERSIONS))
+                .times(dice.oneOf(1, 3, Integer.MAX_VALUE));
+        return new Step(
+                "fault in the mirror: "
+                        + describe(fault, fault.methods().iterator().next()),
+                trial -> trial.google().faults().inject(fault.forEnterprise(copyOf(trial))));
+    }
+
     static Step fault(Dice dice, Method method) {
         Fault drawn = kind(dice, method)
                 .skipping(dice.oneOf(0, 0, 0, 0, 0, 0, 1, 1, 2))
@@ -115,8 +129,13 @@ final class Troubles {
 
     static void end(Trial trial) {
         trial.google().faults().clear(trial.id());
+        trial.google().faults().clear(copyOf(trial));
         OUTAGES.forEach(outage -> outage.undo(trial));
         trial.google().accounts().activateKeys(trial.id());
+    }
+
+    private static String copyOf(Trial trial) {
+        return SecretManagerEndpoint.MIRROR + "/" + trial.id();
     }
 
     private static Fault kind(Dice dice, Method method) {

@@ -1,64 +1,63 @@
 package dev.emm.onboarding.explorer;
 
-import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
-import dev.emm.onboarding.sandbox.google.calls.Fault;
-import dev.emm.onboarding.sandbox.google.calls.Method;
+import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.ACT_LATE;
+import static dev.emm.onboarding.sandbox.google.calls.Method.INSERT_KEY;
+import static dev.emm.onboarding.sandbox.google.calls.Method.UNENROLL;
+
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts.KnownKey;
 import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
+import dev.emm.onboarding.testing.Allowance;
+import dev.emm.onboarding.testing.Api;
+import dev.emm.onboarding.testing.Holdings;
+import dev.emm.onboarding.testing.KeySuccession;
 import dev.emm.onboarding.testing.Patiently;
+import dev.emm.onboarding.testing.Promises;
 import dev.emm.onboarding.testing.Response;
+import dev.emm.onboarding.testing.StoredRecord;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
- * Judges a trial once its faults have ended. Blocked work and a health verdict that names the trouble are good ends. A
- * lost key or a silent wrong record is not. What an outsider did is not the service's fault, but a check must find it.
+ * Ends a trial as an operator would once its faults are over, and holds each stage against the {@link Promises}: the
+ * work comes to rest, the key is checked, and a retention passes. Then it takes the manual's ways back. While a stored
+ * key is authorized, neither blocked work nor bad health is a good end.
  */
 final class Verdict {
 
     private static final int REST_SECONDS = 60;
 
     private final Trial trial;
-    private final Truth truth;
+    private final Holdings truth;
+    private final Circumstances circumstances;
     private final Set<String> breaches = new TreeSet<>();
-    private String ending = "unknown";
+    private String ending = "no record";
 
     Verdict(Trial trial) {
         this.trial = trial;
-        this.truth = new Truth(trial);
+        this.truth = trial.truth();
+        this.circumstances = new Circumstances(trial);
     }
 
     Set<String> reach() {
-        Response record = verdictCorrectsItself(awaitRest());
-        if (!truth.isNewsToService()) {
-            breaches.addAll(new RecordCheck(trial, record).whenInformed());
-            oldKeysAreDeleted(record);
-        }
-        if (record.at("/serviceAccount") != null) {
-            Response checked = trial.report("health check", trial.api().post(trial.path() + "/health-check"));
-            record = checked.at("/work") == null && "OK".equals(checked.at("/health/status")) ? checked : awaitRest();
-            breaches.addAll(new RecordCheck(trial, record).afterHealthCheck());
-        }
-        ending = describe(record);
-        serviceHasAdopted(record);
-        if (trial.awaitsReaper()) {
-            trial.retention().passes();
-        }
-        if (record.status() != 404) {
-            breaches.addAll(new RecordCheck(trial, record).afterReaping());
-        }
-        adoptionRecovers(mainJobRecovers(record));
-        breaches.addAll(trial.wrongAdoptions());
-        breaches.addAll(trial.wrongRecoveries());
-        noKeyIsLost();
+        Promises promises = trial.promises();
+        awaitLateCalls();
+        Optional<StoredRecord> rested = awaitRestAndLags();
+        rested.ifPresent(record -> judge(record, promises));
+        require(
+                rested.isPresent() || !truth.isBoundByService() || circumstances.applies(Allowance.UNSEEN_CHANGE),
+                "wrong record: there is none");
+        adoptionBindsTheStoredKey();
+
+        trial.record().ifPresent(record -> breaches.addAll(promises.inHistory(record)));
+        breaches.addAll(promises.lostKeys(trial.id()));
         repliesAreSound();
         newEnrollmentIsLeftAlone();
         return breaches;
@@ -68,138 +67,157 @@ final class Verdict {
         return ending;
     }
 
+    private void judge(StoredRecord rested, Promises promises) {
+        StoredRecord record = verdictCorrectsItself(rested);
+        breaches.addAll(promises.atRest(record));
+        acceptedWorkHasAnEnd(record);
+        if (record.account() != null && !record.isIn("KEY_REQUESTED")) {
+            record = checkHealth();
+            breaches.addAll(promises.afterHealthCheck(record));
+            mirrorHasTheKey(record);
+        }
+        ending = describe(record);
+        record = checkAdoptsAStoredKey(record);
+        if (trial.awaitsReaper()) {
+            trial.retention().passes();
+        }
+        breaches.addAll(promises.afterReaping(record));
+        mainJobFindsTheBoundKey(record);
+    }
+
     /** A good key that is called dead is checked again with no request. */
-    private Response verdictCorrectsItself(Response record) {
+    private StoredRecord verdictCorrectsItself(StoredRecord record) {
         Instant limit = Instant.now().plusSeconds(REST_SECONDS);
-        Response now = record;
-        while ("BOUND".equals(now.at("/state")) && isGoodKeyCalledDead(now)) {
+        StoredRecord now = record;
+        while (now.isIn("BOUND") && now.isUnhealthy() && namesAnAuthorizedKey(now)) {
             if (Instant.now().isAfter(limit)) {
                 breaches.add("wrong record: a wrong verdict stays");
                 return now;
             }
             Stage.pause(Duration.ofMillis(500));
-            now = atRest();
+            now = awaitRest().orElseThrow();
         }
         return now;
     }
 
-    private boolean isGoodKeyCalledDead(Response record) {
-        var check = new RecordCheck(trial, record);
-        return check.namesTrouble() && check.keyWorks() && check.accountIsSet() && truth.is(Trait.BOUND_ACCOUNT_READS);
+    private boolean namesAnAuthorizedKey(StoredRecord record) {
+        return truth.version(record.secretVersion())
+                .filter(StoredVersion::isEnabled)
+                .flatMap(truth::keyIn)
+                .filter(key -> key.accountEmail().equals(record.account()) && truth.isBoundAndAuthorized(key))
+                .isPresent();
     }
 
-    /** After a failed check, a stored key of the same, bound account has taken over. */
-    private void serviceHasAdopted(Response record) {
-        var check = new RecordCheck(trial, record);
-        if (!"BOUND".equals(record.at("/state")) || !check.namesTrouble() || !check.accountIsSet()) {
+    /** Neither {@code recover} nor a repair drops the rotation or the offboarding that was asked for last. */
+    private void acceptedWorkHasAnEnd(StoredRecord record) {
+        trial.lastAcceptedAlone().ifPresent(last -> {
+            String ends = last.request().calls().contains(INSERT_KEY)
+                    ? "KEY_ROTATED|OLD_KEY_RETIRED"
+                    : last.is(Request.Kind.OFFBOARD) ? "UNENROLLED.*|KEY_IMPORTED" : ".*";
+            require(
+                    ends.equals(".*")
+                            || record.isBlocked()
+                            || record.events().stream()
+                                    .filter(event -> event.at().isAfter(last.sentAt()))
+                                    .anyMatch(event -> event.type().matches(ends + "|WORK_FAILED|WORK_BLOCKED")),
+                    "forgotten: accepted work has no end");
+        });
+    }
+
+    private StoredRecord checkHealth() {
+        Response checked =
+                trial.report("health check", untilAvailable(api -> api.post(trial.path() + "/health-check")));
+        boolean untroubled = checked.at("/work") == null && "OK".equals(checked.at("/health/status"));
+        return (untroubled ? trial.record() : awaitRestAndLags()).orElseThrow();
+    }
+
+    /** A check has the copy made again, whatever has become of it. */
+    private void mirrorHasTheKey(StoredRecord record) {
+        if (!trial.hasMirror() || !record.isIn("BOUND") || !record.isAtRest() || !namesAnAuthorizedKey(record)) {
             return;
         }
-        String current = record.at("/serviceAccount/secretVersion");
-        if (truth.versions().stream().noneMatch(it -> current.endsWith("/" + it.number()) && isDisabled(it))
-                && adoptable().findAny().isPresent()) {
-            // It may have switched a moment ago.
-            Stage.pause(Stage.BACK_OFF);
-            trial.api().post(trial.path() + "/health-check");
-            require(
-                    !new RecordCheck(trial, atRest()).namesTrouble(),
-                    "no way back: a stored key that reads is not adopted");
+        Optional<String> key =
+                truth.version(record.secretVersion()).flatMap(truth::keyIn).map(KnownKey::id);
+        Instant limit = Instant.now().plusSeconds(REST_SECONDS);
+        while (!newestCopy().map(KnownKey::id).equals(key)) {
+            if (Instant.now().isAfter(limit)) {
+                breaches.add("mirror: its newest version is not the current key");
+                return;
+            }
+            Stage.pause(Duration.ofMillis(100));
         }
+    }
+
+    /** After a failed check, a stored key of the same, bound account has taken over, or its copy in the mirror has. */
+    private StoredRecord checkAdoptsAStoredKey(StoredRecord record) {
+        boolean hasAWayBack = record.isIn("BOUND")
+                && record.isUnhealthy()
+                && truth.isSet(record.account())
+                && truth.version(record.secretVersion())
+                        .filter(Verdict::isDisabled)
+                        .isEmpty()
+                && adoptable(record).findAny().isPresent();
+        if (!hasAWayBack) {
+            return record;
+        }
+        // It may have switched a moment ago.
+        Stage.pause(Stage.BACK_OFF);
+        StoredRecord checked = checkHealth();
+        require(!checked.isUnhealthy(), "no way back: a stored key that is authorized is not adopted");
+        return checked;
     }
 
     /** A record that has started over by mistake, or has lost its key to a restore, is put right by the main job. */
-    private Response mainJobRecovers(Response record) {
-        List<StoredVersion> versions = truth.versions();
-        boolean recoverable = "ENROLLED".equals(record.at("/state"))
-                && truth.readingTells()
-                && adoptable().anyMatch(key -> !truth.mayBeUnidentified(key) || wasCurrentLast(key))
-                && !isDisabled(versions.get(versions.size() - 1));
-        if (!recoverable) {
-            return record;
+    private void mainJobFindsTheBoundKey(StoredRecord record) {
+        boolean mayBeUnidentified = circumstances.applies(Allowance.UNNOTED_PKCS12);
+        String last = new KeySuccession(record, truth).last();
+        boolean hasAWayBack = record.isIn("ENROLLED")
+                && !truth.trait(Trait.UNSET_ACCOUNT_READS)
+                && truth.latest().filter(Verdict::isDisabled).isEmpty()
+                && adoptable(record)
+                        .anyMatch(key -> key.type() != IssuedKey.Type.PKCS12
+                                || !mayBeUnidentified
+                                || key.id().equals(last));
+        if (hasAWayBack) {
+            trial.report("main job", untilAvailable(api -> api.post(trial.path() + "/service-account")));
+            require(isBoundAndAtRest(awaitRest()), "no way back: the main job does not find the bound key");
         }
-        trial.report(
-                "main job",
-                Patiently.until(() -> trial.api().post(trial.path() + "/service-account"), it -> it.status() != 503));
-        Response after = atRest();
-        require("BOUND".equals(after.at("/state")), "no way back: the main job does not find the bound key");
-        return after;
     }
 
-    private boolean wasCurrentLast(SimulatedAccounts.KnownKey key) {
-        return trial.events().stream()
-                .flatMap(event -> event.path("keyId").stringValueOpt().stream())
+    /** The manual's way back after a restore, and out of blocked work. */
+    private void adoptionBindsTheStoredKey() {
+        Optional<StoredRecord> before = trial.record();
+        boolean sound =
+                isBoundAndAtRest(before) && "OK".equals(before.orElseThrow().health());
+        if (sound || truth.enabledKeys().noneMatch(truth::isBoundAndAuthorized)) {
+            return;
+        }
+        String path = trial.path() + "/service-account?alreadyBound=true&accountEmail="
+                + truth.enterprise().accountSet();
+        trial.report("adoption", untilAvailable(api -> api.put(path, new byte[0])));
+        require(isBoundAndAtRest(awaitRest()), "no way back: adoption does not bind the stored key");
+    }
+
+    private boolean isBoundAndAtRest(Optional<StoredRecord> record) {
+        return record.filter(it -> it.isIn("BOUND") && it.isAtRest() && truth.isSet(it.account()))
+                .isPresent();
+    }
+
+    private Stream<KnownKey> adoptable(StoredRecord record) {
+        Set<String> rotatedOut = new KeySuccession(record, truth).rotatedOut();
+        return Stream.concat(truth.enabledKeys(), newestCopy().stream())
+                .filter(key -> truth.isBoundAndAuthorized(key) && !rotatedOut.contains(key.id()));
+    }
+
+    private Optional<KnownKey> newestCopy() {
+        return trial.google().mirror().versionsOf(trial.id()).stream()
                 .reduce((earlier, later) -> later)
-                .equals(Optional.of(key.id()));
-    }
-
-    private Stream<SimulatedAccounts.KnownKey> adoptable() {
-        Set<String> rotatedOut = new AdoptionMonitor(trial).rotatedOut();
-        return truth.versionsWithBoundKey().stream()
-                .filter(version -> version.isEnabled() && truth.is(Trait.BOUND_ACCOUNT_READS))
-                .flatMap(version -> truth.keyIn(version).stream())
-                .filter(key -> !rotatedOut.contains(key.id()));
+                .filter(StoredVersion::isEnabled)
+                .flatMap(truth::keyIn);
     }
 
     private static boolean isDisabled(StoredVersion version) {
         return version.isKept() && !version.isEnabled();
-    }
-
-    private void noKeyIsLost() {
-        require(
-                truth.wasForced()
-                        || truth.hasConfirmedAnEnd()
-                        || trial.google().calls().count(trial.id(), Method.DISABLE_VERSION) == 0,
-                "custody: a version was disabled with no deliberate end");
-        trial.google().custody().breachesOf(trial.id()).forEach(breach -> breaches.add("custody: " + breach.offence()));
-        List<StoredVersion> live = truth.versionsWithBoundKey();
-        if (truth.boundKeyWasStored() || truth.isBoundByService()) {
-            require(live.stream().anyMatch(StoredVersion::isKept), "lost key: bound, and no version holds a live key");
-        }
-        require(
-                truth.hasConfirmedAnEnd() || live.stream().allMatch(StoredVersion::isKept),
-                "custody: a live key of the bound account is destroyed");
-        // An admin's account outlives a confirmed end, which has disabled its keys, and can be bound again.
-        boolean boundAgain = truth.hasConfirmedAnEnd() && live.stream().anyMatch(StoredVersion::isEnabled);
-        require(
-                truth.wasForced()
-                        || boundAgain
-                        || live.stream().filter(StoredVersion::isKept).allMatch(StoredVersion::isEnabled),
-                "custody: a live key of the bound account is disabled");
-    }
-
-    /** The manual's way back after a restore, and out of most blocked work. */
-    private void adoptionRecovers(Response record) {
-        boolean sound = "BOUND".equals(record.at("/state")) && "OK".equals(record.at("/health/status"));
-        if (sound
-                || !truth.is(Trait.BOUND_ACCOUNT_READS)
-                || truth.versionsWithBoundKey().stream().noneMatch(StoredVersion::isEnabled)) {
-            return;
-        }
-        String account = trial.atGoogle().accountSet();
-        String path = trial.path() + "/service-account?alreadyBound=true&accountEmail=" + account;
-        trial.report("adoption", Patiently.until(() -> trial.api().put(path, new byte[0]), it -> it.status() != 503));
-        Response adopted = awaitRest();
-        require(
-                "BOUND".equals(adopted.at("/state")) && account.equals(adopted.at("/serviceAccount/email")),
-                "no way back: adoption does not bind the stored key");
-    }
-
-    /** The record says which keys were rotated out, and Google says whether they live. */
-    private void oldKeysAreDeleted(Response record) {
-        boolean rotated = trial.google().calls().count(trial.id(), Method.INSERT_KEY) > 0;
-        if (!rotated || record.at("/work") != null || !"BOUND".equals(record.at("/state")) || truth.wasForced()) {
-            return;
-        }
-        List<String> live = new ArrayList<>(trial.google().accounts().liveKeyIds(record.at("/serviceAccount/email")));
-        Set<String> rotatedOut = new AdoptionMonitor(trial).rotatedOut();
-        // A caller may bring an old key back, or waive its deletion.
-        trial.events().stream()
-                .filter(event -> event.path("type").asString().matches("KEY_IMPORTED|OLD_KEY_KEPT"))
-                .filter(event -> !event.path("actor").asString().equals("system"))
-                .flatMap(event -> event.path("keyId").stringValueOpt().stream())
-                .forEach(live::remove);
-        truth.keyIn(trial.google().secretManager().version(record.at("/serviceAccount/secretVersion")))
-                .ifPresent(current -> live.remove(current.id()));
-        require(Collections.disjoint(live, rotatedOut), "forgotten: a key that was rotated out still lives");
     }
 
     private void repliesAreSound() {
@@ -213,45 +231,57 @@ final class Verdict {
     }
 
     private void newEnrollmentIsLeftAlone() {
-        truth.lastEnrollment().filter(any -> !trial.saw(Trial.Mark.RESTORED)).ifPresent(enrollment -> {
-            boolean askedFor = trial.exchanges().stream()
-                    .anyMatch(it ->
-                            it.is(Request.Kind.OFFBOARD) && it.answeredAt().isAfter(enrollment.sentAt()));
-            Instant inFlightUntil = enrollment.answeredAt().plus(Stage.TIMEOUT);
-            require(
-                    askedFor
-                            || trial.google().calls().of(trial.id(), Method.UNENROLL).stream()
-                                    .noneMatch(call -> call.arrivedAt().isAfter(inFlightUntil)),
-                    "an older offboarding acted on a new enrolment");
-        });
+        circumstances
+                .lastEnrollment()
+                .filter(any -> !trial.saw(Trial.Mark.RESTORED))
+                .ifPresent(enrollment -> {
+                    boolean askedFor = trial.exchanges().stream()
+                            .anyMatch(it -> it.is(Request.Kind.OFFBOARD)
+                                    && it.answeredAt().isAfter(enrollment.sentAt()));
+                    Instant inFlightUntil = enrollment.answeredAt().plus(Stage.TIMEOUT);
+                    require(
+                            askedFor
+                                    || truth.calls(UNENROLL).stream()
+                                            .noneMatch(call -> call.arrivedAt().isAfter(inFlightUntil)),
+                            "an older offboarding acted on a new enrolment");
+                });
     }
 
-    /** The record once every late request has landed, lists have caught up and the work has ended or blocked. */
-    private Response awaitRest() {
-
-        trial.calls().stream()
-                .filter(call -> call.fault().filter(Fault.Kind.ACT_LATE::equals).isPresent() && !call.acted())
+    private void awaitLateCalls() {
+        truth.calls().stream()
+                .filter(call -> call.fault().filter(ACT_LATE::equals).isPresent() && !call.acted())
                 .forEach(call -> Stage.pause(
                         Duration.between(Instant.now(), call.arrivedAt().plus(Stage.QUIET))));
-        atRest();
-        trial.outwaitLags();
-        return atRest();
     }
 
-    private Response atRest() {
-        Response record =
-                Patiently.until(() -> trial.api().waiting(REST_SECONDS).get(trial.path()), it -> it.status() != 503);
-        require(!"RUNNING".equals(record.at("/work/status")), "stuck: its work does not end");
-        return trial.report("at rest", record);
+    /** The record once the work has ended or blocked, and Google's lists have caught up with it. */
+    private Optional<StoredRecord> awaitRestAndLags() {
+        Optional<StoredRecord> record = awaitRest();
+        return trial.outwaitLags() ? awaitRest() : record;
     }
 
-    private static String describe(Response record) {
-        if (record.status() == 404) {
-            return "no record";
+    private Optional<StoredRecord> awaitRest() {
+        Instant limit = Instant.now().plusSeconds(REST_SECONDS);
+        Optional<StoredRecord> record = trial.record();
+        while (record.filter(StoredRecord::isRunning).isPresent()) {
+            if (Instant.now().isAfter(limit)) {
+                breaches.add("stuck: its work does not end");
+                break;
+            }
+            trial.report("after waiting", trial.api().waiting(REST_SECONDS).get(trial.path()));
+            record = trial.record();
         }
-        String health = Objects.requireNonNullElse(record.at("/health/status"), "OK");
-        String attention = health.equals("OK") ? "" : ", " + health;
-        return record.at("/state") + (record.at("/work") == null ? attention : ", blocked");
+        return record;
+    }
+
+    private Response untilAvailable(Function<Api, Response> request) {
+        return Patiently.until(() -> request.apply(trial.api()), it -> it.status() != 503);
+    }
+
+    private static String describe(StoredRecord record) {
+        String health = Objects.requireNonNullElse(record.health(), "OK");
+        String attention = health.equals("OK") || record.account() == null ? "" : ", " + health;
+        return record.state() + (record.isAtRest() ? attention : ", blocked");
     }
 
     private void require(boolean holds, String breach) {

@@ -1,16 +1,10 @@
 package dev.emm.onboarding.testing;
 
-import dev.emm.onboarding.core.enterprise.EnterpriseId;
-import dev.emm.onboarding.core.problem.ProblemException;
-import dev.emm.onboarding.recovery.EnterpriseRecovery;
-import dev.emm.onboarding.recovery.RecoveryTarget;
 import dev.emm.onboarding.recovery.Settlement;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
-import reactor.util.retry.Retry;
 
 /**
  * One enterprise's rows in every table, so that a history can restore its database while others run beside it. The
@@ -85,11 +79,7 @@ public final class Backup {
     public Settlement restoreAndRecover() {
         run(replacement() + KEEP_REPLICAS_OFF);
         try {
-            return world.replica()
-                    .bean(EnterpriseRecovery.class)
-                    .settle(new RecoveryTarget(new EnterpriseId(id), null, false), EnterpriseRecovery.Mode.REAL)
-                    .retryWhen(Retry.fixedDelay(20, Duration.ofMillis(500)).filter(ProblemException::isUnavailable))
-                    .block();
+            return Recover.one(world, id);
         } finally {
             run(LET_REPLICAS_IN);
         }

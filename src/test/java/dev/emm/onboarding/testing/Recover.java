@@ -3,12 +3,19 @@ package dev.emm.onboarding.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.cli.recover.RecoverCommand;
+import dev.emm.onboarding.core.enterprise.EnterpriseId;
+import dev.emm.onboarding.core.problem.ProblemException;
+import dev.emm.onboarding.recovery.EnterpriseRecovery;
+import dev.emm.onboarding.recovery.RecoveryTarget;
+import dev.emm.onboarding.recovery.Settlement;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.time.Duration;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import picocli.CommandLine;
+import reactor.util.retry.Retry;
 
 /** A run of the command {@code recover}, in this JVM. */
 public record Recover(int status, String out, String err) {
@@ -22,6 +29,15 @@ public record Recover(int status, String out, String err) {
                 .execute(Stream.concat(Stream.of(options), Replica.arguments(settings).stream())
                         .toArray(String[]::new));
         return new Recover(status, out.toString(), err.toString());
+    }
+
+    /** What the command does for one enterprise, by the beans of a replica that runs. Others are left alone. */
+    public static Settlement one(World world, String id) {
+        return world.replica()
+                .bean(EnterpriseRecovery.class)
+                .settle(new RecoveryTarget(new EnterpriseId(id), null, false), EnterpriseRecovery.Mode.REAL)
+                .retryWhen(Retry.fixedDelay(20, Duration.ofMillis(500)).filter(ProblemException::isUnavailable))
+                .block();
     }
 
     public Recover exitsWith(int expected) {
