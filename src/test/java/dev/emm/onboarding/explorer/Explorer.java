@@ -1,6 +1,8 @@
 package dev.emm.onboarding.explorer;
 
 import com.google.common.collect.Lists;
+import dev.emm.onboarding.testing.NativeSignatures;
+import dev.emm.onboarding.testing.Patiently;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -13,6 +15,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 
@@ -23,15 +27,15 @@ import java.util.stream.LongStream;
 public final class Explorer {
 
     /** The simulator forgets nothing, so a long run takes a new stage after so many histories. */
-    private static final int PER_STAGE = 4000;
+    private static final int PER_STAGE = 5000;
 
     private static final int MOST_KINDS_SHRUNK = Integer.getInteger("explorer.shrink", 3);
     private static final int REPLAYS = 20;
     private static final int ANNOUNCED_OF_A_KIND = 3;
     private static final int PROGRESS_EVERY = 1000;
 
-    private final List<Finding> findings = new ArrayList<>();
-    private final Map<Set<String>, Finding> examples = new LinkedHashMap<>();
+    private final List<Finding> findings = new CopyOnWriteArrayList<>();
+    private final Map<Set<String>, Finding> examples = new ConcurrentHashMap<>();
     private final Map<Set<String>, Integer> announced = new LinkedHashMap<>();
     private final Instant start = Instant.now();
     private int ended;
@@ -39,6 +43,7 @@ public final class Explorer {
     private Explorer() {}
 
     public static void main(String[] arguments) {
+        NativeSignatures.install();
         String replay = System.getProperty("explorer.replay", "");
         Explorer done = replay.isEmpty()
                 ? explore(Long.getLong("explorer.seed", 1), Integer.getInteger("explorer.histories", 20_000))
@@ -91,12 +96,10 @@ public final class Explorer {
     private static Explorer run(List<History> histories) {
         var explorer = new Explorer();
         Map<Boolean, List<History>> byMirror = histories.stream().collect(Collectors.groupingBy(History::hasMirror));
-        byMirror.forEach((withMirror, alike) -> Lists.partition(alike, PER_STAGE)
-                .forEach(part -> {
-                    try (var stage = new Stage(withMirror)) {
-                        explorer.play(stage, part);
-                    }
-                }));
+        List<CompletableFuture<Void>> stages = new ArrayList<>();
+        byMirror.forEach((withMirror, alike) ->
+                Lists.partition(alike, PER_STAGE).forEach(part -> stages.add(explorer.play(withMirror, part))));
+        stages.forEach(CompletableFuture::join);
         return explorer;
     }
 
@@ -115,11 +118,21 @@ public final class Explorer {
         return Duration.between(start, Instant.now()).toSeconds();
     }
 
-    private void play(Stage stage, List<History> histories) {
-        List<Finding> played =
-                histories.stream().map(history -> stage.play(history).thenApply(this::announce)).toList().stream()
-                        .map(CompletableFuture::join)
-                        .toList();
+    /** It returns once every history has begun. The last ones mostly wait, and the next stage can fill meanwhile. */
+    private CompletableFuture<Void> play(boolean withMirror, List<History> histories) {
+        var stage = new Stage(withMirror);
+        List<CompletableFuture<Finding>> playing = histories.stream()
+                .map(history -> stage.play(history).thenApply(this::announce))
+                .toList();
+        return Patiently.meanwhile(() -> {
+            try (stage) {
+                collect(stage, playing.stream().map(CompletableFuture::join).toList());
+                return null;
+            }
+        });
+    }
+
+    private void collect(Stage stage, List<Finding> played) {
         findings.addAll(played);
         played.stream()
                 .filter(Finding::isBreach)

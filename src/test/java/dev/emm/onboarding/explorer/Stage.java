@@ -13,6 +13,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -30,7 +31,8 @@ final class Stage implements AutoCloseable {
     static final Duration BACK_OFF = Duration.ofSeconds(2);
 
     private static final int FEWEST_AT_ONCE = 20;
-    private static final int MOST_AT_ONCE = 400;
+    private static final int MOST_AT_ONCE = 600;
+    private static final int STARTS_PER_PROBE = 3;
     private static final Duration RESPONSIVE = Duration.ofMillis(250);
 
     private final World world = new World();
@@ -39,6 +41,7 @@ final class Stage implements AutoCloseable {
     private final List<Api> replicas;
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private final Semaphore room = new Semaphore(MOST_AT_ONCE);
+    private final AtomicInteger started = new AtomicInteger();
 
     Stage(boolean withMirror) {
         this.withMirror = withMirror;
@@ -56,13 +59,9 @@ final class Stage implements AutoCloseable {
      */
     CompletableFuture<Finding> play(History history) {
         room.acquireUninterruptibly();
-        Duration lag;
-        do {
-            Instant asked = Instant.now();
-            replica(0).put("/enterprises/none");
-            lag = Duration.between(asked, Instant.now());
-            pause(lag.dividedBy(2));
-        } while (lag.compareTo(RESPONSIVE) > 0 && room.availablePermits() < MOST_AT_ONCE - FEWEST_AT_ONCE);
+        if (started.getAndIncrement() % STARTS_PER_PROBE == 0) {
+            awaitResponsiveness();
+        }
         return meanwhile(() -> new Trial(this, history).run()).whenComplete((finding, failure) -> room.release());
     }
 
@@ -104,6 +103,16 @@ final class Stage implements AutoCloseable {
     public void close() {
         threads.shutdownNow();
         world.close();
+    }
+
+    private void awaitResponsiveness() {
+        Duration lag;
+        do {
+            Instant asked = Instant.now();
+            replica(0).put("/enterprises/none");
+            lag = Duration.between(asked, Instant.now());
+            pause(lag.dividedBy(2));
+        } while (lag.compareTo(RESPONSIVE) > 0 && room.availablePermits() < MOST_AT_ONCE - FEWEST_AT_ONCE);
     }
 
     private Api start(String... more) {

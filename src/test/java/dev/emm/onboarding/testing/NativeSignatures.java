@@ -11,7 +11,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 /**
  * Has BoringSSL make this JVM's RSA keys, and make and check its RS256 signatures, on the platforms that Conscrypt serves.
  * The JDK's own RSA is fast only with the optimising compiler, which the tests turn off. It still serves in the tests
- * that start a process, in the long explorer run and in the soak.
+ * that start a process, and in the soak.
  */
 public final class NativeSignatures implements BeforeAllCallback {
 
@@ -19,6 +19,10 @@ public final class NativeSignatures implements BeforeAllCallback {
 
     @Override
     public void beforeAll(ExtensionContext context) {
+        install();
+    }
+
+    public static void install() {
         if (Security.getProvider(NAME) == null && Conscrypt.isAvailable()) {
             Provider provider = Conscrypt.newProviderBuilder().setName(NAME).build();
             List.copyOf(provider.keySet()).stream()

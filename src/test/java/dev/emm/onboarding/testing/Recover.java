@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import picocli.CommandLine;
+import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
 
 /** A run of the command {@code recover}, in this JVM. */
@@ -36,7 +37,10 @@ public record Recover(int status, String out, String err) {
         return world.replica()
                 .bean(EnterpriseRecovery.class)
                 .settle(new RecoveryTarget(new EnterpriseId(id), null, false), EnterpriseRecovery.Mode.REAL)
-                .retryWhen(Retry.fixedDelay(20, Duration.ofMillis(500)).filter(ProblemException::isUnavailable))
+                .retryWhen(Retry.fixedDelay(8, Duration.ofMillis(500))
+                        .filter(ProblemException::isUnavailable)
+                        .onRetryExhaustedThrow((retry, last) -> last.failure()))
+                .onErrorResume(ProblemException.class, error -> Mono.just(Settlement.needsAPerson(error.getMessage())))
                 .block();
     }
 
