@@ -9,7 +9,7 @@ import dev.emm.onboarding.core.enterprise.Enterprise;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.enterprise.Goal;
-import dev.emm.onboarding.core.enterprise.KnownKey;
+import dev.emm.onboarding.core.enterprise.HeldKey;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.enterprise.Profile;
 import dev.emm.onboarding.core.enterprise.SecretVersion;
@@ -119,7 +119,7 @@ class ImportService {
                         intent,
                         job -> store(job.enterprise(), key, job.lease())
                                 .map(stored -> job.update()
-                                        .withKnownKeys(it -> it.with(stored, KnownKey.KeySource.IMPORTED))
+                                        .withKnownKeys(it -> it.with(stored, HeldKey.KeySource.IMPORTED))
                                         .withProgress(
                                                 ImportProgress.of(job.work()).stored(stored))
                                         .dueNow())))

@@ -10,6 +10,7 @@ import static dev.emm.onboarding.sandbox.google.calls.Method.INSERT_KEY;
 import static dev.emm.onboarding.sandbox.google.calls.Method.SET_ACCOUNT;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.emm.onboarding.recovery.Settlement;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.calls.Method;
@@ -17,6 +18,7 @@ import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
+import dev.emm.onboarding.testing.Recover;
 import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.Scenario;
 import dev.emm.onboarding.testing.World;
@@ -143,7 +145,7 @@ abstract class DeadEndHistories extends Histories {
     }
 
     @Scenario
-    void anEnterpriseKeepsTheSecretThatItsRecordNames() {
+    void aKeyUnderAnEarlierPrefixServesAndCanChangeOnceRecoverHasCopiedIt() {
         Customer customer = world.bound();
         String secret = "projects/sandbox-project/secrets/earlier-" + customer.id();
         byte[] key = customer.versions().get(0).bytes();
@@ -155,14 +157,16 @@ abstract class DeadEndHistories extends Histories {
                 .query("UPDATE enterprise SET secret_version = ? WHERE id = ?", secret + "/versions/1", customer.id());
         Customer impatient = customer.via(world.api().waiting(20));
 
+        impatient.accessToken().is(200);
+        impatient.rotate(true).isProblem(409, "out-of-order");
+        adopt(impatient).isProblem(409, "out-of-order");
+
+        assertThat(Recover.one(world, customer.id()).ending()).isEqualTo(Settlement.Ending.RECOVERED);
+
         assertThat(impatient.rotate(true).is(201).at("/serviceAccount/secretVersion"))
-                .startsWith(secret);
-        assertThat(adopt(impatient).is(201).at("/serviceAccount/secretVersion")).startsWith(secret);
-        enrollAnew(customer).is(201);
-        assertThat(impatient.provision().is(201).at("/serviceAccount/secretVersion"))
-                .startsWith(secret);
+                .contains("/emm-esa-");
         impatient.offboard(false).is(200);
-        assertThat(customer.enabledVersions()).isEmpty();
+        assertThat(secrets.version(secret + "/versions/1").isEnabled()).isTrue();
     }
 
     @Scenario

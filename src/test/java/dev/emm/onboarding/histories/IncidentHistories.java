@@ -57,6 +57,7 @@ abstract class IncidentHistories extends Histories {
         enrollAgain(customer);
         customer.awaitRest().isIn("ENROLLED");
 
+        customer.behaves(Trait.INCIDENT, Incident.NONE);
         Response bound = customer.provision().is(201).isIn("BOUND");
 
         customer.accessToken().is(200);

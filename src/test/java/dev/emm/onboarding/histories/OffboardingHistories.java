@@ -36,7 +36,10 @@ abstract class OffboardingHistories extends Histories {
         customer.provision("keyType", type.wireName()).is(201);
         backup.restore();
         customer.suffers(UNAVAILABLE, UNENROLL);
-
+        try (var refusals = keepsSuffering(customer, REFUSE, UNENROLL)) {
+            // The key is newer than the record, which holds the first request unless its file names no account.
+            assertThat(customer.offboard(false).status()).isEqualTo(type == IssuedKey.Type.PKCS12 ? 422 : 409);
+        }
         deleteIsRefused(customer);
 
         customer.get().isBlockedBy("google-refused");

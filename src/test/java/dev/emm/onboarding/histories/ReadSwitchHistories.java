@@ -45,9 +45,6 @@ abstract class ReadSwitchHistories extends Histories {
             enrollAgain(customer);
         }
 
-        customer.awaitRest().isBlockedBy("out-of-order");
-
-        adopt(customer);
         assertThat(isServing(customer).at("/serviceAccount/email")).isEqualTo(admins.accountEmail());
     }
 

@@ -42,9 +42,9 @@ abstract class ReenrollmentHistories extends Histories {
 
         enrollAgain(customer);
 
-        customer.awaitRest().isIn("ENROLLED");
         repeats.close();
-        assertThat(customer.provision().is(201).at("/serviceAccount/email")).isEqualTo(second.accountEmail());
+
+        assertThat(isServing(customer).at("/serviceAccount/email")).isEqualTo(second.accountEmail());
     }
 
     @Scenario

@@ -207,7 +207,7 @@ class ImportIT {
         customer.importKey(dead.bytes(), "").isProblem(422, "key-rejected");
         customer.importKey(ownAccount(customer).bytes(), BOUND)
                 .isProblem(422, "google-refused")
-                .saying("cannot read");
+                .saying("not authorized");
         customer.importKey(ownAccount(customer).bytes(), "?accountEmail=a@example.com")
                 .is(400)
                 .saying("accountEmail");
@@ -310,7 +310,7 @@ class ImportIT {
     }
 
     @Test
-    void afterTheDatabaseIsLostEveryEnterpriseComesBackByAdoption() {
+    void afterItsRecordIsLostEveryEnterpriseComesBackByAdoption() {
         try (var lost = new World()) {
             Replica before = lost.start();
             List<Customer> fleet = Stream.generate(lost::enrolled).limit(4).toList();
@@ -329,7 +329,7 @@ class ImportIT {
                                     .getName(),
                             "stray".getBytes(UTF_8));
             before.close();
-            lost.database().sql("DROP SCHEMA public CASCADE; CREATE SCHEMA public");
+            lost.database().sql("TRUNCATE enterprise CASCADE");
             lost.start();
 
             fleet.get(1).importKey(new byte[0], BOUND).is(400).saying("accountEmail");

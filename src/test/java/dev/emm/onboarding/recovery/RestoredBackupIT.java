@@ -102,22 +102,26 @@ class RestoredBackupIT {
         first.exitsWith(1);
 
         assertThat(first.about(offboarded)).startsWith("NEEDS A PERSON").contains("DELETE");
-        assertThat(first.about(leaving)).startsWith("NEEDS A PERSON").contains("held");
+
         assertThat(first.about(pkcs12)).startsWith("NEEDS A PERSON").contains("PKCS#12", "--ids");
-        assertThat(first.about(untouched) + first.about(waiting)).isEmpty();
-        assertThat(first.out()).contains("3 untouched, 5 recovered, 3 for a person");
+        assertThat(first.about(untouched) + first.about(waiting) + first.about(leaving))
+                .isEmpty();
+        assertThat(first.out()).contains("4 untouched, 5 recovered, 2 for a person");
     }
 
     @Test
     void theNextStepsWork() {
         assertThat(second.about(pkcs12)).startsWith("RECOVERED");
-        assertThat(second.out()).contains("8 untouched, 1 recovered, 2 for a person");
+        assertThat(second.out()).contains("9 untouched, 1 recovered, 1 for a person");
         pkcs12.accessToken().is(200);
         offboarded.offboard(false).is(200);
+    }
 
-        leaving.get().isBlockedBy("out-of-order");
-        assertThat(leaving.atGoogle().enrolled()).isTrue();
-        leaving.importKey(new byte[0], "?alreadyBound=true").is(201);
+    @Test
+    void anOffboardingThatNoKeyHasOvertakenFinishes() {
+        leaving.awaitRest().isIn("UNENROLLED");
+
+        assertThat(leaving.atGoogle().enrolled()).isFalse();
     }
 
     @Test
@@ -137,7 +141,7 @@ class RestoredBackupIT {
     @Test
     void aDryRunSaysTheSameAndChangesNothing() {
         assertThat(dryRunChangedNothing).isTrue();
-        assertThat(dryRun.exitsWith(1).out()).contains("3 untouched, 5 to recover, 3 for a person");
+        assertThat(dryRun.exitsWith(1).out()).contains("4 untouched, 5 to recover, 2 for a person");
     }
 
     @Test

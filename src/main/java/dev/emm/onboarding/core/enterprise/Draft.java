@@ -60,7 +60,7 @@ final class Draft {
     }
 
     /** A verdict is about one key, so another key starts with none. */
-    void makeCurrent(ServiceAccount key, KnownKey.KeySource source) {
+    void makeCurrent(ServiceAccount key, HeldKey.KeySource source) {
         health = account != null && account.isSameKeyAs(key) ? health : null;
         rememberCurrent();
         knownKeys = knownKeys.with(key, source).withCurrent(key);
@@ -98,7 +98,7 @@ final class Draft {
 
     private void rememberCurrent() {
         if (account != null) {
-            knownKeys = knownKeys.with(account, KnownKey.KeySource.IMPORTED);
+            knownKeys = knownKeys.with(account, HeldKey.KeySource.IMPORTED);
         }
     }
 }

@@ -115,12 +115,12 @@ public record Enterprise(
     public boolean isBindingInferred() {
         return state == BOUND
                 && bindingEvidence().equals(Optional.of(BindingEvidence.READ))
-                && knownKeys.sourceOf(requireAccount()) != KnownKey.KeySource.IMPORTED;
+                && knownKeys.sourceOf(requireAccount()) != HeldKey.KeySource.IMPORTED;
     }
 
     /** Whether Google minted the current key's account for this service. */
     public boolean hasMintedKey() {
-        return account != null && knownKeys.sourceOf(account) == KnownKey.KeySource.MINTED;
+        return account != null && knownKeys.sourceOf(account) == HeldKey.KeySource.MINTED;
     }
 
     /** The current key or, if the record names none, the one that it named last. */
@@ -218,7 +218,7 @@ public record Enterprise(
     public Change storeKey(ServiceAccount minted) {
         return from(KEY_REQUESTED)
                 .to(KEY_STORED, EventType.KEY_STORED)
-                .edit(it -> it.makeCurrent(minted, KnownKey.KeySource.MINTED));
+                .edit(it -> it.makeCurrent(minted, HeldKey.KeySource.MINTED));
     }
 
     public Change verifyKey() {
@@ -287,14 +287,14 @@ public record Enterprise(
     /** Takes a proved key that has yet to be bound. */
     public Change importKey(ServiceAccount imported) {
         Assert.state(state != BOUND, "a bound enterprise keeps its key until Google has accepted the successor");
-        return take(KEY_STORED, imported, KnownKey.KeySource.IMPORTED);
+        return take(KEY_STORED, imported, HeldKey.KeySource.IMPORTED);
     }
 
     /** Takes a proved key whose account Google has bound. Better evidence for the same account is kept. */
     public Change importBoundKey(ServiceAccount imported, BindingEvidence evidence) {
         BindingEvidence best =
                 evidence == BindingEvidence.READ ? earlierEvidenceFor(imported).orElse(evidence) : evidence;
-        return take(BOUND, imported, KnownKey.KeySource.IMPORTED).edit(it -> it.bind(best));
+        return take(BOUND, imported, HeldKey.KeySource.IMPORTED).edit(it -> it.bind(best));
     }
 
     /**
@@ -305,20 +305,20 @@ public record Enterprise(
         Change adoption;
         if (!mayBeBound && (state == KEY_STORED || state == KEY_VERIFIED || state == BINDING)) {
             adoption = update().withEvent(EventType.KEY_IMPORTED)
-                    .edit(it -> it.makeCurrent(found, KnownKey.KeySource.FOUND))
+                    .edit(it -> it.makeCurrent(found, HeldKey.KeySource.FOUND))
                     .healthy();
         } else if (state == KEY_REQUESTED && earlierEvidenceFor(found).isEmpty()) {
-            adoption = take(KEY_STORED, found, KnownKey.KeySource.FOUND).edit(it -> it.mayBeBound = true);
+            adoption = take(KEY_STORED, found, HeldKey.KeySource.FOUND).edit(it -> it.mayBeBound = true);
         } else {
             BindingEvidence evidence = earlierEvidenceFor(found).orElse(BindingEvidence.READ);
-            adoption = take(BOUND, found, KnownKey.KeySource.FOUND).edit(it -> it.bind(evidence));
+            adoption = take(BOUND, found, HeldKey.KeySource.FOUND).edit(it -> it.bind(evidence));
         }
         return adoption.by(Origin.SYSTEM);
     }
 
     /** Makes a rotation's key current. The old one is to be deleted under these ids, and the service never adopts it. */
     public Change switchKey(ServiceAccount successor, ServiceAccount old, KnownKeys.KeysToDelete ids) {
-        KnownKey.KeySource source = knownKeys.sourceOf(old);
+        HeldKey.KeySource source = knownKeys.sourceOf(old);
         List<String> fingerprint = Stream.ofNullable(old.fingerprint()).toList();
         return from(BOUND)
                 .withEvent(EventType.KEY_ROTATED)
@@ -333,7 +333,7 @@ public record Enterprise(
         return update().withEvent(EventType.LATEST_RESTORED).edit(it -> it.account = moved);
     }
 
-    private Change take(State target, ServiceAccount key, KnownKey.KeySource source) {
+    private Change take(State target, ServiceAccount key, HeldKey.KeySource source) {
         return update().to(target, EventType.KEY_IMPORTED, Change.Shortcut.IMPORT)
                 .edit(it -> it.makeCurrent(key, source))
                 .withBinding(Binding::withoutUnenrollment);

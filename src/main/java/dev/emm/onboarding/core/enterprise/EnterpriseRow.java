@@ -34,7 +34,7 @@ public record EnterpriseRow(
         boolean mayBeBound,
         KeyColumns.@Nullable LedgerJson ledger,
         KeyColumns.@Nullable HistoryJson keyHistory,
-        @Nullable List<KnownKey> knownKeys,
+        @Nullable List<HeldKey> knownKeys,
         @Nullable String accountEmail,
         @Nullable String keyId,
         @Nullable String keyType,

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * {@code known_keys}. After a rollback, the service must still find the replaced keys and the pending deletions in the
  * first two, so their members keep their names and places.
  */
-record KeyColumns(LedgerJson ledger, HistoryJson history, List<KnownKey> keys) {
+record KeyColumns(LedgerJson ledger, HistoryJson history, List<HeldKey> keys) {
 
     /** @param pkcs12Accounts accounts by version number. A number says nothing about a key, so only the accounts are read. */
     record LedgerJson(
@@ -44,8 +44,8 @@ record KeyColumns(LedgerJson ledger, HistoryJson history, List<KnownKey> keys) {
     }
 
     KnownKeys knownKeys() {
-        Stream<KnownKey> accounts = ledger.pkcs12Accounts().values().stream()
-                .map(account -> new KnownKey(account, null, null, KnownKey.KeySource.IMPORTED));
+        Stream<HeldKey> accounts = ledger.pkcs12Accounts().values().stream()
+                .map(account -> new HeldKey(account, null, null, HeldKey.KeySource.IMPORTED));
         return new KnownKeys(
                 Stream.concat(accounts, keys.stream()).distinct().toList(),
                 history.rotatedOut(),

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param dropped the last key, while the record names none
  */
 public record KnownKeys(
-        List<KnownKey> keys,
+        List<HeldKey> keys,
         List<String> replaced,
         @Nullable KeysToDelete keysToDelete,
         @Nullable LastKey dropped) {
@@ -42,29 +42,29 @@ public record KnownKeys(
      */
     public record KeysToDelete(String account, Set<String> keyIds, Instant dueAt, boolean immediate) {}
 
-    public Optional<KnownKey> find(String fingerprint) {
+    public Optional<HeldKey> find(String fingerprint) {
         return keys.stream().filter(it -> fingerprint.equals(it.fingerprint())).findFirst();
     }
 
-    public KnownKey.KeySource sourceOf(ServiceAccount key) {
+    public HeldKey.KeySource sourceOf(ServiceAccount key) {
         return keys.stream()
                 .filter(it -> it.describes(key))
-                .map(KnownKey::source)
+                .map(HeldKey::source)
                 .findFirst()
-                .orElse(KnownKey.KeySource.IMPORTED);
+                .orElse(HeldKey.KeySource.IMPORTED);
     }
 
     /** Whether a rotation has replaced the key. A PKCS#12 file has no id of its own. */
     public boolean isReplaced(String fingerprint, @Nullable String keyId) {
-        String id = find(fingerprint).map(KnownKey::keyId).orElse(keyId);
+        String id = find(fingerprint).map(HeldKey::keyId).orElse(keyId);
         return replaced.contains(fingerprint) || (id != null && replaced.contains(id));
     }
 
     /** Notes a key. If it is known already, it keeps its source. */
-    public KnownKeys with(ServiceAccount key, KnownKey.KeySource source) {
-        List<KnownKey> all = new ArrayList<>(keys);
+    public KnownKeys with(ServiceAccount key, HeldKey.KeySource source) {
+        List<HeldKey> all = new ArrayList<>(keys);
         boolean known = all.removeIf(it -> it.describes(key));
-        all.add(KnownKey.of(key, known ? sourceOf(key) : source));
+        all.add(HeldKey.of(key, known ? sourceOf(key) : source));
         return new KnownKeys(latest(all.stream()), replaced, keysToDelete, dropped);
     }
 

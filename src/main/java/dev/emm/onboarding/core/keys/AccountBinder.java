@@ -3,7 +3,7 @@ package dev.emm.onboarding.core.keys;
 import dev.emm.onboarding.core.enterprise.BindingEvidence;
 import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
-import dev.emm.onboarding.core.enterprise.KnownKey;
+import dev.emm.onboarding.core.enterprise.HeldKey;
 import dev.emm.onboarding.core.enterprise.State;
 import dev.emm.onboarding.core.google.KeyType;
 import dev.emm.onboarding.core.google.Outcome;
@@ -113,6 +113,6 @@ public class AccountBinder {
     }
 
     private static boolean isMinted(Job job, Proof.Proven proof) {
-        return job.enterprise().knownKeys().sourceOf(proof.account()) == KnownKey.KeySource.MINTED;
+        return job.enterprise().knownKeys().sourceOf(proof.account()) == HeldKey.KeySource.MINTED;
     }
 }

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Lists;
 import dev.emm.onboarding.core.enterprise.BindingEvidence;
 import dev.emm.onboarding.core.enterprise.Enterprise;
-import dev.emm.onboarding.core.enterprise.KnownKey;
+import dev.emm.onboarding.core.enterprise.HeldKey;
 import dev.emm.onboarding.core.enterprise.KnownKeys;
 import dev.emm.onboarding.core.enterprise.SecretVersion;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
@@ -149,7 +149,7 @@ public final class Findings {
         return Stream.of(
                         lastKey().map(ServiceAccount::email).stream(),
                         Stream.ofNullable(assertedAccount),
-                        Lists.reverse(enterprise.knownKeys().keys()).stream().map(KnownKey::account))
+                        Lists.reverse(enterprise.knownKeys().keys()).stream().map(HeldKey::account))
                 .flatMap(Function.identity())
                 .distinct()
                 .toList();
@@ -245,7 +245,7 @@ public final class Findings {
         return lastKey()
                 .filter(last -> key.fingerprint().equals(last.fingerprint()))
                 .map(ServiceAccount::email)
-                .or(() -> enterprise.knownKeys().find(key.fingerprint()).map(KnownKey::account));
+                .or(() -> enterprise.knownKeys().find(key.fingerprint()).map(HeldKey::account));
     }
 
     private Optional<ServiceAccount> lastKey() {

@@ -1,7 +1,7 @@
 package dev.emm.onboarding.core.keys;
 
 import dev.emm.onboarding.core.enterprise.Enterprise;
-import dev.emm.onboarding.core.enterprise.KnownKey;
+import dev.emm.onboarding.core.enterprise.HeldKey;
 import dev.emm.onboarding.core.enterprise.KnownKeys;
 import dev.emm.onboarding.core.enterprise.SecretVersion;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
@@ -38,7 +38,7 @@ public final class KeyIdentity {
                 .filter(it -> it.isOf(key.email()) && matches(it, key, version));
         String keyId = Optional.ofNullable(key.keyId())
                 .or(() -> last.map(ServiceAccount::keyId))
-                .or(() -> enterprise.knownKeys().find(fingerprint).map(KnownKey::keyId))
+                .or(() -> enterprise.knownKeys().find(fingerprint).map(HeldKey::keyId))
                 .orElse(null);
         return new ServiceAccount(
                 key.email(),

@@ -58,13 +58,16 @@ public class VersionInventory implements ChangeGuard {
     /** The secret that the record names. If it names none, the enterprise's own; empty if that is somebody else's. */
     public Mono<SecretSurvey> survey(Enterprise enterprise) {
         ServiceAccount current = enterprise.account();
-        return current == null
-                ? surveyOwn(enterprise, false)
-                : Mono.fromSupplier(() -> survey(current.secretVersion()));
+        if (current != null) {
+            return Mono.fromSupplier(() -> survey(current.secretVersion()));
+        }
+        String secret = secretOf(enterprise);
+        return isUsable(secret).filter(usable -> usable).map(usable -> survey(new SecretVersion(secret, 0)));
     }
 
     /**
-     * The enterprise's own secret; empty if that is somebody else's.
+     * The enterprise's own secret; empty if that is somebody else's. It is for a whole fleet, so it reads labels only if it must.
+     *
      *
      * @param listed the list of secrets has shown it to be ours, which spares the quota of reads
      */

@@ -129,8 +129,8 @@ class ChangeTest {
         Enterprise after = bound().importBoundKey(key(ADMINS, 2).storedAt(version(1)), BindingEvidence.SET)
                 .result();
 
-        assertThat(after.knownKeys().find("print1")).map(KnownKey::account).contains(MINTED);
-        assertThat(after.knownKeys().find("print2")).map(KnownKey::account).contains(ADMINS);
+        assertThat(after.knownKeys().find("print1")).map(HeldKey::account).contains(MINTED);
+        assertThat(after.knownKeys().find("print2")).map(HeldKey::account).contains(ADMINS);
         assertThat(after.hasMintedKey()).isFalse();
     }
 

@@ -3,7 +3,7 @@ package dev.emm.onboarding.core.enterprise;
 import org.jspecify.annotations.Nullable;
 
 /** A key that the record has held. Whatever was not known of it then is absent. */
-public record KnownKey(
+public record HeldKey(
         String account, @Nullable String keyId, @Nullable String fingerprint, KeySource source) {
 
     /** Where the account's key came from. A rotation's key has the source of the key that it replaces. */
@@ -14,8 +14,8 @@ public record KnownKey(
         FOUND
     }
 
-    static KnownKey of(ServiceAccount key, KeySource source) {
-        return new KnownKey(key.email(), key.keyId(), key.fingerprint(), source);
+    static HeldKey of(ServiceAccount key, KeySource source) {
+        return new HeldKey(key.email(), key.keyId(), key.fingerprint(), source);
     }
 
     boolean describes(ServiceAccount key) {
