@@ -81,6 +81,7 @@ class TrialIT {
                 "refusalStatus=404 keysApiOpen=false|0|are closed (404",
                 "addressReused=true reenrollmentKeepsId=true|0|The key methods answer",
                 "keyListLag=1s deletedKeyLag=1s versionLag=1s|0|The key methods answer",
+                "boundAccountReads=false|0|The bound account was authorized",
                 "keyDelay=2s|0|A new key was valid after",
                 "unsetAccountReads=true|1|NOT AS ASSUMED  An account that is not set is authorized",
                 "unreadableKeys=true|1|a key that this service cannot read"
