@@ -65,6 +65,7 @@ paths:
           schema: {type: boolean}
         - $ref: "#/components/parameters/PageSize"
         - $ref: "#/components/parameters/PageToken"
+        - {name: healthReason, in: query, schema: {$ref: "#/components/schemas/HealthReason"}}
       responses:
         "200":
           description: One page. The last has no `nextPageToken`.

@@ -5,6 +5,7 @@ import dev.emm.onboarding.core.database.Rows;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.enterprise.EnterpriseRow;
+import dev.emm.onboarding.core.enterprise.Health;
 import dev.emm.onboarding.core.enterprise.State;
 import dev.emm.onboarding.core.text.DomainNames;
 import dev.emm.onboarding.core.web.binding.RequestContext;
@@ -35,6 +36,7 @@ class DirectoryController {
             @Nullable State state,
             @Nullable String domain,
             @Nullable Boolean needsAttention,
+            Health.@Nullable Reason healthReason,
             @Nullable BigInteger pageSize,
             @Nullable String pageToken) {
 

@@ -2,6 +2,7 @@ package dev.emm.onboarding.directory;
 
 import dev.emm.onboarding.core.database.Database;
 import dev.emm.onboarding.core.enterprise.EnterpriseRow;
+import dev.emm.onboarding.core.enterprise.Health;
 import dev.emm.onboarding.core.web.response.Page;
 import java.time.Duration;
 import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
@@ -13,11 +14,13 @@ final class EnterpriseSearch {
 
     private EnterpriseSearch() {}
 
-    // The state and the flag are constants of ours, written out so that the planner always sees how rare they are.
+    // The state, the reason and the flag are our own constants. They are written out so that the planner sees how rare
+    // they are.
     static GenericExecuteSpec sql(
             Database database, DirectoryController.EnterpriseQuery query, Page page, Duration stallAfter) {
         String filters = "id > :after"
                 + (query.state() == null ? "" : " AND state = '" + query.state().name() + "'")
+                + (query.healthReason() == null ? "" : unhealthyBecause(query.healthReason()))
                 + (query.domain() == null ? "" : " AND primary_domain = :domain");
         Boolean needsAttention = query.needsAttention();
         GenericExecuteSpec sql = needsAttention == null
@@ -26,6 +29,11 @@ final class EnterpriseSearch {
                         .bind("stallAfter", stallAfter);
         sql = sql.bind("after", page.after()).bind("rows", page.rows());
         return query.domain() == null ? sql : sql.bind("domain", query.domain());
+    }
+
+    /** Every enterprise with a reason needs attention, so the index of those finds them. */
+    private static String unhealthyBecause(Health.Reason reason) {
+        return " AND needs_attention AND health_reason = '" + reason.name() + "'";
     }
 
     private static String needingAttention(String filters) {

@@ -30,6 +30,7 @@ class DocumentTest {
                 arguments("Goal", Goal.class),
                 arguments("EventType", EventType.class),
                 arguments("HealthStatus", Health.KeyStatus.class),
+                arguments("HealthReason", Health.Reason.class),
                 arguments("KeyType", KeyType.class),
                 arguments("SignupState", Class.forName("dev.emm.onboarding.enrollment.Signup$Stage")));
     }

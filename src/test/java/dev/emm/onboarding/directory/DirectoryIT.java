@@ -64,6 +64,19 @@ class DirectoryIT {
     }
 
     @Test
+    void anUnhealthyEnterpriseIsFoundByItsReason() {
+        assertThat(ids("healthReason=UNENROLLED")).containsExactly(unhealthy.id());
+        assertThat(ids("healthReason=UNENROLLED&state=BOUND&needsAttention=true"))
+                .containsExactly(unhealthy.id());
+        assertThat(ids("healthReason=UNENROLLED&needsAttention=false")).isEmpty();
+        assertThat(ids("healthReason=KEY_REJECTED")).isEmpty();
+        assertThat(world.api()
+                        .get(unhealthy.path() + "/events?type=KEY_UNHEALTHY")
+                        .each("events", "reason"))
+                .containsExactly("UNENROLLED");
+    }
+
+    @Test
     void pagesCoverTheFleetOnceAndAreClamped() {
         Response first = world.api().get("/enterprises?pageSize=99999999999999999999");
         Response last = world.api().get("/enterprises?pageSize=104&pageToken=" + first.at("/nextPageToken"));
@@ -85,6 +98,7 @@ class DirectoryIT {
         "pageToken=!,pageToken",
         "pageToken=ZjE,pageToken",
         "domain=%27--,domain",
+        "healthReason=REJECTED,healthReason",
         "needsAttention=1,needsAttention",
         "state=BOUND&state=ENROLLED,state"
     })
