@@ -9,6 +9,7 @@ import static dev.emm.onboarding.testing.Allowance.STALE_AUTHORIZATION;
 import static dev.emm.onboarding.testing.Allowance.UNNOTED_PKCS12;
 import static dev.emm.onboarding.testing.Allowance.UNSEEN_CHANGE;
 import static dev.emm.onboarding.testing.Allowance.UNUSED_PKCS12;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts.KnownKey;
@@ -137,10 +138,14 @@ final class RecordRules extends Rules {
         }
     }
 
+    /** An imported file may have a placeholder for its id, which the record then shows. */
     private void describesItsKey() {
         require(
                 record.keyId() == null
-                        || key().map(KnownKey::id).orElse(record.keyId()).equals(record.keyId()),
+                        || key().map(KnownKey::id).orElse(record.keyId()).equals(record.keyId())
+                        || named().filter(version ->
+                                        new String(version.bytes(), UTF_8).contains('"' + record.keyId() + '"'))
+                                .isPresent(),
                 "wrong record: the version holds another key");
     }
 
