@@ -8,6 +8,7 @@ import dev.emm.onboarding.core.database.Rows;
 import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EnterpriseRepository;
 import dev.emm.onboarding.core.enterprise.EventType;
+import dev.emm.onboarding.core.enterprise.Health;
 import dev.emm.onboarding.core.enterprise.SecretVersion;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.enterprise.State;
@@ -26,6 +27,7 @@ class TokenRepository {
 
     private static final String READ = """
             SELECT id, state, account_email, key_id, key_type, secret_version, key_issued_at, key_fingerprint,
+                health_reason,
                 CASE WHEN health_status IN ('REJECTED', 'SECRET_MISSING') THEN health_checked_at END AS unhealthy_at
             FROM enterprise WHERE id = ANY (:ids)
             """;
@@ -83,7 +85,10 @@ class TokenRepository {
                 SecretVersion.parse(text(row, "secret_version")),
                 requireNonNull(row.get("key_issued_at", Instant.class)),
                 row.get("key_fingerprint", String.class));
-        return new CurrentKey(account, row.get("unhealthy_at", Instant.class));
+        return new CurrentKey(
+                account,
+                row.get("unhealthy_at", Instant.class),
+                Health.Reason.KEY_REJECTED.name().equals(row.get("health_reason", String.class)));
     }
 
     private static String text(Readable row, String column) {

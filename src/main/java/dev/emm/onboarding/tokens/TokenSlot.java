@@ -17,11 +17,16 @@ final class TokenSlot {
         this.key = key;
     }
 
-    /** The slot that takes this one's place. Only a verdict against the same key keeps the failures. */
+    /**
+     * The slot that takes this one's place. A bad verdict keeps the failures, and drops the token unless the key is only
+     * rejected. A key that is healthy again loses its failures. Another key starts with nothing.
+     */
     TokenSlot succeededFor(CurrentKey next) {
         var successor = new TokenSlot(next);
-        if (next.account().equals(key.account()) && next.unhealthyAt() != null) {
-            successor.failures = failures;
+        if (next.isSameKeyAs(key)) {
+            boolean healthy = next.unhealthyAt() == null;
+            successor.failures = healthy ? null : failures;
+            successor.token = healthy || next.onlyRejected() ? token : null;
         }
         return successor;
     }

@@ -134,18 +134,43 @@ class AccessTokenIT {
     }
 
     @Scenario
-    void noReplicaServesTheTokenOfAKeyThatACheckFoundRejected() {
+    void aCachedTokenOutlastsChecksWhileGoogleRejectsEverySignature() {
         Customer customer = world.bound();
         Customer elsewhere = customer.via(second.api());
-        elsewhere.accessToken().is(200);
+        String cached = elsewhere.accessToken().is(200).text();
+        // A change of the fingerprint alone, as when a check learns it, is no change of key.
+        world.database().sql("UPDATE enterprise SET key_fingerprint = NULL WHERE id = ?", customer.id());
 
-        world.google()
-                .accounts()
-                .deleteKey(customer.atGoogle().accountSet(), customer.liveKeys().get(0));
-        assertThat(customer.checkHealth().at("/health/status")).isEqualTo("REJECTED");
+        try (var incident = customer.suffers(Fault.of(REFUSE, TOKEN).untilCleared())) {
+            assertThat(customer.checkHealth().at("/health/reason")).isEqualTo("KEY_REJECTED");
+            Instant knownEverywhere = Instant.now().plusSeconds(5);
+            Patiently.until(() -> {
+                Instant asked = Instant.now();
+                assertThat(elsewhere.accessToken().is(200).text()).isEqualTo(cached);
+                return asked.isAfter(knownEverywhere);
+            });
 
-        assertStopsWithinFiveSeconds(() -> elsewhere.accessToken().status() == 200);
-        elsewhere.accessToken().isProblem(422, "key-rejected");
+            customer.via(first.api()).accessToken().isProblem(422, "key-rejected");
+        }
+    }
+
+    /** Release 0.3.0 writes a verdict with no reason. */
+    @ParameterizedTest
+    @Execution(ExecutionMode.CONCURRENT)
+    @CsvSource({"REJECTED, UNENROLLED", "REJECTED, NOT_BOUND", "REJECTED,", "SECRET_MISSING, SECRET_GONE"})
+    void anyOtherBadVerdictWithdrawsTheCachedToken(String status, String reason) {
+        Customer customer = world.bound();
+        Customer elsewhere = customer.via(second.api());
+        String cached = elsewhere.accessToken().is(200).text();
+
+        world.database()
+                .sql(
+                        "UPDATE enterprise SET health_status = ?, health_reason = ?, health_checked_at = now() WHERE id = ?",
+                        status,
+                        reason,
+                        customer.id());
+
+        assertStopsWithinFiveSeconds(() -> elsewhere.accessToken().text().equals(cached));
     }
 
     @Scenario

@@ -15,7 +15,7 @@ import reactor.test.scheduler.VirtualTimeScheduler;
 class CurrentKeysTest {
 
     private static final EnterpriseId ID = new EnterpriseId("LC1");
-    private static final CurrentKey KEY = new CurrentKey(Records.key(Records.MINTED, 1), null);
+    private static final CurrentKey KEY = new CurrentKey(Records.key(Records.MINTED, 1), null, false);
 
     private final VirtualTimeScheduler time = VirtualTimeScheduler.create();
     private final AtomicInteger reads = new AtomicInteger();

@@ -177,6 +177,8 @@ class TokenRefresherTest {
     private static CurrentKey key(int version, Instant unhealthyAt) {
         var stored = new SecretVersion("secret", version);
         return new CurrentKey(
-                new ServiceAccount("esa@example.com", null, KeyType.PKCS12, stored, Instant.EPOCH, null), unhealthyAt);
+                new ServiceAccount("esa@example.com", null, KeyType.PKCS12, stored, Instant.EPOCH, null),
+                unhealthyAt,
+                false);
     }
 }
