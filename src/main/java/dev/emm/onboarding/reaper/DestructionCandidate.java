@@ -36,6 +36,11 @@ record DestructionCandidate(
                 sent);
     }
 
+    /** The retention starts over if it began in the future, which means that the clock was put back. */
+    DestructionCandidate readAt(Instant now) {
+        return since.isAfter(now) ? new DestructionCandidate(version, fingerprint, keyId, now, false, sent) : this;
+    }
+
     DestructionCandidate asSent() {
         return new DestructionCandidate(version, fingerprint, keyId, since, confirmed, true);
     }

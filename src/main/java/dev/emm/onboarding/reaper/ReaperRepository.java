@@ -9,8 +9,10 @@ import dev.emm.onboarding.core.enterprise.EnterpriseId;
 import dev.emm.onboarding.core.enterprise.EventType;
 import dev.emm.onboarding.core.work.WorkSettings;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.springframework.r2dbc.core.DatabaseClient.GenericExecuteSpec;
 import org.springframework.stereotype.Repository;
 import reactor.core.publisher.Mono;
@@ -22,11 +24,13 @@ class ReaperRepository {
     /** The right to one look. It ends when it runs out, or when the enterprise comes to rest again. */
     record LookClaim(UUID id, EnterpriseId enterprise, List<DestructionCandidate> candidates, int idleLooks) {}
 
-    private record QueueRow(EnterpriseId enterpriseId, String suspects, int idleLooks) {
+    private record QueueRow(EnterpriseId enterpriseId, String suspects, int idleLooks, Instant now) {
 
         LookClaim claimedAs(UUID id) {
-            return new LookClaim(
-                    id, enterpriseId, List.of(StoredJson.read(suspects, DestructionCandidate[].class)), idleLooks);
+            List<DestructionCandidate> candidates = Stream.of(StoredJson.read(suspects, DestructionCandidate[].class))
+                    .map(candidate -> candidate.readAt(now))
+                    .toList();
+            return new LookClaim(id, enterpriseId, candidates, idleLooks);
         }
     }
 
@@ -36,7 +40,7 @@ class ReaperRepository {
             UPDATE reaper_queue SET claim_id = :claim, due_at = now() + :lease
             WHERE enterprise_id = ANY (ARRAY(
                 SELECT enterprise_id FROM reaper_queue WHERE due_at <= now() ORDER BY due_at LIMIT %s FOR UPDATE SKIP LOCKED))
-            RETURNING enterprise_id, suspects::text, idle_looks
+            RETURNING enterprise_id, suspects::text, idle_looks, now()
             """.formatted(BATCH);
     private static final String CLAIMED = "enterprise_id = :id AND claim_id = :claim";
     private static final String INTEND = """
@@ -65,8 +69,8 @@ class ReaperRepository {
     Mono<List<LookClaim>> claimDue() {
         UUID claim = RowIds.random();
         return database.list(
-                        database.sql(CLAIM).bind("claim", claim).bind("lease", work.lease()), Rows.as(QueueRow.class))
-                .map(rows -> rows.stream().map(row -> row.claimedAs(claim)).toList());
+                database.sql(CLAIM).bind("claim", claim).bind("lease", work.lease()),
+                Rows.as(QueueRow.class).andThen(row -> row.claimedAs(claim)));
     }
 
     /** Keeps the claim from running out during a long look. */

@@ -1,5 +1,6 @@
 package dev.emm.onboarding.rotation;
 
+import static com.google.common.collect.Comparators.min;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -82,7 +83,8 @@ class RotationWorkflow implements Workflow {
         return after.keysToDelete()
                 .filter(old -> after.state() == State.BOUND && !after.binding().enrolledAnew())
                 .map(old -> atRest.followedBy(Origin.system(), Goal.KEY_ROTATED, RotationProgress.deletingOnly())
-                        .dueAt(old.dueAt()));
+                        // The stored time can be from before the clock was put back.
+                        .dueAt(min(old.dueAt(), after.readAt().plus(settings.overlap()))));
     }
 
     private Mono<Change> prove(Job job, RotationProgress progress) {

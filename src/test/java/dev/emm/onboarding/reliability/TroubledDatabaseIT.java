@@ -117,6 +117,16 @@ class TroubledDatabaseIT {
     }
 
     @Test
+    void aQueueRowThatCannotBeReadHoldsUpNoOther(CapturedOutput log) {
+        database.sql("""
+                INSERT INTO reaper_queue (enterprise_id, suspects) VALUES ('broken', '[{"since": "never"}]'), ('sound', '[]')""");
+
+        Patiently.until(() -> database.query("SELECT FROM reaper_queue WHERE enterprise_id = 'sound'")
+                .isEmpty());
+        Patiently.until(() -> log.getOut().contains("stored for enterprise broken cannot be read"));
+    }
+
+    @Test
     void aConstraintThatIsNotTheCallersConcernIsNotBlamedOnIt() {
         Customer customer = world.enrolled();
         database.sql("CREATE UNIQUE INDEX one_event ON event (enterprise_id) WHERE enterprise_id = '%s'"

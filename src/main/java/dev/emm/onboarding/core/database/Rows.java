@@ -58,7 +58,9 @@ public final class Rows {
                 .map(row::get)
                 .map(Object::toString)
                 .orElse("unknown");
-        String part = error instanceof JacksonException json && !json.getPath().isEmpty()
+        String part = error instanceof JacksonException json
+                        && !json.getPath().isEmpty()
+                        && json.getPath().get(0).getPropertyName() != null
                 ? "The value of " + json.getPath().get(0).getPropertyName()
                 : "A value";
         if (LOGGED.asMap().putIfAbsent(enterprise, true) == null) {

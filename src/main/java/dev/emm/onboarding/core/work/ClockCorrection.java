@@ -13,8 +13,8 @@ import reactor.core.publisher.Mono;
 
 /**
  * Notices that the database's clock has been put back, and pulls in the stored times that would now hold something up.
- * A lease or a quiet period starts over, so it is never cut short. Whatever else waits is looked at again now, which
- * does no harm, since it is then put off again if it is early.
+ * A lease, a quiet period or a rotation's overlap starts over, so it is never cut short. Retries and queues are due at
+ * once, which does no harm, since they are put off again if they are early.
  */
 @Component
 class ClockCorrection implements PeriodicTask {
@@ -44,6 +44,14 @@ class ClockCorrection implements PeriodicTask {
                       AND greatest(updated_at, lease_until - :lease, quiet_until - :quiet) > now() + :tolerance)
             """;
 
+    // Work keeps the wait that it had left when it was last written.
+    private static final String RESTART_WAITS = """
+            UPDATE enterprise SET work_due_at = work_due_at - (updated_at - now()), updated_at = now()
+            WHERE id = ANY (ARRAY(
+                SELECT id FROM enterprise WHERE work_status = 'RUNNING' AND updated_at > now() + :tolerance
+                LIMIT %s FOR NO KEY UPDATE SKIP LOCKED))
+            """.formatted(BATCH);
+
     private static final String PULL_IN = """
             UPDATE %1$s SET %2$s = now() + :ahead WHERE ctid = ANY (ARRAY(
                 SELECT ctid FROM %1$s WHERE %2$s > now() + :ahead + :tolerance AND %3$s
@@ -66,10 +74,11 @@ class ClockCorrection implements PeriodicTask {
         this.times = List.of(
                 new StoredTime("enterprise", "lease_until", settings.lease()),
                 new StoredTime("enterprise", "quiet_until", timing.quiet()),
-                new StoredTime("enterprise", "work_due_at", now, "work_status = 'RUNNING'"),
+                new StoredTime(
+                        "enterprise", "work_due_at", now, "work_status = 'RUNNING' AND work_problem IS NOT NULL"),
                 new StoredTime("enterprise", "work_started_at", now),
                 new StoredTime("enterprise", "work_failing_since", now),
-                new StoredTime("enterprise", "updated_at", now),
+                new StoredTime("enterprise", "updated_at", now, "work_status IS DISTINCT FROM 'RUNNING'"),
                 new StoredTime("enterprise", "rotation_tried_at", now),
                 new StoredTime(
                         "enterprise",
@@ -110,16 +119,21 @@ class ClockCorrection implements PeriodicTask {
 
     private Mono<Void> correct() {
         log.warn("The database's clock has been put back. Stored times from the future are being corrected.");
-        return Flux.fromIterable(times)
-                .concatMap(this::pullIn)
+        return inBatches(database.sql(RESTART_WAITS))
+                .thenMany(Flux.fromIterable(times).concatMap(this::pullIn))
                 .then(database.run(
                         database.sql(WIND_DOWN).bind("tolerance", TOLERANCE).bind("lease", settings.lease())));
     }
 
     private Mono<Void> pullIn(StoredTime time) {
-        GenericExecuteSpec batch = database.sql(PULL_IN.formatted(time.table(), time.column(), time.condition(), BATCH))
-                .bind("ahead", time.ahead())
-                .bind("tolerance", TOLERANCE);
-        return database.update(batch).repeat().takeWhile(rows -> rows == BATCH).then();
+        return inBatches(database.sql(PULL_IN.formatted(time.table(), time.column(), time.condition(), BATCH))
+                .bind("ahead", time.ahead()));
+    }
+
+    private Mono<Void> inBatches(GenericExecuteSpec statement) {
+        return database.update(statement.bind("tolerance", TOLERANCE))
+                .repeat()
+                .takeWhile(rows -> rows == BATCH)
+                .then();
     }
 }

@@ -128,7 +128,9 @@ public final class Job {
 
     /** Whether Google may still be catching up with this key. */
     public boolean isNew(ServiceAccount key) {
-        return key.issuedAt().plus(timing.keyPatience()).isAfter(now());
+        // A time in the future is from before the clock was put back.
+        Instant since = key.issuedAt().isAfter(now()) ? work().startedAt() : key.issuedAt();
+        return since.plus(timing.keyPatience()).isAfter(now());
     }
 
     /** Guards the write of a key that Google has handed out. That key exists only in memory, so a lost lease does not stop it. */

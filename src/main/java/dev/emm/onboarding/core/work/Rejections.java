@@ -13,8 +13,9 @@ public record Rejections(int count, @Nullable Instant since) {
 
     private static final int CONVINCING = 3;
 
+    /** A start that lies in the future is from before the clock was put back, and is replaced. */
     public Rejections plusOne(Instant now) {
-        return new Rejections(count + 1, requireNonNullElse(since, now));
+        return new Rejections(count + 1, since == null || since.isAfter(now) ? now : since);
     }
 
     /** One or two rejections can be a hiccup of Google's. */

@@ -8,6 +8,8 @@ import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Postgres;
 import dev.emm.onboarding.testing.World;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -43,7 +45,7 @@ class ClockCorrectionIT {
     static void start() {
         world = new World();
         database = world.database();
-        world.start("emm.secrets.shared-writes-per-minute=6000");
+        world.start("emm.secrets.shared-writes-per-minute=6000", "emm.rotation.overlap=30m");
     }
 
     @AfterAll
@@ -94,6 +96,45 @@ class ClockCorrectionIT {
                 UNION ALL SELECT FROM clock WHERE seen_at > now() + '3 minutes'""").isEmpty());
     }
 
+    @Test
+    void anOverlapIsNeitherCutShortNorProlonged() {
+        Customer customer = world.bound();
+        customer.async().rotate(false).is(202);
+        Patiently.until(() -> nextAttempt(customer).isAfter(Instant.now().plus(Duration.ofMinutes(20))));
+
+        putTheClockBack();
+
+        Instant due = Patiently.until(
+                () -> nextAttempt(customer), time -> time.isBefore(Instant.now().plus(Duration.ofMinutes(31))));
+        assertThat(due).isAfter(Instant.now().plus(Duration.ofMinutes(20)));
+        assertThat(customer.liveKeys()).hasSize(2);
+    }
+
+    @Test
+    void patienceWithARejectedKeyRunsOutAllTheSame() {
+        Instant now = Instant.now();
+
+        Rejections rejections = new Rejections(3, now.plus(Duration.ofHours(1))).plusOne(now);
+
+        assertThat(rejections.lasting(now.plusSeconds(5))).hasSeconds(5);
+    }
+
+    @Test
+    void theReapersRetentionStartsOver() {
+        Customer customer = world.bound();
+        customer.rotate(true).is(201);
+        String since =
+                "SELECT FROM reaper_queue WHERE enterprise_id = ? AND CAST(suspects #>> '{0,since}' AS timestamptz) <= now()";
+        Patiently.until(() -> !database.query(since, customer.id()).isEmpty());
+
+        database.sql("""
+                UPDATE reaper_queue SET claim_id = NULL, suspects = jsonb_set(suspects, '{0,since}', to_jsonb(now() + '1 hour'))
+                WHERE enterprise_id = ?""", customer.id());
+        putTheClockBack();
+
+        Patiently.until(() -> !database.query(since, customer.id()).isEmpty());
+    }
+
     @ParameterizedTest
     @ValueSource(
             strings = {
@@ -123,6 +164,10 @@ class ClockCorrectionIT {
 
         assertThat(database.sql("DELETE FROM mirror_queue WHERE due_at > now() + '50 minutes' RETURNING 1"))
                 .hasSize(1);
+    }
+
+    private static Instant nextAttempt(Customer customer) {
+        return Instant.parse(customer.get().at("/work/nextAttemptAt"));
     }
 
     /** One transaction, with the triggers that guard events turned off. */
