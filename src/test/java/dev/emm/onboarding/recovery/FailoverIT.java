@@ -3,6 +3,7 @@ package dev.emm.onboarding.recovery;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
+import dev.emm.onboarding.sandbox.google.calls.Fault;
 import dev.emm.onboarding.sandbox.google.calls.Method;
 import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.secretmanager.SimulatedSecretManager;
@@ -105,7 +106,7 @@ class FailoverIT {
 
     @Test
     @Order(5)
-    void aLostCustomerComesBackByItselfAndASecretWithNoMarkIsLeftAlone() {
+    void aLostCustomerComesBackByItselfSoonAfterAnOutageAndASecretWithNoMarkIsLeftAlone() {
         Customer unmarked = world.unrecorded();
         SimulatedSecretManager secrets = world.google().secretManager();
         secrets.addVersion(
@@ -115,7 +116,16 @@ class FailoverIT {
                         .bind(unmarked.id(), IssuedKey.Type.GOOGLE_CREDENTIALS)
                         .bytes());
 
-        anIntervalPasses();
+        try (var outage = world.google()
+                .faults()
+                .inject(Fault.of(Fault.Kind.UNAVAILABLE, Method.LIST_SECRETS).untilCleared())) {
+            anIntervalPasses();
+            Patiently.until(() -> outage.hits() > 0
+                    && !world.database()
+                            .query("SELECT FROM claim WHERE swept_at < now() - interval '3000 days'")
+                            .isEmpty());
+        }
+        world.database().sql("UPDATE claim SET swept_at = swept_at - interval '3651 days' / 24");
 
         Patiently.until(() -> lost.accessToken().status() == 200);
         assertThat(unmarked.calls()).isEmpty();
