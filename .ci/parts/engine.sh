@@ -16,6 +16,9 @@ continue_in_isolation() {
 
 set_up_engine() {
   ip link set lo up
+  # Netty warns on a machine that has no hardware address. This bridge has one, and leads nowhere.
+  ip link add machine up type bridge
+  ip address add 192.0.2.1/32 dev machine
   export CONTAINERS_CONF=$work/containers.conf CONTAINERS_STORAGE_CONF=$work/storage.conf
   # These choices need no systemd, no overlay file system, and no limit above the shell's own.
   cat >"$CONTAINERS_CONF" <<CONF
