@@ -1,5 +1,6 @@
 package dev.emm.onboarding.testing;
 
+import com.github.dockerjava.api.model.PortBinding;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.emm.onboarding.sandbox.LocalPostgres;
 import java.sql.Connection;
@@ -132,8 +133,8 @@ public record Postgres(String jdbcUrl, Map<String, String> settings) {
     private static Supplier<Postgres> inContainer() {
         var container = new PostgreSQLContainer("postgres:17-alpine")
                 .withCommand("postgres", "-c", "fsync=off", "-c", "max_connections=300")
-                .withCreateContainerCmdModifier(create -> create.getHostConfig()
-                        .withPortBindings(com.github.dockerjava.api.model.PortBinding.parse("127.0.0.1::5432")));
+                .withCreateContainerCmdModifier(
+                        create -> create.getHostConfig().withPortBindings(PortBinding.parse("127.0.0.1::5432")));
         container.start();
         Function<String, Postgres> database = name -> {
             String address = "//%s:%s/%s".formatted(container.getHost(), container.getFirstMappedPort(), name);
@@ -145,10 +146,13 @@ public record Postgres(String jdbcUrl, Map<String, String> settings) {
                             "spring.r2dbc.username", container.getUsername(),
                             "spring.r2dbc.password", container.getPassword()));
         };
+        Postgres first = database.apply(container.getDatabaseName());
+        // As on the embedded server, a login hashes the password once and not thousands of times.
+        first.sql("SET scram_iterations = 1; ALTER ROLE CURRENT_USER PASSWORD '%s'".formatted(container.getPassword()));
         var count = new AtomicInteger();
         return () -> {
             String name = "emm_" + count.incrementAndGet();
-            database.apply(container.getDatabaseName()).sql("CREATE DATABASE " + name);
+            first.sql("CREATE DATABASE " + name);
             return database.apply(name);
         };
     }

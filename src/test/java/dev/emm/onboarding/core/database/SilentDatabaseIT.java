@@ -118,10 +118,8 @@ class SilentDatabaseIT {
     private Database connect(String hosts) {
         pool = new PoolFactory(DatabaseSettings.from(environment(hosts)), new R2dbcProperties.Pool())
                 .general(POOL_SIZE);
-        Patiently.until(() -> {
-            pool.warmup().then().onErrorComplete().block();
-            return pool.getMetrics().orElseThrow().idleSize() == POOL_SIZE;
-        });
+        // Borrowing fills the pool. With warmup(), one failed connection would leave it short for good.
+        Patiently.until(() -> lends() && pool.getMetrics().orElseThrow().idleSize() == POOL_SIZE);
         return new Database(pool);
     }
 
