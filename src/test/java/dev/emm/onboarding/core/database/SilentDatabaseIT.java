@@ -19,6 +19,7 @@ import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.Status;
 import org.springframework.boot.r2dbc.autoconfigure.R2dbcProperties;
 import org.springframework.mock.env.MockEnvironment;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** The network stops carrying bytes and closes nothing. Recovery is counted in failed statements, not in seconds. */
@@ -118,9 +119,20 @@ class SilentDatabaseIT {
     private Database connect(String hosts) {
         pool = new PoolFactory(DatabaseSettings.from(environment(hosts)), new R2dbcProperties.Pool())
                 .general(POOL_SIZE);
-        // Borrowing fills the pool. With warmup(), one failed connection would leave it short for good.
-        Patiently.until(() -> lends() && pool.getMetrics().orElseThrow().idleSize() == POOL_SIZE);
+        Patiently.until(() -> fillPool() == POOL_SIZE);
         return new Database(pool);
+    }
+
+    /** Borrows all at once, and gives how many are idle then. The pool's warmup() loses its permits if one fails. */
+    private int fillPool() {
+        Flux.range(0, POOL_SIZE)
+                .flatMap(number -> pool.create().onErrorComplete())
+                .collectList()
+                .flatMapIterable(borrowed -> borrowed)
+                .flatMap(connection -> connection.close())
+                .then()
+                .block();
+        return pool.getMetrics().orElseThrow().idleSize();
     }
 
     private MockEnvironment environment(String hosts) {
