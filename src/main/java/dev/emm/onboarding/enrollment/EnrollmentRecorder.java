@@ -69,7 +69,7 @@ class EnrollmentRecorder {
                 .onErrorMap(ProblemException::isUnavailable, error -> unrecorded.toException());
     }
 
-    /** For an enterprise that Google merely knows, which says nothing against a record that has not ended. */
+    /** For an enterprise that Google knows, with no new enrolment. It changes only a record that has ended. */
     Mono<RequestResult<Enterprise>> recordExisting(Profile profile, Origin origin, Instant now) {
         return record(
                 profile,
@@ -94,8 +94,8 @@ class EnrollmentRecorder {
     }
 
     /**
-     * A caller that got no answer may have recorded this very enrolment, and started work on it. Such work gets over a
-     * key that the enrolment has ended, unless the key may be bound already. So only that key is tried.
+     * A caller that got no answer may have recorded this very enrolment, and started work on it. Such work replaces a
+     * key that the enrolment has ended, unless the key may be bound already. So only such a key is checked here.
      */
     private Mono<Boolean> continuesEnrollment(Enterprise known, Instant sentAt) {
         boolean newer = known.hasOnlyWorkSince(sentAt);

@@ -76,7 +76,7 @@ class SignupService {
         return Polling.forUpTo(WAIT_FOR_FIRST, answer).switchIfEmpty(stillCompleting.toError());
     }
 
-    // The caller is owed the outcome even if the sign-up cannot be updated, in which case it lapses to UNKNOWN.
+    // The caller gets the outcome even if the sign-up cannot be updated, in which case it lapses to UNKNOWN.
     private Mono<RequestResult<Enterprise>> conclude(
             UUID id, SecretText token, Outcome<Profile> outcome, Origin origin, Instant sentAt) {
         return outcome.fold(

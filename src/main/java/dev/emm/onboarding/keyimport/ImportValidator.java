@@ -143,8 +143,8 @@ class ImportValidator {
                 ? rejection
                         .advising(
                                 "The file does not name its account, so check accountEmail: Google rejects a good key under"
-                                        + " another account's address. A new key can also take minutes to work.")
+                                        + " another account's address. A new key can also take minutes to become valid.")
                         .with("field", "accountEmail")
-                : rejection.advising("A new key can take minutes to work.");
+                : rejection.advising("A new key can take minutes to become valid.");
     }
 }

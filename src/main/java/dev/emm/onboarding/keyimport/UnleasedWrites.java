@@ -9,7 +9,7 @@ final class UnleasedWrites implements SendGuard {
 
     private volatile boolean mayStillLand;
 
-    /** @param triedBefore an earlier request has been here, and nobody knows how its writes ended */
+    /** @param triedBefore an earlier request has been here, and it is not known how its writes ended */
     UnleasedWrites(boolean triedBefore) {
         this.mayStillLand = triedBefore;
     }

@@ -20,7 +20,10 @@ import org.springframework.stereotype.Component;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Works the queue off, new keys first: it copies a key, or marks an enterprise that has left. It is no work of the enterprise's, so no onboarding waits for it. */
+/**
+ * Takes enterprises from the queue, new keys first. It copies the key, or marks an enterprise that has left. This is not
+ * the enterprise's work, so no onboarding waits for it.
+ */
 @Component
 class MirrorCopier implements PeriodicTask {
 

@@ -1,4 +1,4 @@
-/** Ending an enterprise: unenrol first, and only then let go of its keys. */
+/** Ending an enterprise: it is unenrolled first, and then its keys are disabled. */
 @NullMarked
 package dev.emm.onboarding.offboarding;
 

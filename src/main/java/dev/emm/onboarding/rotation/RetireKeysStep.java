@@ -14,6 +14,8 @@ import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.work.Job;
 import java.util.Comparator;
+import java.util.HashSet;
+import java.util.Optional;
 import java.util.Set;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
@@ -53,10 +55,11 @@ class RetireKeysStep {
     /** The same, with a proof of the current key that this run of the work has just made. */
     Mono<Change> run(Job job, Proof.Proven current) {
         RotationProgress progress = RotationProgress.of(job.work());
-        Set<String> old = job.enterprise()
+        Set<String> old = new HashSet<>(job.enterprise()
                 .keysToDelete()
                 .map(KnownKeys.KeysToDelete::keyIds)
-                .orElse(Set.of());
+                .orElse(Set.of()));
+        Optional.ofNullable(progress.oldKeyId()).ifPresent(old::add);
         return accountKeys.list(job.id(), current).flatMap(listing -> {
             if (isBehind(job, progress, listing)) {
                 return BEHIND.toError();

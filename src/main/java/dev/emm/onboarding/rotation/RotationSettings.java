@@ -7,7 +7,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.Assert;
 
 /**
- * @param overlap how long the old key goes on working after the switch
+ * @param overlap how long the old key stays valid after the switch
  * @param maxAge keys older than this are rotated without a request; never, if absent
  */
 @ConfigurationProperties(value = "emm.rotation", ignoreUnknownFields = false)

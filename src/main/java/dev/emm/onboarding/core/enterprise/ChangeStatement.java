@@ -100,7 +100,8 @@ final class ChangeStatement {
         Set<String> written = new HashSet<>(columns.keySet());
         written.removeIf(name -> Objects.equals(old.get(name), columns.get(name)));
 
-        // A verdict may have been written since the row was read. It ends with its key, and outlasts a move.
+        // A verdict may have been written since the row was read. A new key clears it, and a move of the same key keeps
+        // it.
         if (written.contains("key_issued_at")) {
             written.addAll(HEALTH);
         }

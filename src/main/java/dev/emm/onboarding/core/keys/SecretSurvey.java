@@ -13,12 +13,13 @@ import reactor.core.publisher.Mono;
 
 /**
  * One look at a secret's versions. Lists lag by minutes and have a small quota, but versions are numbered without gaps
- * and access by number is consistent. So the end is found by asking for the next numbers, and the list is fetched only
+ * and access by number is consistent. So the end is found by a binary search, and the list is fetched only
  * to explain a refusal. Nothing is fetched before it is needed, or twice.
  */
 public final class SecretSurvey {
 
     private static final int AT_ONCE = 16;
+    private static final int MOST_VERSIONS = 1 << 16;
 
     private final SecretManagerClient secrets;
     private final String secret;
@@ -41,8 +42,8 @@ public final class SecretSurvey {
                 .doOnNext(listed -> listedSoFar = listed)
                 .cache();
         // A secret that was made again may have fewer versions than the one that is known.
-        this.newest = Mono.defer(() -> Mono.zip(isTaken(known), newestFrom(known, 0)))
-                .flatMap(found -> found.getT1() ? Mono.just(found.getT2()) : newestFrom(0, 0))
+        this.newest = Mono.defer(() -> Mono.zip(isTaken(known), newestFrom(known, 1)))
+                .flatMap(found -> found.getT1() ? Mono.just(found.getT2()) : newestFrom(0, 1))
                 .cache();
     }
 
@@ -95,26 +96,25 @@ public final class SecretSurvey {
         });
     }
 
-    /** Asks for the numbers above one that is taken: one at first, and more at once as the search goes on. */
-    private Mono<Integer> newestFrom(int taken, int passed) {
-        int count = Math.max(1, Math.min(passed, AT_ONCE));
-        return Flux.range(taken + 1, count)
-                .flatMapSequential(this::isTaken)
-                .takeWhile(exists -> exists)
-                .count()
-                .map(Long::intValue)
-                .flatMap(more -> more < count
-                        ? Mono.just(taken + more)
-                        : (count == AT_ONCE ? requireAnEnd(taken) : Mono.<Void>empty())
-                                .then(Mono.defer(() -> newestFrom(taken + count, passed + count))));
+    /** Doubles the distance from a number that is taken, until it meets one that is free. */
+    private Mono<Integer> newestFrom(int taken, int distance) {
+        // While its KMS key is out of reach, a secret may answer alike for every number, so the search would never end.
+        if (distance > MOST_VERSIONS) {
+            return VersionContent.unreadable(new SecretVersion(secret, taken + 1))
+                    .toError();
+        }
+        return isTaken(taken + distance)
+                .flatMap(exists -> exists
+                        ? newestFrom(taken, distance * 2)
+                        : newestBetween(taken + distance / 2, taken + distance));
     }
 
-    // While its KMS key is out of reach, a secret may answer alike for every number, so the search would never end.
-    private Mono<Void> requireAnEnd(int reached) {
-        return isTaken(Integer.MAX_VALUE)
-                .filter(impossible -> impossible)
-                .flatMap(impossible -> VersionContent.unreadable(new SecretVersion(secret, reached))
-                        .toError());
+    private Mono<Integer> newestBetween(int taken, int free) {
+        int middle = (taken + free) / 2;
+        return middle == taken
+                ? Mono.just(taken)
+                : isTaken(middle)
+                        .flatMap(exists -> exists ? newestBetween(middle, free) : newestBetween(taken, middle));
     }
 
     private Mono<Boolean> isTaken(int number) {

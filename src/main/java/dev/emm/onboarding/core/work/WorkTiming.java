@@ -13,7 +13,8 @@ import org.springframework.stereotype.Component;
 @Component
 public class WorkTiming {
 
-    // Most new keys work within two minutes. Looking this often finds that out within five seconds, polling included.
+    // Most new keys are valid within two minutes. Looking this often finds that out within five seconds, polling
+    // included.
     private static final Duration YOUNG_KEY = Duration.ofMinutes(2);
     private static final Duration YOUNG_KEY_PAUSE = Duration.ofMillis(3_500);
 
