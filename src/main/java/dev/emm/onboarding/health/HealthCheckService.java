@@ -7,6 +7,7 @@ import dev.emm.onboarding.core.enterprise.Goal;
 import dev.emm.onboarding.core.enterprise.Origin;
 import dev.emm.onboarding.core.enterprise.Work;
 import dev.emm.onboarding.core.keys.EnrollmentProber;
+import dev.emm.onboarding.core.keys.EnrollmentStatus;
 import dev.emm.onboarding.core.keys.Findings;
 import dev.emm.onboarding.core.keys.KeyAction;
 import dev.emm.onboarding.core.keys.KeyFacts;
@@ -20,6 +21,7 @@ import dev.emm.onboarding.core.work.WorkDispatcher;
 import dev.emm.onboarding.health.HealthRule.HealthVerdict;
 import java.time.Duration;
 import java.util.Map;
+import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
@@ -86,8 +88,19 @@ class HealthCheckService {
         return Mono.justOrEmpty(facts.recorded())
                 .flatMap(key -> health.noteLearned(enterprise, found.checkOf(key)))
                 .then(Mono.justOrEmpty(HealthRule.ofKey(facts)))
-                .switchIfEmpty(enrollment.statusOf(enterprise).map(master -> HealthRule.ofFailingKey(facts, master)))
-                .flatMap(verdict -> note(enterprise, verdict));
+                .map(verdict -> note(enterprise, verdict))
+                .defaultIfEmpty(
+                        enrollment.statusOf(enterprise).flatMap(master -> judgeFailingKey(enterprise, facts, master)))
+                .flatMap(Function.identity());
+    }
+
+    /** A valid key that was never authorized gets no verdict. But it has disproved a bad one, so that must not stay. */
+    private Mono<Void> judgeFailingKey(Enterprise enterprise, KeyFacts facts, EnrollmentStatus master) {
+        HealthVerdict verdict = HealthRule.ofFailingKey(facts, master);
+        boolean disproves =
+                verdict.equals(HealthVerdict.UNKNOWN) && master != EnrollmentStatus.UNKNOWN && enterprise.isUnhealthy();
+        return (disproves ? health.noteVerdict(enterprise, HealthVerdict.OK) : Mono.<Void>empty())
+                .then(note(enterprise, verdict));
     }
 
     private Mono<Void> verifyCopy(Findings found, KeyFacts facts) {

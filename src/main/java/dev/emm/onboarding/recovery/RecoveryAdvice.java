@@ -80,6 +80,11 @@ record RecoveryAdvice(Findings found, KeyAction action, boolean recorded) {
 
     private String aboutKey(KeyFacts.Candidate key) {
         int version = key.version().number();
+        if (found.enterprise().state() == State.UNENROLLING) {
+            return "Its DELETE is blocked, and version %s is authorized. If the customer has left, DELETE it again."
+                            .formatted(version)
+                    + " If not, adopt its key with alreadyBound=true.";
+        }
         if (key.role() == KeyFacts.Role.RECORDED) {
             return "Its key is not recorded as bound, but is authorized, so it may have been bound since the backup."
                     + " Bind it with PUT /enterprises/{id}/account, or adopt it with alreadyBound=true.";

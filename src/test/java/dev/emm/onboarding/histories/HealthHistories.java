@@ -48,6 +48,21 @@ abstract class HealthHistories extends Histories {
     }
 
     @Scenario
+    void aBadVerdictEndsOnceTheKeyIsValidAgainEvenIfGoogleAuthorizesNoAccount() {
+        Customer customer = world.enrolled();
+        customer.behaves(Trait.BOUND_ACCOUNT_READS, false);
+        customer.behaves(Trait.KEYS_API_OPEN, false);
+        String version = customer.provision().is(201).at("/serviceAccount/secretVersion");
+        world.google().secretManager().disable(version);
+        assertThat(healthOf(customer)).isEqualTo("SECRET_MISSING");
+
+        world.google().secretManager().enable(version);
+
+        assertThat(healthOf(customer)).isEqualTo("UNKNOWN");
+        assertThat(customer.events()).endsWith("KEY_HEALTHY");
+    }
+
+    @Scenario
     void aFailedCheckIsTriedAgainWithNoRequest() {
         Customer customer = world.bound();
         adminUnenrolls(customer);

@@ -134,14 +134,13 @@ public final class KeyRules {
                 return stillBound ? ADOPT : NONE;
             }
         }
-        if (!key.isAuthorized() || record.offboarded()) {
+        if (!key.isAuthorized()) {
             return KEEP;
         }
-        return switch (record.bound()) {
-            case YES -> KEEP;
-            case PERHAPS -> ADOPT;
-            case NO -> facts.trigger() == Trigger.RECOVER ? REPORT : KEEP;
-        };
+        if (record.offboarded() || record.bound() == Bound.NO) {
+            return facts.trigger() == Trigger.RECOVER ? REPORT : KEEP;
+        }
+        return record.bound() == Bound.PERHAPS ? ADOPT : KEEP;
     }
 
     /**
