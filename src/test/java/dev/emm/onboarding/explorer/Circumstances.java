@@ -43,8 +43,7 @@ final class Circumstances {
             case IMPORT_AFTER_END -> wasImportedAfterItsEnd();
             case DISTURBED_END -> !hasEndedUndisturbed();
             case UNNOTED_PKCS12 -> mayHaveMissedAnAccount();
-            case UNUSED_PKCS12 -> false;
-            case KMS_OUTAGE -> trial.saw(Trial.Mark.KMS_OUTAGE);
+            case UNUSED_PKCS12 -> hasMintedAKeyInVain();
         };
     }
 
@@ -97,16 +96,22 @@ final class Circumstances {
                         >= 3;
     }
 
-    /** The service notes a PKCS#12 file's account after the write, unless the reply is lost or the work replaced. */
+    /** The service notes a PKCS#12 file's account after the write, unless the reply is lost. */
     private boolean mayHaveMissedAnAccount() {
         boolean replyLost = truth.calls(ADD_VERSION).stream()
                 .anyMatch(call -> call.acted() && call.fault().isPresent());
-        boolean workReplaced = applies(Allowance.CROSSED_CALLS) || sent(Request.Kind.FORCE);
         return replyLost
-                || workReplaced
                 || trial.saw(Trial.Mark.RESTORED)
                 || trial.saw(Trial.Mark.KEYS_EDITED)
                 || trial.saw(Trial.Mark.ERASED);
+    }
+
+    private boolean hasMintedAKeyInVain() {
+        long recorded = trial.record().stream()
+                .flatMap(record -> record.events().stream())
+                .filter(event -> event.type().matches("KEY_STORED|KEY_ROTATED"))
+                .count();
+        return truth.enterprise().keysMinted() > recorded;
     }
 
     /** While the binding lags, the account before is still authorized, and a caller can call it the bound one. */

@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -32,7 +31,8 @@ final class Stage implements AutoCloseable {
 
     private static final int FEWEST_AT_ONCE = 20;
     private static final int MOST_AT_ONCE = 600;
-    private static final int STARTS_PER_PROBE = 3;
+    private static final int STEP = 3;
+    private static final Duration BETWEEN_PROBES = Duration.ofMillis(100);
     private static final Duration RESPONSIVE = Duration.ofMillis(250);
 
     private final World world = new World();
@@ -40,8 +40,9 @@ final class Stage implements AutoCloseable {
     private final boolean withMirror;
     private final List<Api> replicas;
     private final ExecutorService threads = Executors.newCachedThreadPool();
-    private final Semaphore room = new Semaphore(MOST_AT_ONCE);
-    private final AtomicInteger started = new AtomicInteger();
+    private final AtomicInteger running = new AtomicInteger();
+    private final String probe;
+    private int room = FEWEST_AT_ONCE;
 
     Stage(boolean withMirror) {
         this.withMirror = withMirror;
@@ -51,18 +52,17 @@ final class Stage implements AutoCloseable {
         replicas = List.of(start(), start("emm.secrets.destroy-delay=1d"));
         // The first requests load classes for longer than a time-out.
         replicas.forEach(replica -> world.enrolled().via(replica).provision());
+        probe = world.enrolled().path();
     }
 
-    /**
-     * Starts a history once there is room for it. Overload would turn into time-outs that no history has drawn, so the
-     * pace follows the time that one request takes through a replica, the database and the simulator.
-     */
-    CompletableFuture<Finding> play(History history) {
-        room.acquireUninterruptibly();
-        if (started.getAndIncrement() % STARTS_PER_PROBE == 0) {
-            awaitResponsiveness();
+    /** Starts a history once there is room for it. */
+    synchronized CompletableFuture<Finding> play(History history) {
+        while (running.get() >= room) {
+            adjustRoom();
         }
-        return meanwhile(() -> new Trial(this, history).run()).whenComplete((finding, failure) -> room.release());
+        running.incrementAndGet();
+        return meanwhile(() -> new Trial(this, history).run())
+                .whenComplete((finding, failure) -> running.decrementAndGet());
     }
 
     <T> CompletableFuture<T> meanwhile(Supplier<T> task) {
@@ -105,14 +105,17 @@ final class Stage implements AutoCloseable {
         world.close();
     }
 
-    private void awaitResponsiveness() {
-        Duration lag;
-        do {
-            Instant asked = Instant.now();
-            replica(0).put("/enterprises/none");
-            lag = Duration.between(asked, Instant.now());
-            pause(lag.dividedBy(2));
-        } while (lag.compareTo(RESPONSIVE) > 0 && room.availablePermits() < MOST_AT_ONCE - FEWEST_AT_ONCE);
+    /**
+     * Overload would turn into time-outs that no history has drawn. So the room grows only while a request is quick to
+     * pass through a replica, the database and the simulator.
+     */
+    private void adjustRoom() {
+        Instant asked = Instant.now();
+        replica(0).put(probe);
+        Duration lag = Duration.between(asked, Instant.now());
+        int wanted = lag.compareTo(RESPONSIVE) < 0 ? room + STEP : room - room / 10;
+        room = Math.max(FEWEST_AT_ONCE, Math.min(wanted, MOST_AT_ONCE));
+        pause(BETWEEN_PROBES.minus(lag));
     }
 
     private Api start(String... more) {

@@ -46,7 +46,6 @@ final class Trial {
         KEYS_EDITED,
         ERASED,
         INCIDENT,
-        KMS_OUTAGE,
         RESTORED
     }
 
@@ -90,8 +89,11 @@ final class Trial {
         int faults =
                 (int) calls().stream().filter(call -> call.fault().isPresent()).count();
         String text = breaches.isEmpty() ? "" : transcript.print(google(), id);
-        // Otherwise the replicas would go on checking its key, at the expense of later histories.
-        Backup.none(stage.world(), id).restore();
+        // Otherwise the replicas would go on checking a bad key, at the expense of later histories.
+        if (record().filter(it -> it.isUnhealthy() || it.checksFail() || it.isRunning())
+                .isPresent()) {
+            Backup.none(stage.world(), id).restore();
+        }
         return new Finding(history, breaches, verdict.ending(), exchanges.size(), faults, text);
     }
 
@@ -194,10 +196,17 @@ final class Trial {
         stopReplicas();
         Troubles.end(this);
         outwaitLags();
-        Settlement settlement = reportRecovery(backup.restoreAndRecover());
-        if (settlement.ending() != Settlement.Ending.NEEDS_A_PERSON) {
-            record().ifPresent(record -> breaches.addAll(promises().afterRecovery(record)));
+        Instant began = Instant.now();
+        if (reportRecovery(backup.restoreAndRecover()).ending() != Settlement.Ending.NEEDS_A_PERSON) {
+            record().filter(record -> !hasWorkEndedSince(began, record))
+                    .ifPresent(record -> breaches.addAll(promises().afterRecovery(record)));
         }
+    }
+
+    /** The command leaves running work alone, and cannot know how that will end. */
+    private static boolean hasWorkEndedSince(Instant time, StoredRecord record) {
+        return record.events().stream()
+                .anyMatch(event -> event.at().isAfter(time) && event.type().matches("WORK_BLOCKED|WORK_FAILED"));
     }
 
     /** Nothing is lost, and {@code recover} runs all the same, among the faults and the requests. */

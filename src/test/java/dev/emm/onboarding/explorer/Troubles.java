@@ -55,8 +55,6 @@ final class Troubles {
                 trial.google().behaviour().set(trait, value, trial.id());
                 if (trait.equals(Trait.INCIDENT)) {
                     trial.note(Trial.Mark.INCIDENT);
-                } else if (trait.equals(Trait.KMS_AVAILABLE)) {
-                    trial.note(Trial.Mark.KMS_OUTAGE);
                 }
             });
         }

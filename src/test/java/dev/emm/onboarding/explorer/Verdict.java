@@ -47,8 +47,8 @@ final class Verdict {
     }
 
     Set<String> reach() {
-        Promises promises = trial.promises();
         awaitLateCalls();
+        Promises promises = trial.promises();
         Optional<StoredRecord> rested = awaitRestAndLags();
         rested.ifPresent(record -> judge(record, promises));
         require(
@@ -275,7 +275,9 @@ final class Verdict {
     }
 
     private Response untilAvailable(Function<Api, Response> request) {
-        return Patiently.until(() -> request.apply(trial.api()), it -> it.status() != 503);
+        return Patiently.until(
+                () -> request.apply(trial.api()),
+                it -> it.status() != 503 && !String.valueOf(it.at("/type")).endsWith("work-in-progress"));
     }
 
     private static String describe(StoredRecord record) {

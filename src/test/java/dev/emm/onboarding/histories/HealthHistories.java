@@ -224,7 +224,7 @@ abstract class HealthHistories extends Histories {
         assertThat(healthOf(customer)).isEqualTo("OK");
 
         customer.behaves(Trait.INCIDENT, incident);
-        assertThat(customer.checkHealth().is(200).at("/health/reason")).isNotEqualTo("UNENROLLED");
+        assertThat(customer.checkHealth().is(200).at("/health/reason")).isEqualTo("KEY_REJECTED");
         customer.behaves(Trait.INCIDENT, Incident.NONE);
 
         assertThat(isServing(customer).at("/health/reason")).isNull();

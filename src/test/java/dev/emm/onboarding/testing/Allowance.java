@@ -25,7 +25,5 @@ public enum Allowance {
     /** A PKCS#12 file names no account, and the record may have missed whose it is. */
     UNNOTED_PKCS12,
     /** The same, but only for a key that never won a token, as when a replica dies just after storing it. */
-    UNUSED_PKCS12,
-    /** Just after an outage of KMS, a replica cannot tell a disabled version from one that it cannot decrypt. */
-    KMS_OUTAGE
+    UNUSED_PKCS12
 }

@@ -30,22 +30,6 @@ public final class Backup {
                 set_config('backup.id', ?, true), set_config('backup.rows', ?, true);
             """;
 
-    /**
-     * Stands for stopped replicas: none takes this enterprise's work, checks its key or reaps it. They would take a longer
-     * lease for a sign that the clock has been put back.
-     */
-    private static final String KEEP_REPLICAS_OFF = """
-            UPDATE enterprise SET lease_id = md5('backup')::uuid, lease_until = now() + interval '3 minutes',
-                health_due_at = health_due_at + interval '1 day' WHERE id = current_setting('backup.id');
-            UPDATE reaper_queue SET due_at = due_at + interval '1 day' WHERE enterprise_id = current_setting('backup.id');
-            """;
-
-    private static final String LET_REPLICAS_IN = """
-            UPDATE enterprise SET lease_id = NULL, lease_until = NULL, health_due_at = health_due_at - interval '1 day'
-            WHERE id = current_setting('backup.id') AND lease_id = md5('backup')::uuid;
-            UPDATE reaper_queue SET due_at = now() WHERE enterprise_id = current_setting('backup.id');
-            """;
-
     private static final Map<String, List<Map<String, Object>>> CATALOGUES = new ConcurrentHashMap<>();
 
     private final World world;
@@ -75,14 +59,10 @@ public final class Backup {
         run(replacement());
     }
 
-    /** Restores the rows, and has the code of {@code recover} settle them before any replica acts on them. */
+    /** The replicas are at work on the restored rows while {@code recover} runs. */
     public Settlement restoreAndRecover() {
-        run(replacement() + KEEP_REPLICAS_OFF);
-        try {
-            return Recover.one(world, id);
-        } finally {
-            run(LET_REPLICAS_IN);
-        }
+        restore();
+        return Recover.one(world, id);
     }
 
     private String replacement() {

@@ -160,7 +160,7 @@ final class HistoryRules extends Rules {
             require(!adoption.wasRotatedOut(), "adoption: it undid a rotation");
             require(!adoption.undidAnOffboarding(), "adoption: it undid an offboarding");
             require(
-                    !adoption.event().to().equals("BOUND")
+                    !"BOUND".equals(adoption.event().to())
                             || wasBound(adoption.key(), adoption.event().at())
                             || truth.trait(Trait.UNSET_ACCOUNT_READS),
                     "adoption: it recorded an unbound account as bound");

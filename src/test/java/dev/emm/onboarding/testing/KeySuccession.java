@@ -1,5 +1,7 @@
 package dev.emm.onboarding.testing;
 
+import static dev.emm.onboarding.sandbox.google.calls.Method.ENROLL;
+
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts.KnownKey;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -60,16 +62,20 @@ public final class KeySuccession {
         boolean sameKey = key.id().equals(current);
         if (!sameKey || !"BOUND".equals(event.from())) {
             boolean undidAnOffboarding =
-                    String.valueOf(event.from()).startsWith("UNENROLL") && sameKey && !wasStoredSinceOffboarding(key);
+                    String.valueOf(event.from()).startsWith("UNENROLL") && sameKey && !hasReturned(key);
             adoptions.add(new Adoption(event, key, !sameKey && rotatedOut.contains(key.id()), undidAnOffboarding));
         }
     }
 
-    private boolean wasStoredSinceOffboarding(KnownKey key) {
-        return truth.versions().stream()
-                .filter(version -> version.createdAt().isAfter(offboardedAt))
-                .flatMap(version -> truth.keyIn(version).stream())
-                .anyMatch(stored -> stored.id().equals(key.id()));
+    /** Whether the customer has enrolled again, or the key was stored again, since the offboarding began. */
+    private boolean hasReturned(KnownKey key) {
+        boolean enrolled = truth.calls(ENROLL).stream()
+                .anyMatch(call -> call.acted() && call.arrivedAt().isAfter(offboardedAt.minus(World.QUIET)));
+        return enrolled
+                || truth.versions().stream()
+                        .filter(version -> version.createdAt().isAfter(offboardedAt))
+                        .flatMap(version -> truth.keyIn(version).stream())
+                        .anyMatch(stored -> stored.id().equals(key.id()));
     }
 
     /** An event of a PKCS#12 key may have no id. Then its version tells, unless the secret was made again since. */

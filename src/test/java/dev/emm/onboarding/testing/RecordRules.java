@@ -2,17 +2,17 @@ package dev.emm.onboarding.testing;
 
 import static dev.emm.onboarding.testing.Allowance.BAD_HEALTH;
 import static dev.emm.onboarding.testing.Allowance.DISTURBED_END;
+import static dev.emm.onboarding.testing.Allowance.ERASURE;
 import static dev.emm.onboarding.testing.Allowance.FALSE_REFUSALS;
 import static dev.emm.onboarding.testing.Allowance.IMPORT_AFTER_END;
-import static dev.emm.onboarding.testing.Allowance.KMS_OUTAGE;
 import static dev.emm.onboarding.testing.Allowance.STALE_AUTHORIZATION;
 import static dev.emm.onboarding.testing.Allowance.UNNOTED_PKCS12;
 import static dev.emm.onboarding.testing.Allowance.UNSEEN_CHANGE;
 import static dev.emm.onboarding.testing.Allowance.UNUSED_PKCS12;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts.KnownKey;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import java.util.HashSet;
 import java.util.Optional;
@@ -56,19 +56,22 @@ final class RecordRules extends Rules {
         if (record.isRunning() || !record.isIn("KEY_VERIFIED", "BOUND")) {
             return breaches();
         }
+        require(reasonIsTrue(), "wrong record: health gives a false reason, " + record.healthReason());
         boolean valid = keyIsValid();
+        // Without an id, nothing here tells the recorded PKCS#12 key from another in a secret that was made again.
+        if (valid && record.keyId() == null && allowsAny(ERASURE) && record.isUnhealthy() && !keyIsAuthorized()) {
+            return breaches();
+        }
         if (valid && (!record.isIn("BOUND") || truth.isSet(record.account()))) {
             require(!record.isUnhealthy(), "wrong record: a healthy key is called dead");
             require(
                     "OK".equals(record.health()) || (record.isIn("BOUND") && !keyIsAuthorized()),
                     "wrong record: no verdict on a healthy key");
-            describesItsKey();
             require(record.isBlocked() || keyIsOnTop(), "dead key: latest is not the current key");
         } else if (!valid || truth.onlyTheBoundAccountIsAuthorized()) {
             // A key that is valid and not authorized may leave the check unable to tell. That is shown, and not silent.
-            boolean mayDoubt = valid || (allowsAny(KMS_OUTAGE) && named().isEmpty());
             require(
-                    record.isUnhealthy() || (mayDoubt && record.checksFail()),
+                    record.isUnhealthy() || (valid && record.checksFail()),
                     "wrong record: health does not name the trouble");
         }
         return breaches();
@@ -76,12 +79,12 @@ final class RecordRules extends Rules {
 
     /** After {@code recover} has met no fault, and has named nothing for a person. */
     Set<String> afterRecovery() {
-        if (!truth.onlyTheBoundAccountIsAuthorized() || record.isRunning()) {
+        if (record.isRunning()) {
             return breaches();
         }
         if (record.isIn("BOUND")) {
             require(
-                    keyIsValid() && truth.isSet(record.account()),
+                    keyIsValid() && (truth.isSet(record.account()) || truth.trait(Trait.UNSET_ACCOUNT_READS)),
                     "recovery: it is content with a key that is not authorized");
         } else {
             require(
@@ -118,6 +121,19 @@ final class RecordRules extends Rules {
         return breaches();
     }
 
+    /** The runbook acts on the reason, and has an {@code UNENROLLED} customer offboarded. */
+    private boolean reasonIsTrue() {
+        return switch (String.valueOf(record.healthReason())) {
+            case "UNENROLLED" -> !truth.enterprise().enrolled();
+            case "NOT_BOUND" -> !truth.isSet(record.account());
+            case "VERSION_DISABLED" ->
+                truth.version(record.secretVersion())
+                        .filter(it -> !it.isEnabled())
+                        .isPresent();
+            default -> true;
+        };
+    }
+
     private void unbound() {
         require(
                 truth.enterprise().enrolled() || (record.isIn("KEY_VERIFIED") && allowsAny(IMPORT_AFTER_END)),
@@ -133,20 +149,8 @@ final class RecordRules extends Rules {
     private void hasItsKey() {
         if (!allowsAny(BAD_HEALTH) || !record.isUnhealthy()) {
             require(keyIsValid(), "stranded: the named version has no live key");
-            describesItsKey();
             require(keyIsOnTop(), "dead key: latest is not the current key");
         }
-    }
-
-    /** An imported file may have a placeholder for its id, which the record then shows. */
-    private void describesItsKey() {
-        require(
-                record.keyId() == null
-                        || key().map(KnownKey::id).orElse(record.keyId()).equals(record.keyId())
-                        || named().filter(version ->
-                                        new String(version.bytes(), UTF_8).contains('"' + record.keyId() + '"'))
-                                .isPresent(),
-                "wrong record: the version holds another key");
     }
 
     /** A replica that dies with Google's success in its hands asks again, and can then only infer the end. */
@@ -196,8 +200,13 @@ final class RecordRules extends Rules {
         return truth.version(record.secretVersion()).filter(StoredVersion::isEnabled);
     }
 
+    /** The key in that version, unless the record describes another. A file may have a placeholder for its id. */
     private Optional<KnownKey> key() {
-        return named().flatMap(truth::keyIn);
+        String id = record.keyId();
+        return named().flatMap(version -> truth.keyIn(version)
+                .filter(key -> id == null
+                        || key.id().equals(id)
+                        || version.data().toStringUtf8().contains('"' + id + '"')));
     }
 
     private boolean keyIsValid() {
