@@ -5,9 +5,12 @@ info:
   description: |
     Binds enterprises through Google's Play EMM API, and keeps their keys in Secret Manager. No reply holds a private key.
 
+    A key is *valid* if Google has just given an access token for it. It is *authorized* if that token also has access to
+    the enterprise. To *prove* a key is to read it back from Secret Manager and see that it is valid.
+
     Members without a value are left out. Later releases may add members and enumerated values to replies, so ignore
     those that you do not know. Requests are strict: an unknown member of a body is refused by name.
-    Errors are RFC 9457 problems, but for those of `POST /oauth/token`, which are OAuth's.
+    Errors are RFC 9457 problems, except those of `POST /oauth/token`, which are OAuth's.
     Only a request that cannot be read as HTTP gets a bare 400, 414 or 431.
 servers:
   - url: /
@@ -25,8 +28,8 @@ paths:
       summary: Enrol with a one-time token
       description: |
         Needs `enterprises.write`. Sends the token to Google once, and does not keep it. If Google returns an id that is
-        recorded already, earlier work is dropped, and the record stays (200) unless its key no longer serves; then it starts
-        over (201). If that cannot be told within 5 s, the answer is 200 with `work` toward `ENROLLED`, which goes on.
+        recorded already, earlier work is dropped, and the record stays (200) unless its key is no longer usable. Then it starts
+        over (201). If that is not known within 5 s, the answer is 200 with `work` toward `ENROLLED`, which goes on.
       security: [{bearer: [enterprises.write]}]
       parameters:
         - $ref: "#/components/parameters/IdempotencyKey"
@@ -61,7 +64,7 @@ paths:
         - {name: domain, in: query, description: The primary domain., schema: {type: string}}
         - name: needsAttention
           in: query
-          description: Whether its work is blocked or its key is unhealthy.
+          description: Whether its work is blocked or stalled, or its key is unhealthy or cannot be checked.
           schema: {type: boolean}
         - $ref: "#/components/parameters/PageSize"
         - $ref: "#/components/parameters/PageToken"
@@ -132,7 +135,7 @@ paths:
 
         This request destroys nothing. If Google confirms the unenrolment, the secret's versions are disabled, and the
         service destroys them after `emm.secrets.retention` (30 days). Until then they are billed, and a new enrolment or
-        an import calls their destruction off. If Google shows that the enterprise had ended already, the versions stay
+        an import cancels their destruction. If Google shows that the enterprise had ended already, the versions stay
         enabled, and only the keys of deleted accounts are destroyed after that time.
 
         To erase the keys at once, an operator deletes the enterprise's secret after this request, and its copy in the mirror.
@@ -311,12 +314,12 @@ paths:
       summary: Import a key file, or adopt the stored key
       description: |
         Needs `enterprises.admin`. Proves the key, stores it, and binds its account unless `alreadyBound`.
-        An empty body adopts the newest working key in the enterprise's own secret.
+        With an empty body, it adopts a stored key: the newest valid one or, with `alreadyBound`, the newest authorized one.
       security: [{bearer: [enterprises.admin]}]
       parameters:
         - name: alreadyBound
           in: query
-          description: The key's account is the bound one, and must be able to read the enterprise. Creates the record if need be.
+          description: The key's account is bound already, so the key must be authorized. The record is created if there is none.
           schema: {type: boolean, default: false}
         - name: accountEmail
           in: query
@@ -324,7 +327,7 @@ paths:
           schema: {type: string}
         - name: adopt
           in: query
-          description: If false, an empty body is 400. If true, the body must be empty. If left out, an empty body adopts.
+          description: Guards against a mistake. Send false with a key file, so that an empty file is refused. Send true to adopt a stored key, so that a body is refused. Without it, an empty body adopts.
           schema: {type: boolean}
         - name: validateOnly
           in: query
@@ -389,7 +392,8 @@ paths:
       summary: Get a bound enterprise's access token
       description: |
         Needs `enterprises.token`. The scope `enterprises.token:<id>` does too, for that one enterprise. Takes no body.
-        Callers share one token until ten minutes before it expires.
+        Callers share one token, which is refreshed ten minutes before it expires. If the refresh fails, the old token is
+        served until it expires.
       security: [{bearer: [enterprises.token]}]
       responses:
         "200":
@@ -426,7 +430,7 @@ paths:
             schema: {$ref: "#/components/schemas/TokenExchangeForm"}
       responses:
         "200":
-          description: The token of `access-token`. It has ten minutes or more to live, if Google's tokens last that long.
+          description: The same token as `access-token` gives.
           headers:
             Cache-Control: {required: true, schema: {type: string, enum: [no-store]}}
           content:
@@ -527,8 +531,8 @@ paths:
       tags: [Lifecycle]
       summary: Check the stored key now
       description: |
-        Needs `enterprises.write`. Takes no body. Trades the stored key for a fresh token, and reports in `health`: a bad
-        key is 200 too. If a stray version has taken the place of the secret's `latest`, that is restored.
+        Needs `enterprises.write`. Takes no body. Checks whether the stored key is authorized, and reports in `health`. A bad
+        key also gives 200. If a stray version has taken the place of the secret's `latest`, that is restored.
       security: [{bearer: [enterprises.write]}]
       parameters:
         - $ref: "#/components/parameters/Prefer"
@@ -963,15 +967,15 @@ components:
         status: {$ref: "#/components/schemas/WorkStatus"}
         stalled:
           type: boolean
-          description: There, as true, once the work has been failing for `emm.work.stall-after`. It goes on trying.
+          description: It is present, and true, once the work has been failing for `emm.work.stall-after`. It goes on trying.
         attempts: {type: integer, minimum: 0, description: How often the current step has been put off.}
         nextAttemptAt: {type: string, format: date-time}
         problem: {$ref: "#/components/schemas/Problem"}
     Goal:
       type: string
       description: |
-        `ENROLLED` judges a record that has a key, after a new enrolment. `LATEST_RESTORED` repairs what a health check has
-        found: it adopts a stored key that serves, and puts the current key on top of the secret.
+        `ENROLLED` reconciles a record that has a key, after a new enrolment. `LATEST_RESTORED` repairs what a health check has
+        found: it adopts a stored key that is authorized, or stores the current key again as the secret's newest version.
       enum: [ENROLLED, KEY_VERIFIED, BOUND, KEY_IMPORTED, KEY_ROTATED, LATEST_RESTORED, UNENROLLED]
     WorkStatus:
       type: string
@@ -979,7 +983,7 @@ components:
       enum: [RUNNING, BLOCKED]
     Health:
       type: object
-      description: The last verdict on the current key. A check that cannot tell leaves it as it is.
+      description: The result of the last check of the current key. A check that has no result leaves it as it is.
       required: [status, checkedAt]
       properties:
         status: {$ref: "#/components/schemas/HealthStatus"}
@@ -989,18 +993,18 @@ components:
     HealthStatus:
       type: string
       description: |
-        `REJECTED` means that the key wins no token, or that its account is no longer bound. `UNKNOWN` means that no check
-        could tell yet; a health check that cannot tell also answers so, in place of an earlier `OK`.
+        `REJECTED` means that the key is not valid, or is no longer authorized. `UNKNOWN` means that no check has had a
+        result yet. A request for a health check that has no result also answers `UNKNOWN`, instead of an earlier `OK`.
       enum: [OK, REJECTED, SECRET_MISSING, UNKNOWN]
     HealthReason:
       type: string
       description: |
         Why the status is `REJECTED` or `SECRET_MISSING`.
         - `KEY_REJECTED`: Google gives no token for the key. It is dead, or Google has an incident. Cached tokens are still served.
-        - `NOT_BOUND`: the key gets a token, but its account is not authorized for the enterprise.
+        - `NOT_BOUND`: the key is valid, but its account is no longer authorized for the enterprise.
         - `UNENROLLED`: neither the key nor the master account has access, so the customer's admin has ended the enrolment.
         - `VERSION_DISABLED`: the secret version that holds the key is disabled.
-        - `SECRET_GONE`: that version, or its whole secret, no longer exists.
+        - `SECRET_GONE`: that version or its whole secret no longer exists, or the version holds something else.
       enum: [KEY_REJECTED, NOT_BOUND, UNENROLLED, VERSION_DISABLED, SECRET_GONE]
     EnterprisePage:
       type: object
@@ -1029,7 +1033,7 @@ components:
         expiresAt: {type: string, format: date-time}
     TokenExchangeForm:
       type: object
-      description: Other parameters are ignored, but for `actor_token`, which is refused.
+      description: Other parameters are ignored, except `actor_token`, which is refused.
       required: [grant_type, audience, subject_token, subject_token_type]
       properties:
         grant_type: {type: string, default: "urn:ietf:params:oauth:grant-type:token-exchange"}

@@ -1,11 +1,11 @@
-# Values marked "required" have no default. ../example-values.yaml is a whole install, and docs/deployment.md explains it.
+# Values marked "required" have no default. ../example-values.yaml is a complete example, and docs/deployment.md explains it.
 
 # enabled: for a parent chart's condition. The chart itself does not read it.
 
 # Set these two before the first install: they change the objects' names, and nameOverride changes the selectors too.
 nameOverride: ""
 fullnameOverride: ""
-# For every object and pod. They never enter a selector.
+# Labels for every object and pod. They are never used in a selector.
 commonLabels: {}
 
 global:
@@ -69,7 +69,7 @@ emm:
     #   types: [BOUND, KEY_UNHEALTHY]
 
 tls:
-  # An existing kubernetes.io/tls Secret. With it the API serves HTTPS, and takes up a renewed certificate as it runs.
+  # An existing kubernetes.io/tls Secret. With it the API serves HTTPS, and loads a renewed certificate with no restart.
   secretName: ""
 
 proxy:
@@ -99,7 +99,8 @@ service:
   labels: {}
   annotations: {}
 
-# Both add to the restricted Pod Security level and a read-only root. On OpenShift, set the three ids to null.
+# The chart always sets the restricted Pod Security level and a read-only root. These two add to that.
+# On OpenShift, set the three ids to null.
 podSecurityContext:
   runAsUser: 65532
   runAsGroup: 65532

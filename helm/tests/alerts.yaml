@@ -42,7 +42,7 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical, job: emm-onboarding}
             exp_annotations:
-              summary: The replicas are not ready, because they cannot reach PostgreSQL.
+              summary: The replicas are not ready. They cannot reach PostgreSQL, or their database has not claimed the secrets.
               runbook_url: docs/operations.md#emmdatabaseunreachable
 
   - name: dead keys of bound enterprises are counted once, and doubt is not counted

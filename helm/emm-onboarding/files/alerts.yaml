@@ -1,5 +1,5 @@
 # Plain Prometheus rules. The chart narrows the job matcher to its own release.
-# Every replica reports the same fleet-wide gauges from the database, hence max and never sum.
+# Every replica reports the same fleet-wide gauges from the database, so the rules take their maximum and not their sum.
 groups:
   - name: emm-onboarding
     rules:
@@ -12,8 +12,8 @@ groups:
           summary: No replica of emm-onboarding reports metrics.
           runbook_url: docs/operations.md#emmdown
 
-      # Unready pods get no requests and their gauges stand still, so only the probes show this. Two probes in three
-      # are for readiness.
+      # Pods that are not ready get no requests, and their gauges do not change, so only the probes show this. Two of
+      # every three probes are for readiness.
       - alert: EmmDatabaseUnreachable
         expr: |
           sum by (namespace, job) (
@@ -25,7 +25,7 @@ groups:
         labels:
           severity: critical
         annotations:
-          summary: The replicas are not ready, because they cannot reach PostgreSQL.
+          summary: The replicas are not ready. They cannot reach PostgreSQL, or their database has not claimed the secrets.
           runbook_url: docs/operations.md#emmdatabaseunreachable
 
       - alert: EmmKeyUnhealthy
@@ -78,7 +78,7 @@ groups:
           summary: Work has been due for {{ $value | humanizeDuration }} and no replica has taken it.
           runbook_url: docs/operations.md#emmworkoverdue
 
-      # A backlog that shrinks is on its way, as when the mirror is new.
+      # A backlog that is shrinking needs no action. That is normal when the mirror is new.
       - alert: EmmMirrorBehind
         expr: |
           max by (namespace, job) (emm_mirror_waiting{job="emm-onboarding"}) > 0
