@@ -113,8 +113,8 @@ class HistoriesIT {
 
     @Nested
     @Execution(CONCURRENT)
-    class ReadSwitches extends ReadSwitchHistories {
-        ReadSwitches() {
+    class Authorizations extends AuthorizationHistories {
+        Authorizations() {
             super(HistoriesIT.world);
         }
     }

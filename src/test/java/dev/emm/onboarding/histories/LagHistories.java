@@ -108,7 +108,7 @@ abstract class LagHistories extends Histories {
     }
 
     @Scenario
-    void theAccountBeforeIsNotAdoptedWhileItStillReads() {
+    void theAccountBeforeIsNotAdoptedWhileItIsStillAuthorized() {
         Customer customer = world.bound();
         IssuedKey admins = adminsKey(customer);
         customer.importKey(admins.bytes(), "").is(201);

@@ -97,7 +97,7 @@ abstract class OffboardingHistories extends Histories {
     }
 
     @Scenario
-    void anAdminsKeyThatWorksButNoLongerReadsLetsTheRecordEnd() {
+    void anAdminsKeyThatIsValidButNoLongerAuthorizedLetsTheRecordEnd() {
         Customer customer = boundToAdminsAccount();
         adminUnenrolls(customer);
 

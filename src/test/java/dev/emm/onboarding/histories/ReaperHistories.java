@@ -20,7 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The reaper destroys late, and only what Google has condemned at every look. These tests move its clock. */
+/** The reaper destroys late, and only a key that Google has called dead at every look. These tests move its clock. */
 abstract class ReaperHistories extends Histories {
 
     private static final Duration NEARLY = Retention.WHOLE.minusHours(1);

@@ -24,7 +24,7 @@ import java.util.function.Supplier;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** A new enrolment spends its token, so it is a fact: judged by whether the key reads, and at once or later. */
+/** A new enrolment is always recorded. Whether the key is authorized decides, at once or later, if the record starts over. */
 abstract class ReenrollmentHistories extends Histories {
 
     ReenrollmentHistories(World world) {

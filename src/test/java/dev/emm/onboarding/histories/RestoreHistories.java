@@ -78,7 +78,7 @@ abstract class RestoreHistories extends Histories {
     }
 
     @Scenario
-    void recoveryDoesNotTakeBackADroppedKeyThatMerelyWorks() {
+    void recoveryDoesNotTakeBackADroppedKeyThatIsMerelyValid() {
         Customer customer = world.bound();
         customer.checkHealth().is(200);
         customer.behaves(Trait.INCIDENT, Incident.READS_REFUSED);

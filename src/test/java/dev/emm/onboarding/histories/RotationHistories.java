@@ -15,7 +15,7 @@ import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** A key that is to be deleted is owed until Google no longer lists it, whatever work comes between. */
+/** The service goes on deleting a replaced key until Google no longer lists it, whatever work comes between. */
 abstract class RotationHistories extends Histories {
 
     RotationHistories(World world) {

@@ -23,7 +23,7 @@ import dev.emm.onboarding.testing.World;
 import java.time.Duration;
 import java.util.List;
 
-/** Nothing fails unseen: what has been failing for {@code emm.work.stall-after} needs attention. */
+/** Whatever has been failing for {@code emm.work.stall-after} needs attention. */
 abstract class StallHistories extends Histories {
 
     private final Replica replica;

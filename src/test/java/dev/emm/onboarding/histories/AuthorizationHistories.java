@@ -16,15 +16,15 @@ import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Scenario;
 import dev.emm.onboarding.testing.World;
 
-/** Google does not say which accounts may read an enterprise. Under every answer, no key is lost. */
-abstract class ReadSwitchHistories extends Histories {
+/** Google does not say which accounts it authorizes for an enterprise. Under every answer, no key is lost. */
+abstract class AuthorizationHistories extends Histories {
 
-    ReadSwitchHistories(World world) {
+    AuthorizationHistories(World world) {
         super(world);
     }
 
     @Scenario
-    void ifNoAccountReadsAHealthyKeyIsNotCalledDead() {
+    void ifNoAccountIsAuthorizedAHealthyKeyIsNotCalledDead() {
         Customer customer = boundWhereNoAccountReads();
 
         assertThat(customer.checkHealth().at("/health/status")).isNotEqualTo("REJECTED");
@@ -49,7 +49,7 @@ abstract class ReadSwitchHistories extends Histories {
     }
 
     @Scenario
-    void ifNoAccountReadsARefusedDeleteKeepsTheKey() {
+    void ifNoAccountIsAuthorizedARefusedDeleteKeepsTheKey() {
         Customer customer = boundWhereNoAccountReads();
         customer.suffers(Fault.of(REFUSE, TOKEN).times(3));
 
@@ -59,7 +59,7 @@ abstract class ReadSwitchHistories extends Histories {
     }
 
     @Scenario
-    void ifNoAccountReadsAFailedImportKeepsTheBoundKey() {
+    void ifNoAccountIsAuthorizedAFailedImportKeepsTheBoundKey() {
         Customer customer = boundWhereNoAccountReads();
         customer.behaves(Trait.SET_ACCOUNT_REPEATABLE, false);
         IssuedKey admins = adminsKey(customer);
@@ -72,7 +72,7 @@ abstract class ReadSwitchHistories extends Histories {
     }
 
     @Scenario
-    void ifNoAccountReadsARestoredOffboardingKeepsTheKeyOfALaterEnrollment() {
+    void ifNoAccountIsAuthorizedARestoredOffboardingKeepsTheKeyOfALaterEnrollment() {
         Customer customer = boundWhereNoAccountReads();
         Backup backup =
                 backUpWhile(customer, DISABLE_VERSION, () -> customer.async().offboard(false));
@@ -86,7 +86,7 @@ abstract class ReadSwitchHistories extends Histories {
     }
 
     @Scenario
-    void ifAnAccountReadsThoughItIsNotSetItDoesNotDisplaceTheOneThatIs() {
+    void ifAnAccountIsAuthorizedThoughItIsNotSetItDoesNotDisplaceTheOneThatIs() {
         Customer customer = world.bound();
         customer.behaves(Trait.UNSET_ACCOUNT_READS, true);
         IssuedKey admins = adminsKey(customer);
