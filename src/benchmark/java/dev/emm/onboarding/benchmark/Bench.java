@@ -27,6 +27,11 @@ record Bench(String row, Rig rig, Google google, boolean isRelease) {
         return new Both<>(this, new Bench(row + "-released", rig, google, true));
     }
 
+    /** This row's bench for a service that several rows share. */
+    Bench sideOf(Service service) {
+        return service.bench().isRelease() ? sides().released() : this;
+    }
+
     /** The same side with a Google of its own, and so with a quota of its own. */
     Bench apart() {
         return new Bench(row, rig, GoogleProcess.start(file("-google")), isRelease);

@@ -32,18 +32,22 @@ public final class Benchmark {
     /** It leaves one process idle for minutes and the other warm, so no row follows it. */
     private static final List<Row<PairJob>> ON_A_WAITING_PAIR = List.of(new Row<>("waiting", WaitingRow::run));
 
-    private static final List<Row<PairJob>> ON_ONE_PAIR =
-            List.of(new Row<>("throughput", ThroughputRow::run), new Row<>("latency", LatencyRow::run));
+    private static final List<Row<PairJob>> ON_ONE_PAIR = List.of(
+            new Row<>("throughput", ThroughputRow::run),
+            new Row<>("latency", LatencyRow::run),
+            new Row<>("enrolment", EnrollmentRow::run),
+            new Row<>("rotation", RotationRow::run));
 
     private static final List<Row<PairJob>> ON_ONE_TOKEN_PAIR = List.of(
             new Row<>("tokens", TokensRow::run),
-            new Row<>("broken-tokens", (bench, pair) -> BrokenTokensRow.run(bench, pair.current())),
+            new Row<>("broken-tokens", BrokenTokensRow::run),
             new Row<>("fleet-tokens", (bench, pair) -> FleetTokensRow.run(bench, pair.current())));
 
     private static final List<Row<Job>> ALONE = List.of(
             new Row<>("quota", QuotaRow::onOneReplica),
             new Row<>("shared-quota", QuotaRow::onTwoReplicas),
             new Row<>("slow-key", SlowKeyRow::run),
+            new Row<>("incident", IncidentRow::run),
             new Row<>("recover", RecoverRow::run),
             new Row<>("webhook", WebhookRow::run),
             new Row<>("start", StartRow::run),

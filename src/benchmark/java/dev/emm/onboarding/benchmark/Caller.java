@@ -56,6 +56,20 @@ final class Caller {
         preferring("respond-async").send(HttpMethod.POST, paths(ids, "/service-account"), atOnce, 202);
     }
 
+    Sample enroll(List<String> bodies, int atOnce) {
+        return time(bodies, atOnce, 201, body -> postJson("/enterprises", body));
+    }
+
+    /** Immediate rotations, each request waiting until the old key is deleted. */
+    Sample rotate(List<String> ids, int atOnce) {
+        Caller patient = preferring("wait=60");
+        return time(
+                paths(ids, "/service-account/keys"),
+                atOnce,
+                201,
+                path -> patient.postJson(path, "{\"immediate\": true}"));
+    }
+
     /** Token exchanges, which carry the caller's token in their forms. */
     Sample exchange(List<String> forms, int atOnce) {
         HttpClient anonymous =
@@ -103,6 +117,13 @@ final class Caller {
 
     static List<String> paths(List<String> ids, String suffix) {
         return ids.stream().map(id -> "/enterprises/" + id + suffix).toList();
+    }
+
+    private HttpClient.ResponseReceiver<?> postJson(String path, String body) {
+        return http.headers(headers -> headers.set("Content-Type", "application/json"))
+                .post()
+                .uri(path)
+                .send(ByteBufMono.fromString(Mono.just(body)));
     }
 
     private Caller preferring(String preference) {

@@ -1,5 +1,6 @@
 package dev.emm.onboarding.benchmark;
 
+import dev.emm.onboarding.sandbox.google.calls.Incident;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -30,6 +31,17 @@ interface Google {
     /** Makes enterprises whose keys will work after delays spread evenly between the two, and gives their ids. */
     List<String> newEnterprises(int count, Duration shortestKeyDelay, Duration longestKeyDelay);
 
+    /** Gives the bodies of so many requests to enrol, each with a domain of its own and an unused token. */
+    List<String> newEnrollments(int count);
+
+    void setIncident(List<String> ids, Incident incident);
+
+    /**
+     * The enterprise's calls since then, as the waits that they cause one after another. Calls that arrive within one
+     * latency of each other overlap, and share an entry.
+     */
+    List<String> callsInARow(String id, Instant since);
+
     void activateKeys(List<String> ids);
 
     void setLatency(Duration latency);
@@ -44,9 +56,6 @@ interface Google {
 
     /** Makes enterprises as a lost database leaves them: bound, with their keys in the service's secrets. */
     void newBoundEnterprises(int count);
-
-    /** How many calls of any kind have arrived. */
-    int callCount();
 
     /** Leaves each of the bound enterprises without tokens, in each of the ways that there are in turn. */
     void breakAll(List<String> ids);

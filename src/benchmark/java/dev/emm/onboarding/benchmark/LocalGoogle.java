@@ -5,7 +5,9 @@ import dev.emm.onboarding.sandbox.LocalIssuer;
 import dev.emm.onboarding.sandbox.google.SimulatedGoogle;
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.accounts.SimulatedAccounts;
+import dev.emm.onboarding.sandbox.google.calls.Incident;
 import dev.emm.onboarding.sandbox.google.calls.Method;
+import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
 import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.playemm.SimulatedEnterprise;
 import dev.emm.onboarding.testing.Postgres;
@@ -13,11 +15,15 @@ import dev.emm.onboarding.testing.Promises;
 import dev.emm.onboarding.testing.World;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import tools.jackson.databind.json.JsonMapper;
 
 /** {@link Google} inside the simulator's process. */
 final class LocalGoogle implements Google {
@@ -67,6 +73,38 @@ final class LocalGoogle implements Google {
     }
 
     @Override
+    public List<String> newEnrollments(int count) {
+        return Stream.generate(World::newDomain)
+                .limit(count)
+                .map(domain -> Map.of(
+                        "primaryDomain", domain, "token", google.playEmm().newEnrollmentToken(domain)))
+                .map(JsonMapper.shared()::writeValueAsString)
+                .toList();
+    }
+
+    @Override
+    public void setIncident(List<String> ids, Incident incident) {
+        ids.forEach(id -> google.behaviour().set(Trait.INCIDENT, incident, id));
+    }
+
+    @Override
+    public List<String> callsInARow(String id, Instant since) {
+        Duration latency = google.behaviour().get(Trait.LATENCY, id);
+        List<List<String>> waits = new ArrayList<>();
+        Instant answered = since;
+        for (RecordedCall call : google.calls().of(id)) {
+            if (!call.arrivedAt().isBefore(answered)) {
+                waits.add(new ArrayList<>());
+                answered = call.arrivedAt().plus(latency);
+            }
+            if (!waits.isEmpty()) {
+                waits.get(waits.size() - 1).add(call.method().name());
+            }
+        }
+        return waits.stream().map(methods -> String.join(" + ", methods)).toList();
+    }
+
+    @Override
     public void activateKeys(List<String> ids) {
         ids.forEach(google.accounts()::activateKeys);
     }
@@ -101,13 +139,6 @@ final class LocalGoogle implements Google {
             IssuedKey key = google.playEmm().bind(id, IssuedKey.Type.GOOGLE_CREDENTIALS);
             google.secretManager().addVersion(secret, key.bytes());
         }
-    }
-
-    @Override
-    public int callCount() {
-        return google.calls().counts().values().stream()
-                .mapToInt(count -> count)
-                .sum();
     }
 
     @Override

@@ -1,10 +1,12 @@
 package dev.emm.onboarding.benchmark;
 
 import java.sql.SQLException;
+import java.sql.Types;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.UUID;
+import org.springframework.jdbc.core.SqlParameterValue;
 import org.springframework.jdbc.core.namedparam.NamedParameterJdbcTemplate;
 import org.springframework.jdbc.datasource.SingleConnectionDataSource;
 import org.springframework.test.util.ReflectionTestUtils;
@@ -14,6 +16,7 @@ import org.springframework.util.ClassUtils;
 final class WorkClaims {
 
     private static final int BATCH = 10;
+    private static final SqlParameterValue MINUTE = new SqlParameterValue(Types.OTHER, "1 minute");
     private static final String CLAIM = (String) ReflectionTestUtils.getField(
             ClassUtils.resolveClassName("dev.emm.onboarding.core.work.LeaseRepository", null), "CLAIM_DUE");
     private static final String MAKE_DUE =
@@ -40,7 +43,8 @@ final class WorkClaims {
     }
 
     private static void claim(NamedParameterJdbcTemplate jdbc, int due) {
-        Map<String, Object> values = Map.of("most", BATCH, "leaseId", UUID.randomUUID(), "lease", 60.0, "quiet", 120.0);
+        Map<String, Object> values =
+                Map.of("most", BATCH, "leaseId", UUID.randomUUID(), "lease", MINUTE, "quiet", MINUTE);
         int claimed = jdbc.query(CLAIM, values, (row, number) -> number).size();
         if (claimed != due) {
             throw new IllegalStateException("The statement claimed " + claimed + " of " + due);
