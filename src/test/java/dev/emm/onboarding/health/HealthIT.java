@@ -11,12 +11,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.calls.Fault;
+import dev.emm.onboarding.sandbox.google.calls.Incident;
+import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Replica;
 import dev.emm.onboarding.testing.Scenario;
 import dev.emm.onboarding.testing.World;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -111,6 +114,24 @@ class HealthIT {
         customer.importKey(key, "").isProblem(422, "google-refused").isIn("KEY_VERIFIED");
 
         assertThat(customer.checkHealth().at("/health/status")).isEqualTo("OK");
+    }
+
+    @Scenario
+    void aKeyThatStaysRejectedIsCheckedATenthLessOftenEachTime() {
+        Customer customer = world.bound();
+        customer.behaves(Trait.INCIDENT, Incident.BAD_SIGNATURES);
+        String rejectedEarlier = """
+                UPDATE enterprise SET health_status = 'REJECTED', health_checked_at = now() - interval '100 minutes',
+                    health_due_at = now()
+                WHERE id = ?""";
+        String minutesToNextCheck = """
+                SELECT extract(epoch FROM health_due_at - health_checked_at)::int / 60 AS minutes
+                FROM enterprise WHERE id = ?""";
+
+        world.database().query(rejectedEarlier, customer.id());
+
+        Patiently.untilAsserted(() -> assertThat(world.database().query(minutesToNextCheck, customer.id()))
+                .containsExactly(Map.of("minutes", 110)));
     }
 
     @Scenario
