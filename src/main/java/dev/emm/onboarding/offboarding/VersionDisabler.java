@@ -21,6 +21,8 @@ import reactor.core.publisher.Mono;
 @Component
 class VersionDisabler {
 
+    private static final int AT_ONCE = 8;
+
     private final SecretManagerClient secrets;
     private final WriteQuota quota;
     private final VersionInventory inventory;
@@ -48,8 +50,10 @@ class VersionDisabler {
                                 unread -> listedAsEnabled(survey).concatWith(Mono.error(unread)))
                         .distinct(Map.Entry::getKey)
                         .filter(it -> chosen.test(it.getKey()))
-                        .concatMapDelayError(
-                                it -> disable(job, new SecretVersion(survey.secret(), it.getKey()), it.getValue()))
+                        .flatMapDelayError(
+                                it -> disable(job, new SecretVersion(survey.secret(), it.getKey()), it.getValue()),
+                                AT_ONCE,
+                                1)
                         .then()
                         .onErrorMap(
                                 Exceptions::isMultiple,

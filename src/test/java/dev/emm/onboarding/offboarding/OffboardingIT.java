@@ -18,11 +18,13 @@ import dev.emm.onboarding.sandbox.google.calls.RecordedCall;
 import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.sandbox.google.secretmanager.StoredVersion;
 import dev.emm.onboarding.testing.Customer;
+import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.Scenario;
 import dev.emm.onboarding.testing.World;
 import java.time.Duration;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 class OffboardingIT {
 
@@ -40,6 +42,24 @@ class OffboardingIT {
         customer.offboard(false).is(200);
         assertThat(customer.count(UNENROLL)).isOne();
         customer.isSound();
+    }
+
+    @Scenario
+    void aVersionThatIsSlowToDisableHoldsUpNoOther() {
+        Customer customer = world.bound();
+        var secrets = world.google().secretManager();
+        String secret = customer.versions().get(0).name().replaceAll("/versions/.*", "");
+        IntStream.range(0, 20).forEach(number -> secrets.addVersion(secret, "no key".getBytes(UTF_8)));
+        var slow = customer.holdBefore(DISABLE_VERSION);
+
+        var ended = Patiently.meanwhile(() -> customer.offboard(true));
+
+        slow.awaitArrival();
+        Patiently.untilAsserted(() -> assertThat(customer.enabledVersions()).hasSize(1));
+        assertThat(ended).isNotDone();
+        slow.release();
+        customer.awaitRest().isIn("UNENROLLED");
+        assertThat(customer.enabledVersions()).isEmpty();
     }
 
     @Scenario

@@ -70,12 +70,10 @@ public class KeyProber {
      */
     public Mono<String> findId(KeyFile key, List<String> candidates) {
         return Flux.fromIterable(candidates)
-                .filterWhen(
-                        id -> untilValid
-                                .of(tokens.exchangeNaming(key, id))
-                                .flatMap(Outcome::unlessRefused)
-                                .hasElement(),
-                        1)
+                .flatMap(id -> untilValid
+                        .of(tokens.exchangeNaming(key, id))
+                        .flatMap(Outcome::unlessRefused)
+                        .map(token -> id))
                 .collectList()
                 .mapNotNull(ids -> ids.size() == 1 ? ids.get(0) : null);
     }
