@@ -71,3 +71,6 @@ WHERE (receipt #>> '{awaited,workId}')::uuid <> work_id
       WHEN 'UNENROLLED' THEN state = 'UNENROLLED'
       ELSE state = 'BOUND' END
 ON CONFLICT DO NOTHING;
+
+-- Until recover has run, this time is that of a migration. A rotation would take it for a run of recover.
+UPDATE recovery SET quiet_until = 'epoch' WHERE feed_position = 0;

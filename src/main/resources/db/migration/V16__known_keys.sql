@@ -10,7 +10,7 @@ ALTER TABLE enterprise
 
 ALTER TABLE event ADD COLUMN reason text;
 
--- Release 0.3.0 does not know these columns. The next two triggers keep them true while it writes beside this release.
+-- Release 0.3.0 does not know these columns. The next three triggers let it serve beside this release.
 CREATE FUNCTION describe_new_key() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
     NEW.key_fingerprint := NULL;
@@ -25,6 +25,18 @@ END $$;
 CREATE TRIGGER describe_new_key BEFORE UPDATE OF key_issued_at ON enterprise FOR EACH ROW
     WHEN (NEW.key_issued_at IS DISTINCT FROM OLD.key_issued_at AND NEW.key_fingerprint IS NOT DISTINCT FROM OLD.key_fingerprint)
     EXECUTE FUNCTION describe_new_key();
+
+-- Release 0.3.0 looks in the main job's progress to see whether the key is its own to replace.
+CREATE FUNCTION mark_imported_key() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    NEW.work_progress := NEW.work_progress || '{"imported": true}';
+    RETURN NEW;
+END $$;
+
+CREATE TRIGGER mark_imported_key BEFORE UPDATE OF work_progress ON enterprise FOR EACH ROW
+    WHEN (NEW.state IN ('KEY_STORED', 'KEY_VERIFIED', 'BINDING') AND NEW.work_goal IN ('KEY_VERIFIED', 'BOUND')
+          AND NEW.work_progress -> 'imported' IS NULL AND NEW.known_keys -> -1 ->> 'source' <> 'MINTED')
+    EXECUTE FUNCTION mark_imported_key();
 
 CREATE FUNCTION drop_health_reason() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN

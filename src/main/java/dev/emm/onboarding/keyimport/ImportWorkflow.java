@@ -2,6 +2,7 @@ package dev.emm.onboarding.keyimport;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.emm.onboarding.core.enterprise.Binding;
 import dev.emm.onboarding.core.enterprise.BindingEvidence;
 import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
@@ -77,7 +78,7 @@ class ImportWorkflow implements Workflow {
     }
 
     private Mono<Change> prove(Job job, ImportProgress progress) {
-        return vault.prove(requireNonNull(progress.candidate()))
+        return vault.proveCandidate(job.enterprise(), requireNonNull(progress.candidate()))
                 .flatMap(proof -> proof.fold(
                         proven -> claims.claim(job, proven.account().email())
                                 .flatMap(ours -> ours
@@ -139,9 +140,7 @@ class ImportWorkflow implements Workflow {
             return reconciler.changeKeyOr(
                     job,
                     (found, action) -> action.is(KeyAction.ActionKind.KEEP)
-                            ? job.update()
-                                    .withBinding(it -> it.withDoubt(false))
-                                    .dueNow()
+                            ? job.update().withBinding(Binding::withoutDoubt).dueNow()
                             : job.update()
                                     .blocked(
                                             reason.advising(

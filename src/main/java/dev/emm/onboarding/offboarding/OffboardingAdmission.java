@@ -25,7 +25,12 @@ final class OffboardingAdmission {
             return Optional.empty();
         }
         boolean doubt = earlier.filter(it -> it.doubt() || it.confirmed()).isPresent();
-        var progress = new OffboardingProgress(force, doubt, Rejections.NONE, false, earlier.isPresent());
+        var progress = new OffboardingProgress(
+                force,
+                doubt,
+                Rejections.NONE,
+                false,
+                earlier.filter(OffboardingProgress::warned).isPresent());
         return Optional.of(enterprise.beginUnenrolling().start(origin, Goal.UNENROLLED, progress));
     }
 }

@@ -83,31 +83,37 @@ class OffboardingWorkflow implements Workflow {
     private Mono<Change> unenroll(Job job, OffboardingProgress before) {
         return reconciler
                 .gather(job.enterprise(), Trigger.CHECK)
-                .delayUntil(found -> before.insisted() ? Mono.empty() : requireNoNewerKey(found))
-                .map(found -> found.newest().number())
-                .defaultIfEmpty(0)
-                .flatMap(versions -> job.attempt(
-                        job.update().withProgress(before.doubting()),
-                        it -> it.update().withProgress(before),
-                        playEmm.unenroll(job.id()),
-                        done -> Mono.just(job.enterprise()
-                                .confirmUnenrollment(versions)
-                                .withProgress(before.confirm())
-                                .dueNow()),
-                        refused -> hasEnded(job.enterprise(), before.doubt() || before.confirmed())
-                                .flatMap(
-                                        ended -> ended ? infer(job, before, refused) : block(job, refused.problem()))));
+                .flatMap(found -> holdForNewerKey(job, before, found)
+                        .switchIfEmpty(Mono.defer(
+                                () -> send(job, before, found.newest().number()))))
+                .switchIfEmpty(Mono.defer(() -> send(job, before, 0)));
     }
 
-    private Mono<Void> requireNoNewerKey(Findings found) {
-        return reconciler
-                .decide(found, KeyRules::findNewerKey)
+    private Mono<Change> send(Job job, OffboardingProgress before, int versions) {
+        return job.attempt(
+                job.update().withProgress(before.doubting()),
+                it -> it.update().withProgress(before),
+                playEmm.unenroll(job.id()),
+                done -> Mono.just(job.enterprise()
+                        .confirmUnenrollment(versions)
+                        .withProgress(before.confirm())
+                        .dueNow()),
+                refused -> hasEnded(job.enterprise(), before.doubt() || before.confirmed())
+                        .flatMap(ended -> ended ? infer(job, before, refused) : block(job, refused.problem())));
+    }
+
+    /** Empty if there is no such key, or if the caller has been told of it and has asked again. */
+    private Mono<Change> holdForNewerKey(Job job, OffboardingProgress progress, Findings found) {
+        return Mono.just(found)
+                .filter(it -> !progress.warned())
+                .flatMap(it -> reconciler.decide(it, KeyRules::findNewerKey))
                 .filter(action -> action.is(ActionKind.REPORT))
-                .flatMap(newer -> ProblemType.OUT_OF_ORDER
-                        .because("%s is newer than the record, and is authorized."
-                                .formatted(newer.key().version()))
-                        .advising("Adopt it with alreadyBound=true, or ask again to unenrol all the same.")
-                        .toError());
+                .map(newer -> job.update()
+                        .withProgress(progress.warn())
+                        .blocked(ProblemType.OUT_OF_ORDER
+                                .because("%s is newer than the record, and is authorized."
+                                        .formatted(newer.key().version()))
+                                .advising("Adopt it with alreadyBound=true, or ask again to unenrol all the same.")));
     }
 
     /** The master account is asked last, so that its list is a control for all the answers before. */

@@ -1,7 +1,5 @@
 package dev.emm.onboarding.recovery;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.emm.onboarding.core.database.Database;
 import dev.emm.onboarding.core.enterprise.Change;
 import dev.emm.onboarding.core.enterprise.Enterprise;
@@ -21,6 +19,7 @@ import dev.emm.onboarding.core.keys.KeyAction.ActionKind;
 import dev.emm.onboarding.core.keys.KeyFacts.Trigger;
 import dev.emm.onboarding.core.keys.Reconciler;
 import dev.emm.onboarding.core.keys.SecretSurvey;
+import dev.emm.onboarding.core.keys.VersionContent;
 import dev.emm.onboarding.core.keys.VersionInventory;
 import dev.emm.onboarding.core.problem.ProblemException;
 import dev.emm.onboarding.core.work.WorkTiming;
@@ -102,11 +101,13 @@ public class EnterpriseRecovery {
         }
 
         Mono<Settlement> settle() {
+            return inventory.isForeign(enterprise) ? takeOver() : inOwnSecret(this::report);
+        }
+
+        private Mono<Settlement> inOwnSecret(BiFunction<Findings, KeyAction, Mono<Settlement>> otherwise) {
             return inventory
                     .surveyOwn(enterprise, target.listed())
-                    .map(own -> reconcile(
-                            own,
-                            (found, action) -> inventory.isForeign(enterprise) ? takeOver() : report(found, action)))
+                    .map(own -> reconcile(own, otherwise))
                     .defaultIfEmpty(Mono.just(NOT_OURS))
                     .flatMap(Function.identity());
         }
@@ -121,27 +122,41 @@ public class EnterpriseRecovery {
                                     action.changesKey() ? changeKey(found, action) : otherwise.apply(found, action)));
         }
 
-        /**
-         * The record names a secret under another project or prefix, and refuses every change until it names its own. So even a
-         * dead key is copied over, and a key that is gone is looked for in the own secret from now on.
-         */
+        /** The record names a secret under another project or prefix, and refuses every change until it names its own. */
         private Mono<Settlement> takeOver() {
-            ServiceAccount key = enterprise.requireAccount();
-            return reconcile(
-                    inventory.survey(key.secretVersion()),
-                    (found, action) -> reconciler.checkRecordedKey(found).flatMap(facts -> switch (facts.place()) {
-                        case IN_PLACE ->
-                            changeKey(found, new KeyAction(ActionKind.MOVE, List.of(requireNonNull(facts.recorded()))));
-                        case DISABLED ->
-                            Mono.just(Settlement.needsAPerson(
+            SecretVersion named = enterprise.requireAccount().secretVersion();
+            SecretSurvey foreign = inventory.survey(named);
+            return foreign.version(named.number())
+                    .flatMap(version -> version.is(VersionContent.Availability.DISABLED)
+                            ? Mono.just(Settlement.needsAPerson(
                                     "%s is disabled, so its key cannot be copied. Enable it, and run this again."
-                                            .formatted(key.secretVersion())));
-                        case LEFT, NO_KEY ->
-                            save(Mono.just(enterprise.moveKey(key.storedAt(new SecretVersion(
-                                            inventory.secretOf(enterprise),
-                                            key.secretVersion().number())))))
-                                    .map(saved -> Settlement.needsAPerson(RecoveryAdvice.KEY_IS_GONE));
-                    }));
+                                            .formatted(named)))
+                            : inOwnSecret((own, nothing) ->
+                                    reconcile(foreign, (found, action) -> copyAsItIs(found, foreign))));
+        }
+
+        /** Even a dead key is copied, so that an import or a DELETE can follow. */
+        private Mono<Settlement> copyAsItIs(Findings found, SecretSurvey foreign) {
+            return reconciler
+                    .checkRecordedKey(found)
+                    .flatMap(facts -> facts.recorded() == null
+                            ? giveUpKey(foreign)
+                            : changeKey(found, new KeyAction(ActionKind.MOVE, List.of(facts.recorded()))));
+        }
+
+        /** The record names the own secret from now on. A denial may be a missing role, so that needs the operator's word. */
+        private Mono<Settlement> giveUpKey(SecretSurvey foreign) {
+            if (foreign.wasDenied() && target.account() == null) {
+                return Mono.just(
+                        Settlement.needsAPerson(
+                                "Access to %s is denied. Grant it, and run this again.".formatted(foreign.secret())
+                                        + " If that project is lost, run this with --ids, and a file that gives the id and the account email."));
+            }
+            ServiceAccount key = enterprise.requireAccount();
+            var own = new SecretVersion(
+                    inventory.secretOf(enterprise), key.secretVersion().number());
+            return save(Mono.just(enterprise.moveKey(key.storedAt(own))))
+                    .map(saved -> Settlement.needsAPerson(RecoveryAdvice.KEY_IS_GONE));
         }
 
         /** A key that was only moved, or is still parked, may need more. So the record is then settled once more. */
@@ -149,8 +164,9 @@ public class EnterpriseRecovery {
             var done = new Settlement(Settlement.Ending.RECOVERED, RecoveryAdvice.describe(found, action));
             Mono<Change> change = Mono.defer(() -> reconciler.act(found, action, SendGuard.NONE))
                     .retryWhen(ProblemException.retryPlannedWaits())
-                    .map(it -> withWork(it, found));
+                    .map(it -> withWork(it, found, action));
             return save(change)
+                    .delayUntil(this::copyToOwnMirror)
                     .flatMap(saved -> mode != Mode.REAL
                                     || (saved.state() == State.BOUND
                                             && action.key().isAuthorized())
@@ -160,16 +176,26 @@ public class EnterpriseRecovery {
                                     .map(next -> next.ending() == Settlement.Ending.UNTOUCHED ? done : next));
         }
 
+        /** The copy of a key that has come from another prefix lies under that prefix. */
+        private Mono<Void> copyToOwnMirror(Enterprise saved) {
+            return (mode == Mode.REAL
+                            && inventory.isForeign(enterprise)
+                            && saved.stamp().mirrored() != null)
+                    ? enterprises.requestCopy(saved.id())
+                    : Mono.empty();
+        }
+
         private Mono<Enterprise> save(Mono<Change> change) {
             return mode == Mode.REAL
                     ? change.flatMap(it -> recorded ? enterprises.save(it) : enterprises.add(it, quiet))
                     : Mono.just(enterprise);
         }
 
-        /** Running work goes on, unless it is an offboarding that the key has overtaken. A replica does whatever else is left. */
-        private Change withWork(Change change, Findings found) {
+        /** Accepted work stays, unless it is an offboarding or blocked work that an adoption has overtaken. A replica does the rest. */
+        private Change withWork(Change change, Findings found, KeyAction action) {
             Enterprise after = change.result();
-            if (after.state() != State.BOUND || (enterprise.isWorking() && !enterprise.isOffboarded())) {
+            boolean overtaken = action.is(ActionKind.ADOPT) && (enterprise.isOffboarded() || !enterprise.isWorking());
+            if (after.state() != State.BOUND || !(enterprise.isAtRest() || overtaken)) {
                 return change;
             }
             boolean buried = after.requireAccount().secretVersion().number()

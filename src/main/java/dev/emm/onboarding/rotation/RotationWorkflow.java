@@ -88,7 +88,7 @@ class RotationWorkflow implements Workflow {
     }
 
     private Mono<Change> prove(Job job, RotationProgress progress) {
-        return vault.prove(requireNonNull(progress.candidate()))
+        return vault.proveCandidate(job.enterprise(), requireNonNull(progress.candidate()))
                 .flatMap(proof -> proof.fold(
                         proven -> goOn(job, progress, proven),
                         rejected -> Mono.just(rejected(job, progress, rejected)),

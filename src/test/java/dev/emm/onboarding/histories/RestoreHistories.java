@@ -95,6 +95,34 @@ abstract class RestoreHistories extends Histories {
     }
 
     @Scenario
+    void recoveryDoesNotAdoptTheKeyOfAnImportThatGoogleRefusedInTheLostTime() {
+        Customer customer = world.bound();
+        customer.behaves(Trait.UNSET_ACCOUNT_READS, true);
+        customer.behaves(Trait.SET_ACCOUNT_REPEATABLE, false);
+        var backup = Backup.of(world, customer.id());
+        customer.importKey(adminsKey(customer).bytes(), "").isProblem(422, "google-refused");
+
+        backup.restoreAndRecover();
+
+        assertThat(customer.awaitRest().at("/serviceAccount/email")).isEqualTo(accountOf(customer));
+    }
+
+    @Scenario
+    void anOffboardingThatIsAskedAgainIsStillHeldOnceForANewerKey() {
+        Customer customer = world.bound();
+        deleteIsRefused(customer);
+        var backup = Backup.of(world, customer.id());
+        enrollAnew(customer).is(201);
+        customer.provision().is(201);
+        backup.restore();
+
+        customer.offboard(false).isProblem(409, "out-of-order").saying("newer");
+        assertThat(customer.atGoogle().enrolled()).isTrue();
+
+        customer.offboard(false).is(200);
+    }
+
+    @Scenario
     void aHealthCheckDoesNotUndoARotationThatTheRecordHasForgotten() {
         Customer customer = world.bound();
         String newKey = forgetARotationInItsOverlap(customer);

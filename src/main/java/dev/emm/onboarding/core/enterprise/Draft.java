@@ -85,7 +85,7 @@ final class Draft {
         if (before != null && !before.account().equals(email)) {
             authorizedAccount = null;
         }
-        binding = new Binding(new Binding.BoundAccount(email, evidence), false, false, null);
+        binding = Binding.to(email, evidence);
         mayBeBound = true;
         markHealthy();
     }

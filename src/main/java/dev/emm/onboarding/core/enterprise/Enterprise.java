@@ -108,7 +108,11 @@ public record Enterprise(
 
     /** Whether a {@code setAccount} for this account may have taken effect. */
     public boolean mayHaveBound(String email) {
-        return binding.inDoubt() || (mayBeBound && isExpectedAccount(email));
+        if (binding.attempted().isEmpty()) {
+            return binding.inDoubt() || (mayBeBound && isExpectedAccount(email));
+        }
+        return mayBeBound
+                && (binding.attempted().contains(email) || (binding.bound() != null && isExpectedAccount(email)));
     }
 
     /** Whether it is {@code BOUND} only because the service found a key authorized. An account that was never set may be. */
@@ -235,15 +239,13 @@ public record Enterprise(
             case KEY_STORED -> verifyKey().to(BINDING, EventType.BINDING, Change.Shortcut.PROOF);
             default -> from(KEY_VERIFIED, BINDING).to(BINDING, EventType.BINDING);
         };
-        boolean doubt = binding.inDoubt() || !isExpectedAccount(key.email());
-        return change.withBinding(it -> it.withDoubt(doubt)).edit(it -> it.mayBeBound = true);
+        return change.withBinding(it -> it.attempting(key.email(), !isExpectedAccount(key.email())))
+                .edit(it -> it.mayBeBound = true);
     }
 
     /** The last {@code setAccount} has had no effect, so what may be bound is as it was before the intent. */
     public Change undoBindingIntent(Enterprise before) {
-        return from(BINDING, BOUND)
-                .withBinding(it -> it.withDoubt(before.binding.inDoubt()))
-                .edit(it -> it.mayBeBound = before.mayBeBound);
+        return from(BINDING, BOUND).withBinding(it -> before.binding).edit(it -> it.mayBeBound = before.mayBeBound);
     }
 
     /** Leaves {@code BINDING}, unless a {@code setAccount} may have taken effect. */

@@ -1,7 +1,10 @@
 package dev.emm.onboarding.core.enterprise;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +18,7 @@ record KeyColumns(LedgerJson ledger, HistoryJson history, List<HeldKey> keys) {
     /** @param pkcs12Accounts accounts by version number. A number says nothing about a key, so only the accounts are read. */
     record LedgerJson(
             Binding.@Nullable BoundAccount binding,
+            @Nullable Set<String> attempted,
             boolean bindingInDoubt,
             boolean enrolmentUnjudged,
             KnownKeys.@Nullable KeysToDelete keyDebt,
@@ -29,6 +33,7 @@ record KeyColumns(LedgerJson ledger, HistoryJson history, List<HeldKey> keys) {
         return new KeyColumns(
                 new LedgerJson(
                         binding.bound(),
+                        binding.attempted(),
                         binding.inDoubt(),
                         binding.enrolledAnew(),
                         known.keysToDelete(),
@@ -40,7 +45,11 @@ record KeyColumns(LedgerJson ledger, HistoryJson history, List<HeldKey> keys) {
 
     Binding binding() {
         return new Binding(
-                ledger.binding(), ledger.bindingInDoubt(), ledger.enrolmentUnjudged(), ledger.unenrolledThrough());
+                ledger.binding(),
+                requireNonNullElse(ledger.attempted(), Set.of()),
+                ledger.bindingInDoubt(),
+                ledger.enrolmentUnjudged(),
+                ledger.unenrolledThrough());
     }
 
     KnownKeys knownKeys() {

@@ -65,9 +65,11 @@ class KeyGatherer {
     private Mono<KeyCheck> ask(Findings found, KeyFacts.Candidate candidate) {
         KeyFile file = found.storedKey(candidate).file();
         Enterprise enterprise = found.enterprise();
-        // Nothing depends on whether a parked key is authorized, unless recover is to report it.
+        // Nothing depends on whether a parked key is authorized, unless recover is to report it or an offboarding would
+        // disable it.
         boolean parked = candidate.role() == KeyFacts.Role.RECORDED
                 && !enterprise.mayBeBound()
+                && !enterprise.isOffboarded()
                 && found.trigger == Trigger.CHECK;
         Function<KeyFile, Mono<KeyCheck>> check =
                 key -> parked ? prober.validity(key) : prober.authorization(enterprise.id(), key);

@@ -81,7 +81,11 @@ public final class KeyRules {
                 .or(() -> Optional.of(KeyAction.of(disabled ? DISABLED : NONE)));
     }
 
-    /** Running work finishes with the key that it has stored. An offboarding yields only to a key that came after it. */
+    /**
+     * Running work finishes with the key that it has stored. An offboarding yields only to a key that came after it. And a
+     * copy of the recorded key on top shows that an import was given up, so another account's key below it does not count
+     * while that copy is authorized.
+     */
     private static Optional<KeyAction> recoverFindsNewerKey(KeyFacts facts) {
         boolean offboarded = facts.record().offboarded();
         if (facts.trigger() != Trigger.RECOVER
@@ -89,7 +93,13 @@ public final class KeyRules {
                 || (facts.record().working() && !offboarded)) {
             return Optional.empty();
         }
-        return newerKey(facts, ADOPT, key -> !(offboarded && key.held()));
+        Optional<Candidate> copyOnTop =
+                facts.keys().stream().findFirst().filter(key -> facts.buried() && key.role() == Role.RECORDED);
+        boolean anyAccount = copyOnTop.filter(Candidate::isAuthorized).isEmpty();
+        return copyOnTop
+                .flatMap(copy -> unanswered(copy, List.of(copy)))
+                .or(() -> newerKey(
+                        facts, ADOPT, key -> !(offboarded && key.held()) && (anyAccount || key.expectedAccount())));
     }
 
     private static Optional<KeyAction> versionIsDisabled(KeyFacts facts) {

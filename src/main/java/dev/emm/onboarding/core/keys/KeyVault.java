@@ -116,6 +116,13 @@ public class KeyVault {
         return prove(account, prober::askForToken);
     }
 
+    /** The same for a key that work has stored. It counts as missing if the record has moved to another secret since. */
+    public Mono<Proof> proveCandidate(Enterprise enterprise, ServiceAccount candidate) {
+        return candidate.secretVersion().secret().equals(inventory.secretOf(enterprise))
+                ? prove(candidate)
+                : Mono.just(missing(candidate));
+    }
+
     /** Proves a key that is known to have been valid, so a rejection is believed only when it is repeated. */
     public Mono<Proof> recheck(ServiceAccount account) {
         return prove(account, prober::askForTokenRepeatedly);

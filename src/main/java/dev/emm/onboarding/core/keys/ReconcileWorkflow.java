@@ -77,8 +77,9 @@ class ReconcileWorkflow implements Workflow {
             case ADOPT, MOVE -> reconciler.act(found, action, job.lease());
             case KEEP ->
                 latest.keepOnTop(job)
-                        .map(kept -> end(kept.withBinding(it -> it.withEnrolledAnew(false)
-                                .withDoubt(it.inDoubt() && job.enterprise().state() != State.BOUND))));
+                        .map(kept -> end(kept.withBinding(
+                                it -> (job.enterprise().state() == State.BOUND ? it.withoutDoubt() : it)
+                                        .withEnrolledAnew(false))));
             case REPORT -> Mono.just(job.update().blocked(UNCLEAR));
             default -> Mono.just(job.enterprise().startOver().done());
         };

@@ -28,6 +28,7 @@ public final class SecretSurvey {
     private final Map<Integer, Mono<VersionContent>> versions = new ConcurrentHashMap<>();
     private final Mono<Map<Integer, ListedVersion>> listing;
     private final Mono<Integer> newest;
+    private volatile boolean denied;
     private volatile Map<Integer, ListedVersion> listedSoFar = Map.of();
 
     /**
@@ -54,6 +55,11 @@ public final class SecretSurvey {
     /** The number that {@code latest} stands for, whatever that version's state; zero if there is none. */
     public Mono<Integer> newest() {
         return newest;
+    }
+
+    /** Whether a version counts as gone only because its project denied the access. */
+    public boolean wasDenied() {
+        return denied;
     }
 
     /** The list, by number. */
@@ -137,10 +143,12 @@ public final class SecretSurvey {
     }
 
     private Outcome<byte[]> goneIfLost(Outcome<byte[]> outcome) {
-        return lostIfDenied
-                        && outcome instanceof Outcome.Failed<byte[]> failed
-                        && GrpcCalls.isDenial(failed.problem().toException())
-                ? new Outcome.Refused<>(failed.problem(), GrpcCalls.NOT_FOUND)
-                : outcome;
+        if (lostIfDenied
+                && outcome instanceof Outcome.Failed<byte[]> failed
+                && GrpcCalls.isDenial(failed.problem().toException())) {
+            denied = true;
+            return new Outcome.Refused<>(failed.problem(), GrpcCalls.NOT_FOUND);
+        }
+        return outcome;
     }
 }

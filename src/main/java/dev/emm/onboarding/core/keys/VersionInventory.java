@@ -50,7 +50,8 @@ public class VersionInventory implements ChangeGuard {
                     .outOfOrder("The key is in %s, which is not under this deployment's project and prefix."
                             .formatted(
                                     enterprise.requireAccount().secretVersion().secret()))
-                    .advising("If this deployment is to take the enterprise over, run recover, which copies the key.")
+                    .advising(
+                            "If this deployment is to take the enterprise over, run recover, which copies the key. Then ask again.")
                     .toException();
         }
     }

@@ -94,6 +94,14 @@ class ChangeTest {
     }
 
     @Test
+    void aDoubtAboutOneAccountsBindingIsNotCreditedToAnother() {
+        Enterprise imported = binding().importKey(key(ADMINS, 2)).result();
+
+        assertThat(imported.mayHaveBound(MINTED)).isTrue();
+        assertThat(imported.mayHaveBound(ADMINS)).isFalse();
+    }
+
+    @Test
     void aBindingThatTheServiceHasOnlyInferredIsKnownAsSuch() {
         assertThat(enrolled().adopt(key(MINTED, 1)).result().isBindingInferred())
                 .isTrue();

@@ -51,7 +51,7 @@ public final class SimulatedAccounts {
 
     private final Map<String, Account> accounts = new HashMap<>();
     private final Map<String, List<Account>> byEnterprise = new HashMap<>();
-    private final Map<BigInteger, HeldKey> byModulus = new HashMap<>();
+    private final Map<BigInteger, AccountKey> byModulus = new HashMap<>();
     private final Map<String, Grant> grants = new HashMap<>();
     private final Map<ByteString, Optional<BigInteger>> parsedFiles = new ConcurrentHashMap<>();
     private final IssuedSecrets issued;
@@ -95,7 +95,7 @@ public final class SimulatedAccounts {
 
     /** Deletes a key. The tokens that it won stay good. */
     public synchronized void deleteKey(String email, String keyId) {
-        HeldKey key = liveKey(email, keyId);
+        AccountKey key = liveKey(email, keyId);
         key.live = false;
         key.deletedAt = Instant.now();
     }
@@ -119,7 +119,7 @@ public final class SimulatedAccounts {
     /** Ends the delay of every key that this enterprise has so far. */
     public synchronized void activateKeys(String enterpriseId) {
         Instant now = Instant.now();
-        for (HeldKey key : heldKeysOf(enterpriseId)) {
+        for (AccountKey key : heldKeysOf(enterpriseId)) {
             key.worksFrom = key.worksFrom.isAfter(now) ? now : key.worksFrom;
         }
     }
@@ -131,7 +131,7 @@ public final class SimulatedAccounts {
 
     /** The account's live keys, oldest first. */
     public synchronized List<KnownKey> liveKeys(String email) {
-        return liveKeysOf(email).stream().map(HeldKey::snapshot).toList();
+        return liveKeysOf(email).stream().map(AccountKey::snapshot).toList();
     }
 
     /** The account's keys as Play EMM lists them. */
@@ -139,7 +139,7 @@ public final class SimulatedAccounts {
         Instant horizon = horizon(Trait.KEY_LIST_LAG, email);
         return account(email).keys.stream()
                 .filter(key -> !key.createdAt.isAfter(horizon) && key.outlived(horizon))
-                .map(HeldKey::snapshot)
+                .map(AccountKey::snapshot)
                 .toList();
     }
 
@@ -149,7 +149,7 @@ public final class SimulatedAccounts {
 
     /** Every key, live or dead, of every account that this enterprise has had. */
     public synchronized List<KnownKey> keysOf(String enterpriseId) {
-        return heldKeysOf(enterpriseId).stream().map(HeldKey::snapshot).toList();
+        return heldKeysOf(enterpriseId).stream().map(AccountKey::snapshot).toList();
     }
 
     /** The key in a file of either format, live or dead; empty if the bytes hold none of this simulator's. */
@@ -157,7 +157,7 @@ public final class SimulatedAccounts {
         Optional<BigInteger> modulus =
                 parsedFiles.computeIfAbsent(ByteString.copyFrom(keyFile), first -> KeyFormats.modulusIn(keyFile));
         synchronized (this) {
-            return modulus.map(byModulus::get).map(HeldKey::snapshot);
+            return modulus.map(byModulus::get).map(AccountKey::snapshot);
         }
     }
 
@@ -210,8 +210,8 @@ public final class SimulatedAccounts {
             throw Cause.OUT_OF_ORDER.because("The account already has " + MAX_KEYS + " keys.");
         }
         IssuedKey file = KeyFormats.write(email, IssuedSecrets.randomHex(20), type, pair);
-        var key =
-                new HeldKey(file, (RSAPublicKey) pair.getPublic(), Instant.now().plus(delay));
+        var key = new AccountKey(
+                file, (RSAPublicKey) pair.getPublic(), Instant.now().plus(delay));
         account(email).keys.add(key);
         byModulus.put(key.publicKey.getModulus(), key);
         issued.add(IssuedSecrets.SecretType.PRIVATE_KEY, file.data());
@@ -233,7 +233,7 @@ public final class SimulatedAccounts {
      * none of the account's is ignored.
      */
     String signer(String email, @Nullable String keyId, Predicate<RSAPublicKey> signed) {
-        HeldKey key = candidates(email, keyId).stream()
+        AccountKey key = candidates(email, keyId).stream()
                 .filter(candidate -> signed.test(candidate.publicKey))
                 .findFirst()
                 .orElseThrow(Refusal::badSignature);
@@ -247,7 +247,7 @@ public final class SimulatedAccounts {
         return accounts.containsKey(email) && !exists(email);
     }
 
-    private synchronized List<HeldKey> candidates(String email, @Nullable String keyId) {
+    private synchronized List<AccountKey> candidates(String email, @Nullable String keyId) {
         if (!exists(email)) {
             throw Refusal.accountNotFound();
         }
@@ -266,20 +266,20 @@ public final class SimulatedAccounts {
         return Instant.now().minus(behaviour.get(lag, enterpriseOf(email)));
     }
 
-    private HeldKey liveKey(String email, String keyId) {
+    private AccountKey liveKey(String email, String keyId) {
         return liveKeysOf(email).stream()
                 .filter(key -> key.id.equals(keyId))
                 .findFirst()
                 .orElseThrow(() -> Cause.NOT_FOUND.because("No key " + keyId + " was found."));
     }
 
-    private List<HeldKey> liveKeysOf(String email) {
+    private List<AccountKey> liveKeysOf(String email) {
         return exists(email)
                 ? account(email).keys.stream().filter(key -> key.live).toList()
                 : List.of();
     }
 
-    private List<HeldKey> heldKeysOf(String enterpriseId) {
+    private List<AccountKey> heldKeysOf(String enterpriseId) {
         return byEnterprise.getOrDefault(enterpriseId, List.of()).stream()
                 .flatMap(account -> account.keys.stream())
                 .toList();
@@ -296,7 +296,7 @@ public final class SimulatedAccounts {
     private static final class Account {
         final String email;
         final @Nullable String enterpriseId;
-        final List<HeldKey> keys = new ArrayList<>();
+        final List<AccountKey> keys = new ArrayList<>();
         boolean deleted;
         boolean disabled;
 
@@ -307,7 +307,7 @@ public final class SimulatedAccounts {
     }
 
     /** Like Google, the account keeps only the public half. */
-    private static final class HeldKey {
+    private static final class AccountKey {
         final String email;
         final String id;
         final IssuedKey.Type type;
@@ -318,7 +318,7 @@ public final class SimulatedAccounts {
         boolean live = true;
         volatile boolean disabled;
 
-        HeldKey(IssuedKey file, RSAPublicKey publicKey, Instant worksFrom) {
+        AccountKey(IssuedKey file, RSAPublicKey publicKey, Instant worksFrom) {
             this.email = file.accountEmail();
             this.id = file.keyId();
             this.type = file.type();
