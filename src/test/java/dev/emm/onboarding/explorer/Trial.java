@@ -198,15 +198,15 @@ final class Trial {
         outwaitLags();
         Instant began = Instant.now();
         if (reportRecovery(backup.restoreAndRecover()).ending() != Settlement.Ending.NEEDS_A_PERSON) {
-            record().filter(record -> !hasWorkEndedSince(began, record))
+            record().filter(record -> !hasWorkGoneOnSince(began, record))
                     .ifPresent(record -> breaches.addAll(promises().afterRecovery(record)));
         }
     }
 
-    /** The command leaves running work alone, and cannot know how that will end. */
-    private static boolean hasWorkEndedSince(Instant time, StoredRecord record) {
+    /** The command leaves running work alone, and cannot know how that will end. These two events are its own. */
+    private static boolean hasWorkGoneOnSince(Instant time, StoredRecord record) {
         return record.events().stream()
-                .anyMatch(event -> event.at().isAfter(time) && event.type().matches("WORK_BLOCKED|WORK_FAILED"));
+                .anyMatch(event -> event.at().isAfter(time) && !event.type().matches("KEY_IMPORTED|LATEST_RESTORED"));
     }
 
     /** Nothing is lost, and {@code recover} runs all the same, among the faults and the requests. */
