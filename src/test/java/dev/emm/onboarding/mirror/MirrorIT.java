@@ -301,6 +301,18 @@ class MirrorIT {
         assertThat(customer.versions()).isEmpty();
     }
 
+    @Scenario
+    void aKeyThatHasNeverBeenAuthorizedIsHealthyAsSoonAsItIsBack() {
+        Customer customer = world.enrolled();
+        customer.behaves(Trait.BOUND_ACCOUNT_READS, false);
+        IssuedKey admins = world.google().accounts().newAdminAccount(customer.id(), GOOGLE_CREDENTIALS);
+        customer.importKey(admins.bytes(), "").is(201);
+        customer.awaitMirrored();
+        world.google().secretManager().deleteSecretOf(customer.id());
+
+        assertThat(customer.checkHealth().isAtRest().at("/health/status")).isEqualTo("OK");
+    }
+
     /** The record, its version, {@code latest} and the mirror's newest copy all have this key. */
     private static void hasAfterACheck(Customer customer, String key) {
         customer.checkHealth().is(200);

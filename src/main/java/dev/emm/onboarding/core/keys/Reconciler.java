@@ -74,7 +74,8 @@ public class Reconciler {
                 .map(key -> {
                     if (action.is(KeyAction.ActionKind.MOVE)) {
                         Change moved = enterprise.moveKey(key);
-                        return check.isAuthorized() || (check.state().isValid() && !enterprise.mayBeBound())
+                        boolean mustBeAuthorized = enterprise.mayBeBound() && enterprise.wasAuthorized(key.email());
+                        return check.isAuthorized() || (check.state().isValid() && !mustBeAuthorized)
                                 ? moved.healthy()
                                 : moved;
                     }
