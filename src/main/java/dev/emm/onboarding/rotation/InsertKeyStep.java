@@ -12,6 +12,7 @@ import dev.emm.onboarding.core.keys.KeyVault;
 import dev.emm.onboarding.core.keys.Proof;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
+import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.work.Job;
 import dev.emm.onboarding.core.work.Rejections;
 import java.time.Instant;
@@ -23,6 +24,9 @@ import reactor.core.publisher.Mono;
 /** Has Google add a key to the account, and stores it. The current key is not touched. */
 @Component
 class InsertKeyStep {
+
+    private static final Problem BEHIND =
+            ProblemType.KEY_NOT_READY.because("Google does not list the current key yet.");
 
     private final AccountKeyService accountKeys;
     private final ServiceAccountKeysClient client;
@@ -53,6 +57,7 @@ class InsertKeyStep {
         return job.whenQuiet(() -> vault.prepareAgain(job.enterprise())
                 .flatMap(secret -> accountKeys
                         .list(job.enterprise())
+                        .delayUntil(listing -> requireCurrentKey(job, listing))
                         .flatMap(listing -> lostInserts
                                 .cleanUp(job, before, listing)
                                 .map(stored -> withCandidate(job, before, stored))
@@ -63,6 +68,14 @@ class InsertKeyStep {
                         error -> ProblemException.isFinal(error)
                                 ? Mono.just(giveUp(job, before, error.problem()))
                                 : Mono.error(error)));
+    }
+
+    /** An imported key may have no true id. Only a list that shows the key tells which id to delete, and lists lag. */
+    private static Mono<Void> requireCurrentKey(Job job, KeyListing listing) {
+        Enterprise enterprise = job.enterprise();
+        return (listing.currentId() == null && !enterprise.hasMintedKey() && job.isNew(enterprise.requireAccount()))
+                ? BEHIND.toError()
+                : Mono.empty();
     }
 
     /** Old keys that are due go first, since an account holds only ten. If Google refuses, the rotation goes on all the same. */

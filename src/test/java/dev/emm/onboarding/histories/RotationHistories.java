@@ -5,12 +5,15 @@ import static dev.emm.onboarding.sandbox.google.calls.Fault.Kind.REFUSE;
 import static dev.emm.onboarding.sandbox.google.calls.Method.DELETE_KEY;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.emm.onboarding.sandbox.google.accounts.IssuedKey;
 import dev.emm.onboarding.sandbox.google.calls.Trait;
 import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Response;
 import dev.emm.onboarding.testing.Scenario;
 import dev.emm.onboarding.testing.World;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -102,6 +105,23 @@ abstract class RotationHistories extends Histories {
 
         assertThat(customer.liveKeys()).hasSize(1).doesNotContainAnyElementsOf(overlapping);
         customer.isSound();
+    }
+
+    @Scenario
+    void aRotationWaitsForTheListToShowAnImportedKeyThatHasNoId() {
+        Customer customer = world.bound();
+        Duration lag = World.KEY_PATIENCE.dividedBy(2);
+        customer.behaves(Trait.KEY_LIST_LAG, lag);
+        Instant firstKeyListed = Instant.now().plus(lag);
+        Patiently.until(() -> Instant.now().isAfter(firstKeyListed));
+        IssuedKey imported = world.google().accounts().addKey(accountOf(customer), IssuedKey.Type.PKCS12);
+        customer.importKey(imported.bytes(), ALREADY_BOUND + "&accountEmail=" + imported.accountEmail())
+                .is(201);
+
+        customer.async().rotate(true).is(202);
+
+        customer.awaitRest().isAtRest();
+        assertThat(customer.liveKeys()).doesNotContain(imported.keyId());
     }
 
     @Scenario
