@@ -28,7 +28,7 @@ public final class Tool {
         boolean sound = false;
         try {
             sound = job.call();
-        } catch (Exception | AssertionError e) {
+        } catch (Exception | Error e) {
             LoggerFactory.getLogger(Tool.class).error("The run failed", e);
         } finally {
             System.exit(sound ? 0 : 1);

@@ -302,7 +302,7 @@ class MirrorIT {
     }
 
     @Scenario
-    void aKeyThatHasNeverBeenAuthorizedIsHealthyAsSoonAsItIsBack() {
+    void aKeyThatHasNeverBeenAuthorizedIsNeitherMissingNorConfirmedOnceItIsBack() {
         Customer customer = world.enrolled();
         customer.behaves(Trait.BOUND_ACCOUNT_READS, false);
         IssuedKey admins = world.google().accounts().newAdminAccount(customer.id(), GOOGLE_CREDENTIALS);
@@ -310,7 +310,7 @@ class MirrorIT {
         customer.awaitMirrored();
         world.google().secretManager().deleteSecretOf(customer.id());
 
-        assertThat(customer.checkHealth().isAtRest().at("/health/status")).isEqualTo("OK");
+        assertThat(customer.checkHealth().isAtRest().at("/health/status")).isEqualTo("UNKNOWN");
     }
 
     /** The record, its version, {@code latest} and the mirror's newest copy all have this key. */

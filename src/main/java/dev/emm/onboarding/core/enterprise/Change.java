@@ -157,6 +157,11 @@ public final class Change {
                 .edit(it -> it.authorizedAccount = after.requireAccount().email());
     }
 
+    /** The current key is valid, and nothing shows whether its account is bound. */
+    public Change inconclusive() {
+        return edit(it -> it.health = new Health(Health.KeyStatus.OK, null, before.readAt(), before.readAt()));
+    }
+
     public Change healthy() {
         return edit(Draft::markHealthy);
     }

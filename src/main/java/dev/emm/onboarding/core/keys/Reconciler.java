@@ -73,11 +73,7 @@ public class Reconciler {
         return vault.inOwnSecret(enterprise, check.key(), action.key().version(), guard)
                 .map(key -> {
                     if (action.is(KeyAction.ActionKind.MOVE)) {
-                        Change moved = enterprise.moveKey(key);
-                        boolean mustBeAuthorized = enterprise.mayBeBound() && enterprise.wasAuthorized(key.email());
-                        return check.isAuthorized() || (check.state().isValid() && !mustBeAuthorized)
-                                ? moved.healthy()
-                                : moved;
+                        return withVerdict(enterprise.moveKey(key), check);
                     }
                     Change adopted = enterprise.adopt(key);
                     return check.isAuthorized() ? adopted.authorized(check.profile()) : adopted;
@@ -95,5 +91,17 @@ public class Reconciler {
                 .flatMap(it -> it.getT2().changesKey()
                         ? act(it.getT1(), it.getT2(), job.lease()).map(Change::dueNow)
                         : Mono.just(otherwise.apply(it.getT1(), it.getT2())));
+    }
+
+    /** A moved key gets the health that a check would now give it, unless that needs the master account's word. */
+    private static Change withVerdict(Change moved, KeyCheck check) {
+        Enterprise enterprise = moved.result();
+        if (check.isAuthorized()
+                || (check.state().isValid() && enterprise.bindingEvidence().isEmpty())) {
+            return moved.healthy();
+        }
+        return (check.state().isValid() && !enterprise.wasAuthorized(check.key().email()))
+                ? moved.inconclusive()
+                : moved;
     }
 }
