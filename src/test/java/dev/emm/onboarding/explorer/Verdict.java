@@ -80,6 +80,7 @@ final class Verdict {
         record = checkAdoptsAStoredKey(record);
         if (trial.awaitsReaper()) {
             trial.retention().passes();
+            trial.retention().awaitDestructions();
         }
         breaches.addAll(promises.afterReaping(record));
         mainJobFindsTheBoundKey(record);

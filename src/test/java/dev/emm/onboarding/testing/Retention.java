@@ -18,6 +18,7 @@ public final class Retention {
             """;
     private static final String LOOKING =
             "SELECT FROM reaper_queue WHERE (due_at <= now() OR claim_id IS NOT NULL) AND %s";
+    private static final String DESTROYING = "SELECT FROM reaper_queue WHERE suspects @> '[{\"sent\": true}]' AND %s";
     private static final Set<String> MOVED = ConcurrentHashMap.newKeySet();
 
     private final Postgres database;
@@ -60,6 +61,11 @@ public final class Retention {
     /** Waits for a look that is due. */
     public void awaitLook() {
         Patiently.until(() -> database.query(LOOKING.formatted(which()), id).isEmpty());
+    }
+
+    /** Waits while a destruction is due and has not been confirmed. The reaper repeats one that met a busy quota or database. */
+    public void awaitDestructions() {
+        Patiently.until(() -> database.query(DESTROYING.formatted(which()), id).isEmpty());
     }
 
     private String which() {
