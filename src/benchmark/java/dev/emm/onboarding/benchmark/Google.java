@@ -40,7 +40,7 @@ interface Google {
      * The enterprise's calls since then, as the waits that they cause one after another. Calls that arrive within one
      * latency of each other overlap, and share an entry.
      */
-    List<String> callsInARow(String id, Instant since);
+    List<String> callsInARow(String id, Instant since, Instant until);
 
     void activateKeys(List<String> ids);
 

@@ -88,11 +88,14 @@ final class LocalGoogle implements Google {
     }
 
     @Override
-    public List<String> callsInARow(String id, Instant since) {
+    public List<String> callsInARow(String id, Instant since, Instant until) {
         Duration latency = google.behaviour().get(Trait.LATENCY, id);
         List<List<String>> waits = new ArrayList<>();
         Instant answered = since;
         for (RecordedCall call : google.calls().of(id)) {
+            if (call.arrivedAt().isAfter(until)) {
+                break;
+            }
             if (!call.arrivedAt().isBefore(answered)) {
                 waits.add(new ArrayList<>());
                 answered = call.arrivedAt().plus(latency);

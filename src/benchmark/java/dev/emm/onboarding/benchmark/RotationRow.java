@@ -1,6 +1,7 @@
 package dev.emm.onboarding.benchmark;
 
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 
@@ -36,12 +37,18 @@ final class RotationRow {
     }
 
     private static Rotations time(Bench bench, Service service, List<String> ids) {
-        Instant start = Instant.now();
-        Sample times = bench.measure(service, () -> service.caller().rotate(ids, 1));
-        List<List<String>> calls = ids.stream()
-                .map(id -> bench.google().callsInARow(id, start))
-                .sorted(Comparator.comparing(List::size))
-                .toList();
+        List<List<String>> calls = new ArrayList<>();
+        List<Double> millis = new ArrayList<>();
+        Sample whole = bench.measure(
+                service,
+                () -> Sample.of(() -> ids.forEach(id -> {
+                    Instant start = Instant.now();
+                    millis.add(service.caller().rotate(List.of(id), 1).median());
+                    // The reaper's look follows the reply, and is no part of the rotation.
+                    calls.add(bench.google().callsInARow(id, start, Instant.now()));
+                })));
+        var times = new Sample(millis, whole.elapsed(), List.of());
+        calls.sort(Comparator.comparing(List::size));
         return new Rotations(times, calls.get((calls.size() - 1) / 2));
     }
 }

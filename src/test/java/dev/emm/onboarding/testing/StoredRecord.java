@@ -34,7 +34,7 @@ public record StoredRecord(
     private static final String SELECT = """
             SELECT json_build_object('id', id, 'createdAt', created_at, 'state', state, 'work', work_status,
                 'account', account_email, 'keyId', key_id, 'secretVersion', secret_version, 'health', health_status,
-                'healthReason', health_reason, 'checksFail', health_failing_since IS NOT NULL,
+                'healthReason', to_jsonb(e) ->> 'health_reason', 'checksFail', health_failing_since IS NOT NULL,
                 'everything', e::text, 'events', (
                     SELECT coalesce(json_agg(json_build_object('type', type, 'actor', actor, 'at', at, 'from', from_state,
                         'to', to_state, 'keyId', key_id, 'secretVersion', secret_version) ORDER BY id), '[]')
