@@ -27,16 +27,15 @@ class HealthRepository {
 
     // A verdict dates from the start of its check, so a slow check cannot overwrite what a later one has found.
     // A stored time from the future shows that the clock was set back, and is overwritten.
-    // After a bad verdict, the next check comes after retry-max, and each interval is a tenth longer than the last.
-    // So a key is found healthy soon after an incident, compared with how long that has lasted.
-    // A key that has recovered is scheduled anew. Any other good one keeps its time, unless this was its scheduled
-    // check.
+    // A bad key is checked again after a tenth of the time that it has been bad, between retry-max and the interval.
+    // A key that has recovered is scheduled anew. Any other good one keeps its time, unless this check was scheduled.
     private static final String VERDICT = """
             UPDATE enterprise SET health_status = :status, health_reason = :reason, health_checked_at = :startedAt,
                 health_failing_since = NULL,
                 health_due_at = CASE
-                    WHEN :status <> 'OK' THEN :startedAt + least(:interval, greatest(
-                        :soon, CASE WHEN %1$s THEN (:startedAt - health_checked_at) * 1.1 END))
+                    WHEN :status <> 'OK' THEN :startedAt + least(:interval, greatest(:soon, (
+                        SELECT (:startedAt - max(at)) / 10 FROM event
+                        WHERE enterprise_id = :id AND type = 'KEY_UNHEALTHY' AND %1$s)))
                     WHEN health_failing_since IS NOT NULL OR %1$s THEN NULL
                     WHEN health_due_at BETWEEN now() AND now() + :lease THEN now() + :interval
                     ELSE health_due_at END

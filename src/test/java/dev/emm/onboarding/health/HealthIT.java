@@ -117,21 +117,24 @@ class HealthIT {
     }
 
     @Scenario
-    void aKeyThatStaysRejectedIsCheckedATenthLessOftenEachTime() {
+    void aRejectedKeyIsCheckedAgainAfterATenthOfTheTimeThatItHasBeenRejected() {
         Customer customer = world.bound();
         customer.behaves(Trait.INCIDENT, Incident.BAD_SIGNATURES);
         String rejectedEarlier = """
+                SET session_replication_role = replica;
+                INSERT INTO event (enterprise_id, type, actor, at)
+                VALUES ('%s', 'KEY_UNHEALTHY', 'system', now() - interval '200 minutes');
                 UPDATE enterprise SET health_status = 'REJECTED', health_checked_at = now() - interval '100 minutes',
                     health_due_at = now()
-                WHERE id = ?""";
+                WHERE id = '%1$s'""";
         String minutesToNextCheck = """
                 SELECT extract(epoch FROM health_due_at - health_checked_at)::int / 60 AS minutes
                 FROM enterprise WHERE id = ?""";
 
-        world.database().query(rejectedEarlier, customer.id());
+        world.database().sql(rejectedEarlier.formatted(customer.id()));
 
         Patiently.untilAsserted(() -> assertThat(world.database().query(minutesToNextCheck, customer.id()))
-                .containsExactly(Map.of("minutes", 110)));
+                .containsExactly(Map.of("minutes", 20)));
     }
 
     @Scenario
