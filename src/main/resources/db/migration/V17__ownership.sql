@@ -13,11 +13,13 @@ INSERT INTO database_identity (id, predates_claims) VALUES (gen_random_uuid(), E
 
 -- The prefixes that this database has claimed, so that later starts need not ask Secret Manager.
 CREATE TABLE claim (
-    owner_secret   text PRIMARY KEY,
+    owner_secret    text PRIMARY KEY,
     -- The mirror that was found to be another project than the main one; empty if that was not in question.
-    mirror_project text NOT NULL,
+    mirror_project  text NOT NULL,
+    -- Set if the database had served another prefix before this claim, until recover has taken its records over.
+    inherited_until timestamptz,
     -- When a replica last began to look for secrets that have no record.
-    swept_at       timestamptz NOT NULL DEFAULT now()
+    swept_at        timestamptz NOT NULL DEFAULT now()
 );
 
 -- Event ids follow the clock, in microseconds, so that none is given out twice after a restore, a failover, or a

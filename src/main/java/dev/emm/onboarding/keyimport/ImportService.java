@@ -21,6 +21,7 @@ import dev.emm.onboarding.core.keys.KeyVault;
 import dev.emm.onboarding.core.keys.VersionInventory;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemException;
+import dev.emm.onboarding.core.work.ChangeGuard;
 import dev.emm.onboarding.core.work.WorkDispatcher;
 import dev.emm.onboarding.core.work.WorkTiming;
 import java.time.Duration;
@@ -50,6 +51,7 @@ class ImportService {
     private final KeyVault vault;
     private final WorkDispatcher dispatcher;
     private final VersionInventory inventory;
+    private final ChangeGuard guard;
     private final Database database;
     private final Duration quietPeriod;
 
@@ -59,6 +61,7 @@ class ImportService {
             KeyVault vault,
             WorkDispatcher dispatcher,
             VersionInventory inventory,
+            ChangeGuard guard,
             Database database,
             WorkTiming timing) {
         this.enterprises = enterprises;
@@ -66,6 +69,7 @@ class ImportService {
         this.vault = vault;
         this.dispatcher = dispatcher;
         this.inventory = inventory;
+        this.guard = guard;
         this.database = database;
         this.quietPeriod = timing.quiet();
     }
@@ -92,7 +96,7 @@ class ImportService {
         Problem unknown = request.id().notFound().advising("If it is bound, say alreadyBound=true.");
         return enterprises
                 .find(request.id())
-                .doOnNext(inventory::requireChangeable)
+                .doOnNext(guard::requireChangeable)
                 .doOnNext(ImportAdmission::admit)
                 .switchIfEmpty(request.alreadyBound() ? Mono.empty() : unknown.toError())
                 .singleOptional();
@@ -158,12 +162,12 @@ class ImportService {
                 : Mono.empty();
     }
 
-    private Mono<ServiceAccount> store(Enterprise enterprise, Incoming key, SendGuard guard) {
+    private Mono<ServiceAccount> store(Enterprise enterprise, Incoming key, SendGuard sendGuard) {
         KeyFile file = key.offered().key();
         return key.secret() == null
                 ? Mono.just(KeyIdentity.describe(
                         enterprise, file, requireNonNull(key.offered().foundAt())))
-                : vault.store(key.secret(), file, guard, BRIEFLY)
+                : vault.store(key.secret(), file, sendGuard, BRIEFLY)
                         .map(version -> KeyIdentity.describe(enterprise, file, version));
     }
 }

@@ -24,14 +24,16 @@ class ClaimMonitor implements PeriodicTask {
     private static final Logger log = LoggerFactory.getLogger(ClaimMonitor.class);
 
     private final PrefixClaim claim;
+    private final OwnershipGuard guard;
     private final ServiceGate gate;
     private final Duration poll;
 
     /** Why the claim could not be made; empty once it is. It is cached, to spare the quota of the prefix's owner. */
     private final Mono<String> refusal;
 
-    ClaimMonitor(PrefixClaim claim, ServiceGate gate, WorkSettings work) {
+    ClaimMonitor(PrefixClaim claim, OwnershipGuard guard, ServiceGate gate, WorkSettings work) {
         this.claim = claim;
+        this.guard = guard;
         this.gate = gate;
         this.poll = work.poll();
         this.refusal = Mono.defer(claim::acquire)
@@ -68,7 +70,7 @@ class ClaimMonitor implements PeriodicTask {
                 .defaultIfEmpty(refusal)
                 .flatMap(reason -> reason)
                 .doOnNext(this::close)
-                .switchIfEmpty(Mono.fromRunnable(this::open))
+                .switchIfEmpty(guard.refresh().then(Mono.fromRunnable(this::open)))
                 .thenReturn(false);
     }
 

@@ -2,6 +2,8 @@ package dev.emm.onboarding.ownership;
 
 import dev.emm.onboarding.core.database.Database;
 import dev.emm.onboarding.core.database.Rows;
+import dev.emm.onboarding.core.google.secretmanager.SecretsSettings;
+import java.time.Instant;
 import java.util.List;
 import java.util.Set;
 import org.springframework.r2dbc.BadSqlGrammarException;
@@ -25,9 +27,15 @@ class ClaimRepository {
             SELECT EXISTS (SELECT FROM claim WHERE owner_secret = :ownerSecret AND :mirror IN ('', mirror_project))
             """;
 
+    // The database has served another prefix if it holds another claim. One from before claims shows it by its keys.
     private static final String REMEMBER = """
             WITH identity AS (UPDATE database_identity SET id = :id)
-            INSERT INTO claim (owner_secret, mirror_project) VALUES (:ownerSecret, :mirror)
+            INSERT INTO claim (owner_secret, mirror_project, inherited_until)
+            VALUES (:ownerSecret, :mirror, CASE
+                WHEN EXISTS (SELECT FROM claim) OR (
+                    SELECT NOT starts_with(secret_version, :secretsStart || id || '/')
+                    FROM enterprise WHERE secret_version IS NOT NULL ORDER BY id LIMIT 1)
+                THEN now() END)
             ON CONFLICT (owner_secret) DO UPDATE SET mirror_project = :mirror
             """;
 
@@ -37,10 +45,15 @@ class ClaimRepository {
             WHERE secret_version IS NULL
             """;
 
-    private final Database database;
+    private static final String INHERITED_UNTIL =
+            "SELECT inherited_until FROM claim WHERE owner_secret = :ownerSecret AND inherited_until IS NOT NULL";
 
-    ClaimRepository(Database database) {
+    private final Database database;
+    private final String secretsStart;
+
+    ClaimRepository(Database database, SecretsSettings secrets) {
         this.database = database;
+        this.secretsStart = secrets.namesStart();
     }
 
     /** Empty if the database has not been migrated. */
@@ -70,7 +83,18 @@ class ClaimRepository {
         return database.run(database.sql(REMEMBER)
                 .bind("ownerSecret", ownerSecret)
                 .bind("mirror", mirror)
+                .bind("secretsStart", secretsStart)
                 .bind("id", id));
+    }
+
+    /** Records from before this time were made under another prefix. Empty if there are none to take over. */
+    Mono<Instant> inheritedUntil(String ownerSecret) {
+        return database.one(database.sql(INHERITED_UNTIL).bind("ownerSecret", ownerSecret), Rows.as(Instant.class));
+    }
+
+    Mono<Void> takeOverRecords(String ownerSecret) {
+        return database.run(database.sql("UPDATE claim SET inherited_until = NULL WHERE owner_secret = :ownerSecret")
+                .bind("ownerSecret", ownerSecret));
     }
 
     Mono<Boolean> hasEnterprises() {

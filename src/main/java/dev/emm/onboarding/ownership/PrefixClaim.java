@@ -58,11 +58,15 @@ public class PrefixClaim {
                         .switchIfEmpty(Mono.defer(() -> judgeUnclaimed(database)))));
     }
 
-    /** For {@code recover}: makes the claim, or gives this database the id of the one that has made it. */
+    /**
+     * For {@code recover}: makes the claim, or gives this database the id of the one that has made it. All
+     * records are this deployment's from then on.
+     */
     public Mono<ClaimStatus> takeOver() {
         return owners.find()
                 .switchIfEmpty(repository.identity().flatMap(database -> owners.create(database.id())))
                 .flatMap(owner -> confirm(owner, owner.databaseId()))
+                .delayUntil(status -> repository.takeOverRecords(owners.name()))
                 .defaultIfEmpty(NO_TABLES);
     }
 

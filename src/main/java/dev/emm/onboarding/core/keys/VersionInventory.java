@@ -7,18 +7,14 @@ import dev.emm.onboarding.core.enterprise.SecretVersion;
 import dev.emm.onboarding.core.enterprise.ServiceAccount;
 import dev.emm.onboarding.core.google.secretmanager.GrpcCalls;
 import dev.emm.onboarding.core.google.secretmanager.SecretManagerClient;
-import dev.emm.onboarding.core.work.ChangeGuard;
 import java.time.Duration;
 import java.util.Optional;
 import org.springframework.stereotype.Component;
 import reactor.core.publisher.Mono;
 
-/**
- * Finds an enterprise's secret, and reads its versions. A deployment changes only the secrets under its own project and
- * prefix, so that a copy of its database cannot harm the original.
- */
+/** Finds an enterprise's secret, and reads its versions. */
 @Component
-public class VersionInventory implements ChangeGuard {
+public class VersionInventory {
 
     private final SecretManagerClient secrets;
 
@@ -43,19 +39,6 @@ public class VersionInventory implements ChangeGuard {
         return key != null && !key.secretVersion().secret().equals(secretOf(enterprise));
     }
 
-    @Override
-    public void requireChangeable(Enterprise enterprise) {
-        if (isForeign(enterprise)) {
-            throw enterprise
-                    .outOfOrder("The key is in %s, which is not under this deployment's project and prefix."
-                            .formatted(
-                                    enterprise.requireAccount().secretVersion().secret()))
-                    .advising(
-                            "If this deployment is to take the enterprise over, run recover, which copies the key. Then ask again.")
-                    .toException();
-        }
-    }
-
     /** The secret that the record names. If it names none, the enterprise's own; empty if that is somebody else's. */
     public Mono<SecretSurvey> survey(Enterprise enterprise) {
         ServiceAccount current = enterprise.account();
@@ -68,7 +51,6 @@ public class VersionInventory implements ChangeGuard {
 
     /**
      * The enterprise's own secret; empty if that is somebody else's. It is for a whole fleet, so it reads labels only if it must.
-     *
      *
      * @param listed the list of secrets has shown it to be ours, which spares the quota of reads
      */

@@ -87,6 +87,7 @@ class ClockCorrection implements PeriodicTask {
                         "greatest(health_checked_at, health_failing_since) > now() + :tolerance"),
                 new StoredTime("enterprise", "health_checked_at", now),
                 new StoredTime("enterprise", "health_failing_since", now),
+                new StoredTime("claim", "inherited_until", now),
                 new StoredTime("recovery", "quiet_until", timing.quiet()),
                 new StoredTime("idempotency_key", "lease_until", settings.lease()),
                 new StoredTime("signup", "lease_until", settings.lease()),

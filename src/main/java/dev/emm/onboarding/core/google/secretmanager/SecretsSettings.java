@@ -108,8 +108,13 @@ public record SecretsSettings(
         return "projects/" + project + (location == null ? "" : "/locations/" + location);
     }
 
+    /** The name of an enterprise's secret, up to its id. */
+    public String namesStart() {
+        return parent() + "/secrets/" + prefix;
+    }
+
     String secretName(EnterpriseId id) {
-        return parent() + "/secrets/" + prefix + id;
+        return namesStart() + id;
     }
 
     String endpoint() {
