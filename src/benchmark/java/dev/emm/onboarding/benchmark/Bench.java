@@ -34,7 +34,7 @@ record Bench(String row, Rig rig, Google google, boolean isRelease) {
 
     /** The same side with a Google of its own, and so with a quota of its own. */
     Bench apart() {
-        return new Bench(row, rig, GoogleProcess.start(file("-google")), isRelease);
+        return new Bench(row, rig, GoogleProcess.start(file("-google"), GoogleProcess.QUICK_COMPILER), isRelease);
     }
 
     ProductionJar jar() {

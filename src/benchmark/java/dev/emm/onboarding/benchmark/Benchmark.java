@@ -68,7 +68,7 @@ public final class Benchmark {
             return !names.isEmpty() && all.containsAll(names) ? names : null;
         });
         rig = Rig.of(options);
-        google = GoogleProcess.start(rig.folder());
+        google = GoogleProcess.start(rig.folder(), GoogleProcess.ALL_COMPILERS);
     }
 
     public static void main(String[] args) {

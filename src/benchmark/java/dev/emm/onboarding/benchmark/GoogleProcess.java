@@ -28,6 +28,12 @@ import tools.jackson.databind.json.JsonMapper;
 /** Both ends of the pipe to the simulator's process. Each call of {@link Google} is a line of JSON, as is its result. */
 public final class GoogleProcess {
 
+    /** For a simulator that serves many rows, and is warm when they are measured. */
+    static final String ALL_COMPILERS = "-XX:TieredStopAtLevel=4";
+
+    /** For one that serves a single row. The optimising compiler would take a seventh of the machine from the service. */
+    static final String QUICK_COMPILER = "-XX:TieredStopAtLevel=1";
+
     private static final JsonMapper JSON = JsonMapper.shared();
     private static final Duration LONGEST_CALL = Duration.ofMinutes(10);
 
@@ -58,11 +64,12 @@ public final class GoogleProcess {
         });
     }
 
-    static Google start(Path folder) {
+    static Google start(Path folder, String compilers) {
         folder.toFile().mkdirs();
         Path log = folder.resolve("simulator.log");
         List<String> command = ReplicaProcess.java(
                 "-Xmx2g",
+                compilers,
                 "-XX:+UseParallelGC",
                 "-cp",
                 System.getProperty("java.class.path"),
