@@ -499,7 +499,7 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <!-- Many tests mostly wait, for a lease or a quiet period. -->
-          <forkCount>4</forkCount>
+          <forkCount>3</forkCount>
           <!-- The same on every file system, and with the fault runs early enough that the forks end together. -->
           <runOrder>reversealphabetical</runOrder>
           <environmentVariables>
@@ -657,8 +657,8 @@
       </build>
     </profile>
 
-    <!-- Runs only the tests that are tagged slow, which verify leaves to .ci/run: the exhaustive ones, and most of those
-         that start the service in a process of its own. -->
+    <!-- Runs only the tests that are tagged slow, which verify leaves to .ci/run: the exhaustive ones, those that break or
+         vary the infrastructure, and those that start the service in a process of its own. -->
     <profile>
       <id>slow</id>
       <properties>

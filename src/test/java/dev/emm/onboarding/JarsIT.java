@@ -20,11 +20,9 @@ import java.util.jar.JarFile;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.parallel.Execution;
-import org.junit.jupiter.api.parallel.ExecutionMode;
 
 /** The two jars as they are shipped. */
-@Execution(ExecutionMode.CONCURRENT)
+@Tag("slow")
 class JarsIT {
 
     private static final Path PRODUCTION =
@@ -68,7 +66,6 @@ class JarsIT {
 
     /** The libraries that the jar leaves out are those that Google's client could reach for here. */
     @Test
-    @Tag("slow")
     void theProductionJarReachesSecretManagerOverTlsWithWorkloadIdentity() throws Exception {
         try (var world = new World();
                 var platform = new LocalCloud(world);

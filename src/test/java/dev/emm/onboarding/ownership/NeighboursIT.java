@@ -15,9 +15,11 @@ import dev.emm.onboarding.testing.World;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Production runs, and other deployments start beside it in the same project. */
+@Tag("slow")
 class NeighboursIT {
 
     private static final String READINESS = "/actuator/health/readiness";

@@ -8,9 +8,11 @@ import dev.emm.onboarding.testing.Customer;
 import dev.emm.onboarding.testing.World;
 import java.time.Duration;
 import java.time.Instant;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Minutes are seconds here: a key takes seven to work, and patience lasts fifteen. */
+@Tag("slow")
 class SlowKeyIT {
 
     @Test

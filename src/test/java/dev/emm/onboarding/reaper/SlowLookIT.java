@@ -8,8 +8,10 @@ import dev.emm.onboarding.testing.Patiently;
 import dev.emm.onboarding.testing.Retention;
 import dev.emm.onboarding.testing.World;
 import java.time.Duration;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("slow")
 class SlowLookIT {
 
     @Test

@@ -12,9 +12,11 @@ import dev.emm.onboarding.testing.World;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The command {@code recover} runs while a replica works, and takes none of its accepted work away. */
+@Tag("slow")
 class LiveRecoveryIT {
 
     private static World world;

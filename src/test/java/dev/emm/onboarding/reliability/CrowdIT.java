@@ -19,9 +19,11 @@ import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** More callers than the service can hold, and callers that do not stay for the answer. */
+@Tag("slow")
 class CrowdIT {
 
     @Test

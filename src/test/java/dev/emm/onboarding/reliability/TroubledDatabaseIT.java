@@ -23,6 +23,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -33,6 +34,7 @@ import org.springframework.boot.test.system.OutputCaptureExtension;
 
 /** The database is up, but something in it is wrong. The replica logs in as its own user, with a mounted password. */
 @ExtendWith(OutputCaptureExtension.class)
+@Tag("slow")
 class TroubledDatabaseIT {
 
     private static final String USER = "troubled";

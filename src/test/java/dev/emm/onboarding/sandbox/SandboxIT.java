@@ -24,6 +24,7 @@ import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 @DisabledOnOs(value = OS.WINDOWS, disabledReason = "Java cannot ask a Windows process to stop in good order")
+@Tag("slow")
 class SandboxIT {
 
     private static final Pattern SHELL_WORD = Pattern.compile("'[^']*'|\"[^\"]*\"|\\S+");
@@ -34,7 +35,6 @@ class SandboxIT {
     private Path directory;
 
     @Test
-    @Tag("slow")
     void onboardsAnEnterprisePrintsCurlLinesThatWorkAndLeavesNothingBehind() throws Exception {
         var sandbox =
                 new SandboxProcess(directory, "--server.port=0", "--management.server.port=0", "--sandbox.port=0");

@@ -24,6 +24,7 @@ import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.configuration.FluentConfiguration;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -38,6 +39,7 @@ import reactor.core.publisher.Flux;
 
 /** Flyway and the service connect alike, as a real server with TLS and passwords sees them. */
 @DisabledOnOs(value = OS.WINDOWS, disabledReason = "The server's TLS key needs POSIX permissions")
+@Tag("slow")
 class FlywayConnectionIT {
 
     private static final String PASSWORD = "p${a:b} %41&";

@@ -6,11 +6,13 @@ import dev.emm.onboarding.testing.Api;
 import dev.emm.onboarding.testing.World;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.core.NestedExceptionUtils;
 
+@Tag("slow")
 class SettingsIT {
 
     private static World world;

@@ -25,10 +25,12 @@ import java.util.regex.Pattern;
 import javax.net.ssl.SSLHandshakeException;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Google's own library, with the file of the console guide, against a replica that serves TLS. */
+@Tag("slow")
 class GoogleAuthLibraryIT {
 
     private static final World world = World.shared();

@@ -8,10 +8,12 @@ import dev.emm.onboarding.testing.Postgres;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.assertj.core.api.AbstractStringAssert;
 import org.flywaydb.core.Flyway;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.springframework.mock.env.MockEnvironment;
 
 /** The database's line, for users with less than all rights. .ci/infrastructure runs it behind PgBouncer. */
+@Tag("slow")
 class DatabaseCheckIT {
 
     private static final AtomicInteger USERS = new AtomicInteger();

@@ -37,9 +37,11 @@ import org.assertj.core.api.AbstractStringAssert;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Breaks each part in turn. The parts that a test does not name must pass. */
+@Tag("slow")
 class DeploymentCheckIT {
 
     private static final String ISSUER = "spring.security.oauth2.resourceserver.jwt.issuer-uri";

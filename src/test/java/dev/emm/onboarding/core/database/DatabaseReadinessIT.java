@@ -12,6 +12,7 @@ import java.io.IOException;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.boot.test.system.CapturedOutput;
@@ -19,6 +20,7 @@ import org.springframework.boot.test.system.OutputCaptureExtension;
 
 /** What callers, probes and Prometheus see of a replica whose database misbehaves. */
 @ExtendWith(OutputCaptureExtension.class)
+@Tag("slow")
 class DatabaseReadinessIT {
 
     private static LocalPostgres server;

@@ -13,6 +13,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Execution;
 import org.springframework.boot.health.contributor.Health;
@@ -23,6 +24,7 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** The network stops carrying bytes and closes nothing. Recovery is counted in failed statements, not in seconds. */
+@Tag("slow")
 class SilentDatabaseIT {
 
     private static final int POOL_SIZE = 6;

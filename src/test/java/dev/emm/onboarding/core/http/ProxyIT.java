@@ -17,10 +17,12 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.springframework.context.ApplicationContext;
 
 /** The service behind a proxy, which the JVM selects for this world's upstreams alone. */
+@Tag("slow")
 class ProxyIT {
 
     private static final ProxySelector STANDARD = ProxySelector.getDefault();

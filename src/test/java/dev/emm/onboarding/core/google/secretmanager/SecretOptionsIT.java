@@ -12,9 +12,11 @@ import dev.emm.onboarding.testing.World;
 import java.time.Duration;
 import org.assertj.core.groups.Tuple;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Secret Manager as companies run it. Each set-up takes an enterprise through its whole life. */
+@Tag("slow")
 class SecretOptionsIT {
 
     private static final String KEY = "projects/p/locations/%s/keyRings/r/cryptoKeys/k";
