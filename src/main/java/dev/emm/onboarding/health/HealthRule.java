@@ -40,11 +40,11 @@ final class HealthRule {
     /** In an incident Google refuses the master account too, so a reason other than {@code KEY_REJECTED} needs its clear answer. */
     static HealthVerdict ofFailingKey(KeyFacts facts, EnrollmentStatus master) {
         KeyState key = facts.recordedState();
-        if (master.showsEnd(key)) {
-            return HealthVerdict.bad(Health.Reason.UNENROLLED);
-        }
         if (key.isValid() && !facts.record().seenAuthorized()) {
             return HealthVerdict.UNKNOWN;
+        }
+        if (master.showsEnd(key)) {
+            return HealthVerdict.bad(Health.Reason.UNENROLLED);
         }
         return HealthVerdict.bad(
                 key.isValid() && master == EnrollmentStatus.ENROLLED

@@ -63,6 +63,18 @@ abstract class HealthHistories extends Histories {
     }
 
     @Scenario
+    void aValidKeyThatWasNeverAuthorizedIsNotCalledUnenrolledOnTheMastersWordAlone() {
+        Customer customer = world.bound();
+        world.database().sql("UPDATE enterprise SET read_by = NULL, primary_domain = NULL WHERE id = ?", customer.id());
+        customer.behaves(Trait.BOUND_ACCOUNT_READS, false);
+        customer.behaves(Trait.KEYS_API_OPEN, false);
+        customer.behaves(Trait.MASTER_READS_BOUND, false);
+        customer.behaves(Trait.REFUSAL_STATUS, 404);
+
+        assertThat(healthOf(customer)).isEqualTo("UNKNOWN");
+    }
+
+    @Scenario
     void aFailedCheckIsTriedAgainWithNoRequest() {
         Customer customer = world.bound();
         adminUnenrolls(customer);
