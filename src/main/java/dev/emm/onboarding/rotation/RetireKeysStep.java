@@ -13,6 +13,7 @@ import dev.emm.onboarding.core.keys.Proof;
 import dev.emm.onboarding.core.problem.Problem;
 import dev.emm.onboarding.core.problem.ProblemType;
 import dev.emm.onboarding.core.work.Job;
+import dev.emm.onboarding.core.work.Rejections;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.Optional;
@@ -97,7 +98,7 @@ class RetireKeysStep {
                 : listing.currentId() == null && job.isNew(current);
     }
 
-    /** Google also refuses to delete a key twice. */
+    /** Google also refuses to delete a key twice. So if a repeat is refused, the list gets time to catch up. */
     private Mono<Change> delete(Job job, RotationProgress before, KeyListing listing, String keyId) {
         boolean repeat = before.mayHaveDeleted(keyId);
         String stillLive = "The key %s is still live.".formatted(keyId);
@@ -106,9 +107,15 @@ class RetireKeysStep {
                 it -> it.update().withProgress(before),
                 accountKeys.delete(job.id(), listing, keyId),
                 done -> repeat ? STILL_LISTED.advising(stillLive).toError() : run(job, listing.current()),
-                refused -> (repeat && !job.work().isStalled() ? STILL_LISTED : refused.problem())
-                        .advising(stillLive)
-                        .toError());
+                refused -> {
+                    Rejections refusals = before.rejections().plusOne(job.now());
+                    if (!repeat || (job.work().isStalled() && job.isOutOfPatience(refusals))) {
+                        return refused.problem().advising(stillLive).toError();
+                    }
+                    return job.lease()
+                            .commit(job.update().withProgress(before.refused(refusals)))
+                            .then(STILL_LISTED.advising(stillLive).toError());
+                });
     }
 
     /** @param someAreUnlisted which shows nothing if the old key was never found in the list */

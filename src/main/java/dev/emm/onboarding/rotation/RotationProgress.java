@@ -105,6 +105,10 @@ record RotationProgress(
         return new RotationProgress(phase, immediate, null, null, oldKeyId, null, rejections, switched, all, null);
     }
 
+    RotationProgress refused(Rejections soFar) {
+        return new RotationProgress(phase, immediate, null, null, oldKeyId, null, soFar, switched, deleted, null);
+    }
+
     RotationProgress undoing(Problem reason) {
         return new RotationProgress(
                 RotationPhase.UNDO,

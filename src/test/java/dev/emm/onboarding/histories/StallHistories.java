@@ -61,6 +61,19 @@ abstract class StallHistories extends Histories {
     }
 
     @Scenario
+    void anEarlierStallDoesNotCutShortTheWaitForTheListOfKeys() {
+        Customer customer = world.bound();
+        try (var outage = keepsSuffering(customer, UNAVAILABLE, DELETE_KEY)) {
+            customer.async().rotate(true).is(202);
+            awaitStall(customer);
+            customer.behaves(Trait.KEY_LIST_LAG, Duration.ofSeconds(2));
+        }
+
+        customer.isSound().isAtRest();
+        assertThat(customer.events()).doesNotContain("WORK_BLOCKED");
+    }
+
+    @Scenario
     void stalledWorkIsShownListedCountedAndToldOnceAndGoesOnTrying() {
         Customer customer = world.enrolled();
         try (var outage = keepsSuffering(customer, API_DISABLED, CREATE_SECRET)) {
