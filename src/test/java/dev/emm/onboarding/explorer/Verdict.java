@@ -207,7 +207,8 @@ final class Verdict {
     private Stream<KnownKey> adoptable(StoredRecord record) {
         Set<String> rotatedOut = new KeySuccession(record, truth).rotatedOut();
         return Stream.concat(truth.enabledKeys(), newestCopy().stream())
-                .filter(key -> truth.isBoundAndAuthorized(key) && !rotatedOut.contains(key.id()));
+                .filter(key -> truth.isBoundAndAuthorized(key) && !rotatedOut.contains(key.id()))
+                .filter(key -> !(key.type() == IssuedKey.Type.PKCS12 && rotatedOut.contains(KeySuccession.UNKNOWN)));
     }
 
     private Optional<KnownKey> newestCopy() {

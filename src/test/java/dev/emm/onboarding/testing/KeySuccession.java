@@ -16,10 +16,13 @@ public final class KeySuccession {
     /** The service has taken this key by itself, in place of another or of none. */
     record Adoption(StoredRecord.Event event, KnownKey key, boolean wasRotatedOut, boolean undidAnOffboarding) {}
 
+    /** Stands for no key, and for a PKCS#12 key that has no id and whose secret was made again since. */
+    public static final String UNKNOWN = "";
+
     private final Holdings truth;
     private final Set<String> rotatedOut = new HashSet<>();
     private final List<Adoption> adoptions = new ArrayList<>();
-    private String current = "";
+    private String current = UNKNOWN;
     private Instant offboardedAt = Instant.MAX;
 
     public KeySuccession(StoredRecord record, Holdings truth) {
@@ -53,7 +56,7 @@ public final class KeySuccession {
             if (event.type().equals("KEY_IMPORTED") && event.actor().equals("system")) {
                 key.ifPresent(it -> noteAdoption(event, it));
             }
-            current = key.map(KnownKey::id).orElse("");
+            current = key.map(KnownKey::id).orElse(UNKNOWN);
         }
     }
 
