@@ -35,13 +35,14 @@ class ClockCorrection implements PeriodicTask {
 
     // The table clock misses what was written while no replica of this release ran, so waiting work counts as well.
     private static final String WAS_PUT_BACK = """
-            WITH noted AS (UPDATE clock SET seen_at = now() WHERE seen_at < now())
-            SELECT EXISTS (SELECT FROM clock WHERE seen_at > now() + :tolerance)
-                OR EXISTS (SELECT FROM write_quota WHERE next_free_at - :keyPatience > now() + :tolerance)
-                OR EXISTS (
+            UPDATE clock SET seen_at = greatest(seen_at, CASE
+                WHEN EXISTS (SELECT FROM write_quota WHERE next_free_at - :keyPatience > now() + :tolerance)
+                  OR EXISTS (
                     SELECT FROM enterprise
                     WHERE work_status = 'RUNNING' AND greatest(work_due_at, lease_until) > now() + :tolerance
                       AND greatest(updated_at, lease_until - :lease, quiet_until - :quiet) > now() + :tolerance)
+                THEN now() + :tolerance + :lease ELSE now() END)
+            RETURNING seen_at > now() + :tolerance
             """;
 
     // Work keeps the wait that it had left when it was last written.
@@ -107,7 +108,6 @@ class ClockCorrection implements PeriodicTask {
 
     @Override
     public Mono<Boolean> run() {
-
         GenericExecuteSpec question = database.sql(WAS_PUT_BACK)
                 .bind("tolerance", TOLERANCE)
                 .bind("lease", settings.lease())
