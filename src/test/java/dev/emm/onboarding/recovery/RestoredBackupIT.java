@@ -22,10 +22,12 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** One backup, a lost time in which each enterprise does something else, a restore, and {@code recover}. */
+@Tag("slow")
 class RestoredBackupIT {
 
     private static World world;

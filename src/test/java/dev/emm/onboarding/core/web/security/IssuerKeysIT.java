@@ -15,11 +15,13 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import reactor.core.Disposable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** A real issuer over HTTP, and a clock that the test moves. */
+@Tag("slow")
 class IssuerKeysIT {
 
     private static final Duration REFRESH = Duration.ofMinutes(5);
